@@ -1,0 +1,1 @@
+"""The protocol, the ways to reach an engine, and example engines."""

@@ -1,0 +1,1 @@
+"""The rules, and nothing else: a specification that happens to run. Standard library only."""

@@ -1,0 +1,85 @@
+"""Orders, and the book that keeps them in priority order."""
+
+from bisect import insort
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import takewhile
+
+from .prices import Price, Side, beyond
+
+
+@dataclass
+class Seat:
+    """A member's place in the round among simultaneous orders (TSE-GUIDE Q16, Q17)."""
+
+    rank: int
+    units_served: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Order:
+    id: str
+    side: Side
+    type: str
+    price: Price | None
+    """None for a market order."""
+    qty: int
+    """What is still open."""
+    member: str | None = None
+    condition: str | None = None
+    valid_until: date | None = None
+    stop_price: Price | None = None
+    trigger: str = "last"
+    arrival: int = 0
+    """Counts up with each order received, and with each amendment that loses priority."""
+    turn: int = 0
+    """Its place in time priority. Simultaneous orders share a turn."""
+    seat: Seat | None = None
+
+    def accepts(self, price: Price) -> bool:
+        return self.price is None or not beyond(self.side, price, self.price)
+
+    def is_better_than(self, price: Price) -> bool:
+        return self.price is None or beyond(self.side, self.price, price)
+
+
+def priority(order: Order) -> tuple[bool, Price | int, int, int]:
+    """Market orders first (TSE-GUIDE Q4), then by price, then by time (Q14)."""
+    if order.price is None:
+        return (False, 0, order.turn, order.arrival)
+    return (True, -order.price if order.side == "buy" else order.price, order.turn, order.arrival)
+
+
+def total(orders: Iterable[Order]) -> int:
+    return sum(order.qty for order in orders)
+
+
+@dataclass
+class Book:
+    queues: dict[Side, list[Order]] = field(default_factory=lambda: {"buy": [], "sell": []})
+
+    @staticmethod
+    def of(orders: Iterable[Order]) -> "Book":
+        book = Book()
+        for order in sorted(orders, key=priority):
+            book.queues[order.side].append(order)
+        return book
+
+    def orders(self) -> list[Order]:
+        return self.queues["buy"] + self.queues["sell"]
+
+    def add(self, order: Order) -> None:
+        insort(self.queues[order.side], order, key=priority)
+
+    def best_price(self, side: Side) -> Price | None:
+        """The price of the first order; None if there is none, or it is a market order."""
+        queue = self.queues[side]
+        return queue[0].price if queue else None
+
+    def accepting(self, side: Side, price: Price) -> list[Order]:
+        """The orders that would trade at `price`, in priority order."""
+        return list(takewhile(lambda order: order.accepts(price), self.queues[side]))
+
+    def better_than(self, side: Side, price: Price) -> list[Order]:
+        return list(takewhile(lambda order: order.is_better_than(price), self.queues[side]))

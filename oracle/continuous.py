@@ -1,0 +1,56 @@
+"""Zaraba, the continuous trading that both venues share (TSE-GUIDE Q13, Q14; OSE-JGATE 2(1))."""
+
+from .book import Order
+from .market import Market
+from .prices import OPPOSITE, Price
+
+
+def next_price(market: Market, incoming: Order) -> Price | None:
+    """The price of the best opposite order, if the incoming order is open and accepts it."""
+    price = market.book.best_price(OPPOSITE[incoming.side])
+    if price is not None and incoming.qty and incoming.accepts(price):
+        return price
+    return None
+
+
+def trade_with_best(market: Market, incoming: Order, price: Price) -> None:
+    """Trade with the first opposite order, at its price. Partly filled, it keeps its place."""
+    queue = market.book.queues[OPPOSITE[incoming.side]]
+    resting = queue[0]
+    qty = min(incoming.qty, resting.qty)
+    market.tape.cite("core.price-priority")
+    market.tape.cite("core.time-priority")
+    market.tape.cite("core.resting-price")
+    parties: dict[str, str] = {incoming.side: incoming.id, resting.side: resting.id}
+    market.tape.trade("trade", market.symbol, price, qty, parties)
+    market.fill(incoming, qty)
+    market.fill(resting, qty)
+    if resting.qty == 0:
+        queue.remove(resting)
+
+
+def can_fill(market: Market, incoming: Order) -> bool:
+    """Whether the opposite orders that it accepts add up to all of it."""
+    available = 0
+    for resting in market.book.queues[OPPOSITE[incoming.side]]:
+        if (
+            available >= incoming.qty
+            or resting.price is None
+            or not incoming.accepts(resting.price)
+        ):
+            break
+        available += resting.qty
+    return available >= incoming.qty
+
+
+def rest_or_lapse(market: Market, order: Order) -> None:
+    """What is left of an IOC or a market order lapses; of a limit order, it rests."""
+    if order.qty == 0:
+        return
+    if order.condition == "ioc":
+        market.lapse(order, "core.ioc")
+    elif order.price is None:
+        market.lapse(order, "core.market")
+    else:
+        market.tape.cite("core.limit")
+        market.book.add(order)

@@ -1,0 +1,90 @@
+"""Entering, cancelling and amending orders: the steps that every rulebook shares."""
+
+from dataclasses import replace
+
+from .book import Order
+from .market import M, Market, Venue
+from .prices import Price
+
+
+def new(venue: Venue[M], market: M, order: Order) -> None:
+    if order.id in market.live:
+        return market.tape.reject(order.id, "core.unique-id")
+    if rule := malformed(market, order) or venue.refuse_order(market, order):
+        return market.tape.reject(order.id, rule)
+    market.tape.accept(order.id)
+    join_the_back(venue, market, order)
+
+
+def cancel(venue: Venue[M], market: M, id: str) -> None:
+    order = market.live.get(id)
+    if order is None:
+        return market.tape.reject(id, "core.cancel-dead")
+    if rule := venue.refuse_change(market, order, None):
+        return market.tape.reject(id, rule)
+    market.tape.cite("core.cancel")
+    market.tape.accept(id)
+    market.take_out(order)
+    del market.live[id]
+    venue.on_withdrawal(market, order)
+    venue.review(market)
+
+
+def amend(venue: Venue[M], market: M, id: str, price: Price | None, qty: int | None) -> None:
+    """`qty` is the new open quantity. Left out, it stays at what earlier fills have left."""
+    tape = market.tape
+    order = market.live.get(id)
+    if order is None:
+        return tape.reject(id, "core.amend-dead")
+    amended = replace(
+        order,
+        price=order.price if price is None else price,
+        qty=order.qty if qty is None else qty,
+        seat=None,
+    )
+    if rule := malformed(market, amended) or venue.refuse_change(market, order, amended):
+        return tape.reject(id, rule)
+    outcome = effect_on_priority(market, order, amended, names_price=price is not None)
+    if outcome == "rejected":
+        return tape.reject(id, "core.amend-reduce")
+    tape.accept(id)
+    if outcome == "keeps":
+        reduced, order.qty = amended.qty < order.qty, amended.qty
+        if reduced:
+            venue.on_withdrawal(market, order)
+            venue.review(market)
+    else:
+        market.take_out(order)
+        venue.on_withdrawal(market, order)
+        join_the_back(venue, market, amended)
+
+
+def effect_on_priority(market: Market, order: Order, amended: Order, names_price: bool) -> str:
+    """A new price or a larger quantity loses priority; a smaller quantity keeps it."""
+    tape = market.tape
+    if amended.price != order.price:
+        tape.cite("core.amend-price")
+        return "loses"
+    if amended.qty > order.qty:
+        tape.cite("core.amend-increase")
+        return "loses"
+    tape.cite("core.amend-reduce")
+    outcome = tape.reading("amend-reduction" if amended.qty < order.qty else "amend-no-change")
+    if outcome == "keeps" and names_price:
+        return tape.reading("amend-restated-price")
+    return outcome
+
+
+def malformed(market: Market, order: Order) -> str | None:
+    """Whole trading units (TSE-GUIDE Q9), at a price on a tick (Q6)."""
+    if order.qty <= 0 or order.qty % market.lot:
+        return "core.quantity"
+    if order.price is not None and not market.ticks.holds(order.price):
+        return market.tick_rule
+    return None
+
+
+def join_the_back(venue: Venue[M], market: M, order: Order) -> None:
+    order.arrival = order.turn = market.next_arrival()
+    market.live[order.id] = order
+    venue.enter(market, order)

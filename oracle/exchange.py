@@ -1,0 +1,110 @@
+"""The oracle: takes the protocol's requests one at a time and answers each by the rules."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from . import entry, fields
+from .allocation import tiers
+from .auction import auction
+from .fields import BadRequest
+from .market import Market, Venue
+from .prices import SIDES, text
+from .rulebooks import RULEBOOKS
+from .tape import Answer, Message, Split, Tape
+
+LONGEST_CLOCK_STEP = timedelta(days=366)
+NO_SPLIT: Split = {}
+
+
+class Oracle:
+    def __init__(self, readings: Mapping[str, str] | None = None) -> None:
+        self.tape = Tape("price-time", readings or {})
+        self.venue: Venue[Any] | None = None
+        self.markets: dict[str, Any] = {}
+
+    def answer(self, request: Message, split: Split = NO_SPLIT) -> Answer:
+        """`split` is how the engine divided each member's fills, which the oracle then follows."""
+        tape = self.tape
+        tape.answer, tape.split = Answer({"events": []}, []), split
+        op = request.get("op")
+        if op == "reset":
+            self._reset(request)
+        elif op == "auction":
+            rulebook = fields.one_of(request, "rulebook", RULEBOOKS)
+            auction(
+                request,
+                Tape(rulebook, tape.readings, tape.consulted, answer=tape.answer, split=split),
+            )
+        elif self.venue is None:
+            raise BadRequest(f"{op!r:.40} cannot come before a reset")
+        elif op in ("new", "cancel", "amend"):
+            self._order_entry(self.venue, op, request)
+        elif op == "book":
+            self._book(fields.named(request, "symbol", self.markets))
+        elif op == "clock":
+            self._clock(self.venue, fields.moment(request, "time"))
+        elif isinstance(op, str) and op in self.venue.ops:
+            self.venue.ops[op](self.markets, request, tape)
+        else:
+            raise BadRequest(f"{tape.rulebook} has no op {op!r:.40}")
+        return tape.answer
+
+    def _reset(self, request: Message) -> None:
+        self.venue = None
+        rulebook = fields.named(request, "rulebook", RULEBOOKS)
+        if rulebook.venue is None:
+            raise BadRequest(f"{rulebook.id} has only the auction op")
+        self.tape.rulebook = rulebook.id
+        if rulebook.venue.clockwork:
+            self.tape.now = fields.moment(request, "time")
+        instruments = fields.objects(request, "instruments")
+        self.markets = rulebook.venue.list_instruments(rulebook.era, instruments, self.tape)
+        if not instruments or len(self.markets) < len(instruments):
+            raise BadRequest("'instruments' must list one or more, each with its own symbol")
+        self.venue = rulebook.venue
+
+    def _order_entry(self, venue: Venue[Any], op: str, request: Message) -> None:
+        id = fields.string(request, "id")
+        market = self.markets.get(fields.string(request, "symbol"))
+        if len(self.markets) > 1:
+            self.tape.cite("core.symbols")
+        if market is None:
+            self.tape.reject(id, "core.symbols")
+        elif op == "new":
+            entry.new(venue, market, fields.order(request))
+        elif op == "cancel":
+            entry.cancel(venue, market, id)
+        else:
+            price = None if request.get("price") is None else fields.decimal(request, "price")
+            qty = None if request.get("qty") is None else fields.integer(request, "qty")
+            entry.amend(venue, market, id, price, qty)
+
+    def _book(self, market: Market) -> None:
+        """Entries that share a `group` are simultaneous, and may be listed in any order."""
+        self.tape.cite("core.book")
+        book = self.tape.answer.expect = {side: [] for side in SIDES}
+        for side in SIDES:
+            for group, tier in enumerate(tiers(market.book.queues[side])):
+                for order in tier:
+                    price = None if order.price is None else text(order.price)
+                    row: Message = {"id": order.id, "price": price, "qty": order.qty}
+                    book[side].append(row if len(tier) == 1 else row | {"group": group})
+
+    def _clock(self, venue: Venue[Any], until: datetime) -> None:
+        tape, clockwork = self.tape, venue.clockwork
+        if clockwork is None:
+            raise BadRequest(f"{tape.rulebook} has no clock")
+        if not tape.now <= until <= tape.now + LONGEST_CLOCK_STEP:
+            raise BadRequest(f"'time' must be from {tape.now.isoformat()} to a year later")
+        tape.clock_is_moving = True
+        while True:
+            market = min(self.markets.values(), key=clockwork.next_due)
+            if clockwork.next_due(market) > until:
+                break
+            tape.now = clockwork.next_due(market)
+            clockwork.run_due(market)
+        tape.now, tape.clock_is_moving = until, False
+        if not tape.answer.rules:
+            for market in self.markets.values():
+                clockwork.cite_waiting(market)

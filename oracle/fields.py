@@ -1,0 +1,125 @@
+"""Reading the fields of a request."""
+
+import re
+from collections.abc import Collection, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from .book import Order
+from .prices import SIDES, Price
+from .tape import Message
+
+# Short enough that every sum and percentage of prices is exact in Decimal's 28 digits.
+DECIMAL = re.compile(r"-?[0-9]{1,14}(\.[0-9]{1,8}0{0,20})?")
+LARGEST_QUANTITY = 2**63 - 1
+
+T = TypeVar("T")
+
+
+class BadRequest(ValueError):
+    """The request is not one that the protocol allows."""
+
+
+def _bad(message: Message, key: str, wanted: str) -> BadRequest:
+    found = f"not {message[key]!r:.60}" if key in message else "but is missing"
+    return BadRequest(f"'{key}' must be {wanted}, {found}")
+
+
+def string(message: Message, key: str) -> str:
+    value = message.get(key)
+    if not isinstance(value, str):
+        raise _bad(message, key, "a string")
+    return value
+
+
+def one_of(message: Message, key: str, choices: Collection[T]) -> T:
+    value: Any = message.get(key)
+    if not isinstance(value, str) or value not in choices:
+        raise _bad(message, key, "one of " + ", ".join(map(str, choices)))
+    return value  # type: ignore[return-value]
+
+
+def named(message: Message, key: str, choices: Mapping[str, T]) -> T:
+    return choices[one_of(message, key, choices)]
+
+
+def integer(message: Message, key: str) -> int:
+    value = message.get(key)
+    if type(value) is not int or abs(value) > LARGEST_QUANTITY:
+        raise _bad(message, key, "an integer below 2^63")
+    return value
+
+
+def count(message: Message, key: str, largest: int = LARGEST_QUANTITY) -> int:
+    if not 0 < integer(message, key) <= largest:
+        raise _bad(message, key, f"from 1 to {largest}")
+    return integer(message, key)
+
+
+def decimal(message: Message, key: str) -> Price:
+    value = str(message.get(key))
+    if not DECIMAL.fullmatch(value):
+        raise _bad(message, key, "a decimal of up to 14 digits and 8 places")
+    return Decimal(value)
+
+
+def positive(message: Message, key: str) -> Price:
+    if decimal(message, key) <= 0:
+        raise _bad(message, key, "above zero")
+    return decimal(message, key)
+
+
+def optional_price(message: Message, key: str) -> Price | None:
+    return None if message.get(key) is None else positive(message, key)
+
+
+def moment(message: Message, key: str) -> datetime:
+    try:
+        value = datetime.fromisoformat(string(message, key))
+    except ValueError:
+        raise _bad(message, key, "a time such as 2024-11-05T09:00:00") from None
+    if value.tzinfo is not None or not 1900 < value.year < 3000:
+        raise _bad(message, key, "Japan time with no offset, in the years 1901 to 2999")
+    return value
+
+
+def day(message: Message, key: str) -> date:
+    return moment(message, key).date()
+
+
+def one_object(message: Message, key: str) -> Message:
+    value = message.get(key)
+    if not isinstance(value, dict):
+        raise _bad(message, key, "an object")
+    return value
+
+
+def objects(message: Message, key: str) -> list[Message]:
+    value = message.get(key)
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise _bad(message, key, "a list of objects")
+    return value
+
+
+def order(message: Message) -> Order:
+    kind = string(message, "type")
+    priced = kind == "limit" or (kind == "stop" and message.get("price") is not None)
+    new = Order(
+        string(message, "id"),
+        one_of(message, "side", SIDES),
+        kind,
+        decimal(message, "price") if priced else None,
+        integer(message, "qty"),
+    )
+    if message.get("member") is not None:
+        new.member = string(message, "member")
+    if message.get("condition") is not None:
+        new.condition = string(message, "condition")
+    if message.get("valid_until") is not None:
+        new.valid_until = day(message, "valid_until")
+    if kind == "stop":
+        new.stop_price = decimal(message, "stop_price")
+        if "trigger" in message:
+            new.trigger = one_of(message, "trigger", ("last", "bid", "offer"))
+    return new

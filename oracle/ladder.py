@@ -1,0 +1,105 @@
+"""The cumulative quantities that every Itayose is decided from, and the record of a decision."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from .book import Book, total
+from .prices import SIDES, Band, Price, Ticks
+from .tape import Tape
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    price: Price
+    sell_here: int
+    buy_here: int
+    sell: int
+    """All that would sell at this price: market orders, and limits at or below it."""
+    buy: int
+
+    @property
+    def volume(self) -> int:
+        return min(self.sell, self.buy)
+
+    @property
+    def sell_surplus(self) -> int:
+        """Negative for a surplus of buyers."""
+        return self.sell - self.buy
+
+    @property
+    def fills_better_orders(self) -> bool:
+        """Whether every market order, and every order priced better than this, would fill."""
+        return max(self.sell - self.sell_here, self.buy - self.buy_here) <= self.volume
+
+
+def limit_prices(book: Book) -> set[Price]:
+    return {order.price for order in book.orders() if order.price is not None}
+
+
+def ladder(book: Book, other_prices: Iterable[Price] = ()) -> list[Level]:
+    """A level for each limit price and each of `other_prices`, lowest first."""
+    at: dict[str, Counter[Price | None]] = {side: Counter() for side in SIDES}
+    for order in book.orders():
+        at[order.side][order.price] += order.qty
+    sell, buy = at["sell"][None], total(book.queues["buy"])
+    levels = []
+    for price in sorted(limit_prices(book).union(other_prices)):
+        sell += at["sell"][price]
+        levels.append(Level(price, at["sell"][price], at["buy"][price], sell, buy))
+        buy -= at["buy"][price]
+    return levels
+
+
+@dataclass(frozen=True)
+class Narrowing:
+    rule: str
+    kept: list[Level]
+    removed: list[Level]
+
+
+@dataclass
+class Decision:
+    """The candidate prices of one Itayose, and which condition removed which."""
+
+    centre: Price
+    ladder: list[Level]
+    market_sell: int
+    market_buy: int
+    narrowings: list[Narrowing] = field(default_factory=list)
+    price: Price | None = None
+
+    @staticmethod
+    def begin(book: Book, centre: Price, other_prices: Iterable[Price] = ()) -> "Decision":
+        market = {side: total(o for o in book.queues[side] if o.price is None) for side in SIDES}
+        return Decision(centre, ladder(book, other_prices), market["sell"], market["buy"])
+
+    @property
+    def candidates(self) -> list[Level]:
+        return self.narrowings[-1].kept if self.narrowings else self.ladder
+
+    def keep(self, rule: str, test: Callable[[Level], bool]) -> None:
+        kept = [level for level in self.candidates if test(level)]
+        removed = [level for level in self.candidates if not test(level)]
+        self.narrowings.append(Narrowing(rule, kept, removed))
+
+    def take_nearest_centre(self, rule: str, ticks: Ticks, tape: Tape) -> None:
+        """Take the tick nearest the centre, from the lowest candidate to the highest."""
+        span = Band(self.candidates[0].price, self.candidates[-1].price)
+        near = ticks.nearest(self.centre)
+        self.price = tape.choose(
+            "off-tick-centre", {"higher": span.nearest(near.high), "lower": span.nearest(near.low)}
+        )
+        self.keep(rule, lambda level: level.price == self.price)
+
+    def record(self, tape: Tape) -> "Decision":
+        """Cite the first condition and each later one that removed a price."""
+        tape.answer.decision = self
+        for narrowing in self.narrowings:
+            if narrowing.removed or narrowing is self.narrowings[0]:
+                tape.cite(narrowing.rule)
+        return self
+
+
+PriceRule = Callable[[Book, Price, Ticks, Band, Tape], Decision]
+"""Decides an Itayose from the book, the centre price, the ticks and the price limits."""

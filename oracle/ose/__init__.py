@@ -1,0 +1,1 @@
+"""Osaka derivatives: OSE-JGATE, OSE-NOTICE and OSE-MERGER."""

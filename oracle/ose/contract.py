@@ -1,0 +1,81 @@
+"""The state of one Osaka contract."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from ..market import Market
+from ..prices import ANY_PRICE, UNBOUNDED, Band, Price, Side
+from ..schedule import Schedule
+from .eras import Era, Trigger
+from .terms import Bases, DcbBand, Product
+
+
+@dataclass(frozen=True)
+class Halt:
+    cause: str
+    """`dcb`, `opening` (the DCB, at an opening) or `breaker`."""
+    until: datetime
+    widens: tuple[Side, ...] = ()
+    """The limits still to be widened when it ends."""
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The circuit breaker's wait."""
+
+    trigger: Trigger
+    until: datetime
+
+
+@dataclass(frozen=True)
+class Leg:
+    contract: "Contract"
+    side: Side
+    """What the buyer of the strategy does in this leg."""
+
+
+@dataclass(eq=False, kw_only=True)
+class Contract(Market):
+    era: Era
+    product: Product
+    schedule: Schedule
+    bases: Bases
+    dcb_reference: Price
+    last: Price | None = None
+    """This trading day's last trade."""
+    best_prices: tuple[Price | None, Price | None] = (None, None)
+    """The best bid and offer when the midpoint was last looked at."""
+    widenings: dict[Side, int] = field(default_factory=lambda: {"buy": 0, "sell": 0})
+    halt: Halt | None = None
+    watches: dict[Side, Watch] = field(default_factory=dict)
+    underlying_unit: int = 100
+    """For a securities option, the trading unit of the security."""
+    is_central: bool = False
+    breaker_halt: timedelta | None = None
+    family: list["Contract"] = field(default_factory=list)
+    """Every contract and strategy on the same underlying, this one too."""
+    legs: tuple[Leg, ...] = ()
+
+    def limit_width(self, side: Side) -> Decimal | None:
+        return self.product.limit and self.product.limit(self.bases, self.widenings[side])
+
+    @property
+    def limits(self) -> Band:
+        """The ticks within each side's width of the base price (OSE-MERGER 1(5))."""
+        if self.legs:
+            return ANY_PRICE
+        down, up = self.limit_width("sell"), self.limit_width("buy")
+        if down is None or up is None:
+            return Band(self.ticks.smallest, UNBOUNDED)
+        return self.ticks.inside(self.bases.base - down, self.bases.base + up)
+
+    def band(self, dcb: DcbBand | None, reference: Price) -> Band:
+        return dcb(reference, self.ticks, self.bases, self.tape) if dcb else ANY_PRICE
+
+    def record_trade(self, price: Price) -> None:
+        self.last = self.dcb_reference = price
+
+    def set_halt(self, halt: Halt | None) -> None:
+        self.halt = halt
+        self.announce("halted" if halt else self.schedule.last.phase)

@@ -1,0 +1,47 @@
+"""Osaka's Itayose since J-GATE (OSE-JGATE 2(2), OSE-NOTICE matching (2))."""
+
+from ..book import Book
+from ..ladder import Decision, limit_prices
+from ..prices import Band, Price, Ticks
+from ..tape import Tape
+
+
+def on_limit_prices(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
+    """Condition 1 as the documents give it: prices that hold a limit order, and that cross."""
+    decision = Decision.begin(book, centre)
+    decision.keep("ose.condition-1", lambda level: level.volume > 0)
+    return narrow(decision, ticks, tape).record(tape)
+
+
+def on_every_tick(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
+    """The later condition 1: every tick from one below the lowest limit order to one above the
+    highest (JPX, trading methods). Nothing changes between limit prices, so the two ends of each
+    gap stand for all of it."""
+    neighbours = [
+        step(price) for price in limit_prices(book) for step in (ticks.below, ticks.above)
+    ]
+    decision = Decision.begin(book, centre, [p for p in neighbours if p > 0 and p in limits])
+    decision.keep("ose.condition-1-every-tick", lambda level: level.volume > 0)
+    return narrow(decision, ticks, tape).record(tape)
+
+
+def narrow(decision: Decision, ticks: Ticks, tape: Tape) -> Decision:
+    """Conditions 2 to 5, in turn."""
+    if not decision.candidates:
+        return decision
+    largest = max(level.volume for level in decision.candidates)
+    decision.keep("ose.condition-2", lambda level: level.volume == largest)
+    smallest = min(abs(level.sell_surplus) for level in decision.candidates)
+    decision.keep("ose.condition-3", lambda level: abs(level.sell_surplus) == smallest)
+    if all(level.sell_surplus > 0 for level in decision.candidates):
+        decision.price = decision.candidates[0].price
+    elif all(level.sell_surplus < 0 for level in decision.candidates):
+        decision.price = decision.candidates[-1].price
+    else:
+        # What this leaves is the highest buy surplus and the lowest sell surplus, which is how
+        # JPX's later wording puts it.
+        decision.keep("ose.condition-5-exclusion", lambda level: level.fills_better_orders)
+        decision.take_nearest_centre("ose.condition-5", ticks, tape)
+        return decision
+    decision.keep("ose.condition-4", lambda level: level.price == decision.price)
+    return decision

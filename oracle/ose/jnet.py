@@ -1,0 +1,55 @@
+"""J-NET trades: agreed away from the auction, and checked by the exchange (OSE-MERGER 1(9))."""
+
+from decimal import Decimal
+
+from ..prices import Price
+from .contract import Contract
+from .terms import JNet, underlying_price
+
+
+def refusal(contract: Contract, price: Price, qty: int) -> str | None:
+    """The rule that refuses one leg. An accepted trade touches neither book nor prices."""
+    tape, terms = contract.tape, contract.product.jnet
+    if contract.halt and contract.halt.cause == "breaker":
+        return "ose.jnet-halt"
+    if terms is None:
+        tape.leave_uncompared()
+        return None
+    if not is_open(contract, terms):
+        return "ose.jnet-hours"
+    if qty <= 0 or not is_on_tick(contract, terms, price):
+        return "ose.jnet-units"
+    bases = contract.bases
+    centre = contract.dcb_reference
+    if terms.around_theoretical:
+        centre = bases.theoretical or bases.base
+    width = (underlying_price(bases) if terms.of_underlying else bases.base) * terms.percent / 100
+    tape.cite("ose.jnet-range")
+    if not terms.around_theoretical and (contract.halt or is_between_trading_days(contract)):
+        tape.leave_uncompared()
+    return None if price > 0 and abs(price - centre) <= width else "ose.jnet-range"
+
+
+def is_between_trading_days(contract: Contract) -> bool:
+    bell = contract.schedule.last
+    return (bell.phase, bell.session.name) == ("closed", "day")
+
+
+def is_open(contract: Contract, terms: JNet) -> bool:
+    now = contract.tape.now.time().isoformat()
+    if any(now == f"{end}:00" for _, end in terms.hours):
+        contract.tape.leave_uncompared()
+    return any(
+        start <= now < end if start < end else not end <= now < start for start, end in terms.hours
+    )
+
+
+def is_on_tick(contract: Contract, terms: JNet, price: Price) -> bool:
+    """Where the text gives no J-NET tick, only a price on the auction's ticks is sure (1(9)b)."""
+    if contract.underlying_unit == 1 and contract.product.underlying == "security":
+        return price % Decimal(1) == 0
+    if terms.tick is not None:
+        return price % terms.tick == 0
+    if not contract.ticks.holds(price):
+        contract.tape.leave_uncompared()
+    return True

@@ -1,0 +1,99 @@
+"""Which orders Osaka takes in which phase, and where each goes."""
+
+from datetime import timedelta
+
+from ..book import Order
+from . import breaker, strategies, zaraba
+from .contract import Contract
+
+NO_CANCEL_BELLS = (("continuous", "day"), ("continuous", "night"), ("closed", "night"))
+NO_CANCEL_TIME = timedelta(minutes=1)
+
+
+def refuse_order(contract: Contract, order: Order) -> str | None:
+    tape = contract.tape
+    if order.type not in contract.era.order_types or order.condition not in (None, "ioc", "fok"):
+        return "ose.order-types"
+    if contract.phase == "closed":
+        return "ose.hours"
+    if order.price is None and order.type != "market-to-limit":
+        if not contract.product.takes_market_orders:
+            return "ose.no-market-orders"
+        if order.condition is None and tape.reading("market-fas") == "rejected":
+            return "ose.market-condition"
+    if order.stop_price is not None and not contract.ticks.holds(order.stop_price):
+        return "ose.tick"
+    note_undefined_orders(contract, order)
+    if contract.phase != "continuous":
+        if order.type == "stop":
+            if tape.reading("stop-before-auction") == "rejected":
+                return "ose.before-auction"
+        elif order.type == "market-to-limit" or order.condition == "fok":
+            return "ose.before-auction"
+    return refuse_price(contract, order)
+
+
+def note_undefined_orders(contract: Contract, order: Order) -> None:
+    tape, bell = contract.tape, contract.schedule.last
+    if contract.legs and (contract.phase != "continuous" or order.type != "limit"):
+        tape.leave_undefined("a strategy order is other than a limit order in Zaraba")
+    if order.stop_price is not None and order.stop_price not in contract.limits:
+        tape.leave_undefined("a stop price lies beyond the limits")
+    if order.valid_until is not None:
+        evening = bell.session.name == "night" and tape.now.strftime("%H:%M") >= bell.session.orders
+        first_valid = tape.now.date() + timedelta(days=evening)
+        if order.valid_until < first_valid or order.condition or order.type != "limit":
+            tape.leave_undefined("a dated order is past its date, or is not a plain limit order")
+
+
+def refuse_price(contract: Contract, order: Order) -> str | None:
+    """No order is taken beyond the limits as they now stand (OSE-NOTICE breaker)."""
+    if order.price is None:
+        return None
+    limits = contract.limits
+    widened = breaker.is_in_widened_range(contract, order.price)
+    rule = "ose.limit-widening" if widened else "ose.price-limit"
+    if order.price not in limits:
+        return rule
+    if widened or order.price in (limits.low, limits.high):
+        contract.tape.cite(rule)
+    return None
+
+
+def refuse_change(contract: Contract, order: Order, amended: Order | None) -> str | None:
+    if contract.phase == "closed":
+        return "ose.hours"
+    bell = contract.schedule.next
+    if (
+        contract.product.has_no_cancel_minutes
+        and (bell.phase, bell.session.name) in NO_CANCEL_BELLS
+    ):
+        if bell.time - contract.tape.now <= NO_CANCEL_TIME:
+            return "ose.no-cancel-minute"
+    if amended is None:
+        return None
+    if order.type == "stop" or (contract.legs and contract.phase != "continuous"):
+        contract.tape.leave_undefined(
+            "a waiting stop order, or a strategy outside Zaraba, is amended"
+        )
+    if order.price is None and amended.price is not None:
+        return "ose.amend-type"
+    return refuse_price(contract, amended)
+
+
+def enter(contract: Contract, order: Order) -> None:
+    prices = []
+    if order.type == "stop":
+        contract.tape.cite("ose.stop")
+        contract.aside.append(order)
+    elif contract.phase == "continuous":
+        prices = zaraba.match(contract, order)
+    else:
+        contract.tape.cite("ose.orders-gather")
+        contract.book.add(order)
+    zaraba.follow_up(contract, prices)
+    strategies.note_implied_matching(contract)
+
+
+def review(contract: Contract) -> None:
+    zaraba.follow_up(contract, [])

@@ -1,0 +1,132 @@
+"""The terms that make up a product, and the few kinds of price limit and DCB band."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+
+from ..prices import Band, Price, Rows, Ticks, look_up
+from ..schedule import Session
+from ..tape import Tape
+
+
+@dataclass(frozen=True)
+class Bases:
+    """The figures that a contract's widths are worked out from."""
+
+    base: Price
+    """The day's base price."""
+    limit_base: Price | None
+    underlying: Price | None
+    theoretical: Price | None
+
+
+LimitWidth = Callable[[Bases, int], Decimal | None]
+"""The width after so many widenings; None if the limit does not widen that often."""
+
+DcbBand = Callable[[Price, Ticks, Bases, Tape], Band]
+"""The band around a reference price."""
+
+
+def stages(*widths: Decimal | int, then_by: Decimal | None = None) -> LimitWidth:
+    """Fixed widths, and with `then_by`, that much more each time without end."""
+
+    def width(bases: Bases, stage: int) -> Decimal | None:
+        if stage < len(widths):
+            return Decimal(widths[stage])
+        return None if then_by is None else widths[-1] + then_by * (stage - len(widths) + 1)
+
+    return width
+
+
+def percent_of_limit_base(*percents: Decimal | int) -> LimitWidth:
+    def width(bases: Bases, stage: int) -> Decimal | None:
+        percent = stages(*percents)(bases, stage)
+        return percent and (bases.limit_base or bases.base) * percent / 100
+
+    return width
+
+
+def percent_by_premium(table: Rows) -> LimitWidth:
+    """A cheaper option has a smaller percentage, and each widening adds three points."""
+
+    def width(bases: Bases, stage: int) -> Decimal | None:
+        normal = look_up(table, bases.base)
+        return percent_of_limit_base(normal, normal + 3, normal + 6)(bases, stage)
+
+    return width
+
+
+def quarter_of_underlying(bases: Bases, stage: int) -> Decimal | None:
+    return underlying_price(bases) / 4 if stage == 0 else None
+
+
+def underlying_price(bases: Bases) -> Price:
+    return bases.underlying or bases.limit_base or bases.base
+
+
+def plus_minus(width: Decimal | int | str) -> DcbBand:
+    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+        return ticks.inside(reference - Decimal(width), reference + Decimal(width))
+
+    return band
+
+
+def plus_minus_percent(percent: str) -> DcbBand:
+    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+        return plus_minus(reference * Decimal(percent) / 100)(reference, ticks, bases, tape)
+
+    return band
+
+
+def by_underlying(table: Rows) -> DcbBand:
+    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+        return plus_minus(look_up(table, underlying_price(bases)))(reference, ticks, bases, tape)
+
+    return band
+
+
+def ten_ticks(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+    low, high = ticks.ceiling(reference), ticks.floor(reference)
+    for _ in range(10):
+        low, high = ticks.below(low), ticks.above(high)
+    by_size = plus_minus(10 * ticks.size(reference))(reference, ticks, bases, tape)
+    return tape.choose("dcb-ticks", {"real": ticks.inside(low, high), "reference-size": by_size})
+
+
+@dataclass(frozen=True)
+class JNet:
+    """A product's terms for trades away from the auction (OSE-MERGER 1(9))."""
+
+    hours: tuple[tuple[str, str], ...]
+    percent: Decimal
+    of_underlying: bool = False
+    """Whether the percentage is of the underlying's price, and not the contract's own base."""
+    around_theoretical: bool = False
+    """Whether the range is centred on the theoretical price, and not the DCB reference."""
+    tick: Decimal | None = None
+    """None where the text does not give it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Product:
+    underlying: str
+    kind: str
+    """`future`, `mini`, `option` or `strategy`."""
+    sessions: tuple[Session, ...]
+    ticks: Ticks | None
+    limit: LimitWidth | None
+    dcb: DcbBand | None
+    dcb_opening: DcbBand | None = None
+    dcb_closing: DcbBand | None = None
+    """None where it is the same as in Zaraba."""
+    dcb_reference: str = "last"
+    dcb_halt: timedelta = timedelta(seconds=30)
+    takes_market_orders: bool = True
+    is_bond: bool = False
+    has_no_cancel_minutes: bool = False
+    implied: bool = True
+    """Whether strategies may, for all the text says, match against orders in their legs."""
+    jnet: JNet | None = None
+    given: tuple[str, ...] = ()
+    """Instrument fields for terms that no source fixes. The suite always sends these."""

@@ -1,0 +1,68 @@
+"""The bells of a business day. Every Monday to Friday is one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from .tape import Tape
+
+FRIDAY = 4
+DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Session:
+    name: str
+    """`morning`, `day` (the afternoon, where there is a morning) or `night`."""
+    orders: str
+    """When orders are first accepted. A time earlier than this one is after midnight."""
+    open: str
+    pre_close: str | None
+    close: str
+
+
+@dataclass(frozen=True)
+class Bell:
+    time: datetime
+    phase: str
+    """The phase that it begins."""
+    session: Session
+
+
+def bells_of(sessions: tuple[Session, ...], day: date) -> Iterator[Bell]:
+    for session in sessions:
+        times = (session.orders, session.open, session.pre_close, session.close)
+        for phase, at in zip(("pre-open", "continuous", "pre-close", "closed"), times, strict=True):
+            if at is not None:
+                on = day + DAY if at < session.orders else day
+                yield Bell(datetime.combine(on, time.fromisoformat(at)), phase, session)
+
+
+def bells_from(sessions: tuple[Session, ...], day: date) -> Iterator[Bell]:
+    while True:
+        if day.weekday() <= FRIDAY:
+            yield from bells_of(sessions, day)
+        day += DAY
+
+
+class Schedule:
+    """The bell that rang last and the one that rings next."""
+
+    def __init__(self, sessions: tuple[Session, ...], now: datetime) -> None:
+        self._bells = bells_from(sessions, now.date() - 4 * DAY)
+        self.last = self.next = next(self._bells)
+        while self.next.time <= now:
+            self.ring()
+
+    def ring(self) -> Bell:
+        self.last, self.next = self.next, next(self._bells)
+        return self.last
+
+    def next_due(self, *timers: datetime | None) -> datetime:
+        return min([self.next.time, *filter(None, timers)])
+
+    def lets_run(self, timer: datetime | None, tape: Tape) -> bool:
+        """Whether `timer` is due now, and ahead of the bell."""
+        if timer != tape.now:
+            return False
+        return timer < self.next.time or tape.reading("timer-at-bell") == "runs"

@@ -1,0 +1,87 @@
+"""What the oracle says in answer to a request, and the rules and readings it relied on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .open_points import OPEN_POINTS
+from .prices import Price, text
+
+if TYPE_CHECKING:
+    from .ladder import Decision
+
+Message = dict[str, Any]
+Split = Mapping[tuple[str, Price | None, datetime | None], int]
+"""How much each order traded at a price and time, by an engine's account."""
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Answer:
+    expect: Message
+    """The reply, in the form that vectors store: an auction's trades are one `cross` event."""
+    rules: list[str]
+    """The ledger's rules that were applied, in order."""
+    needs: tuple[str, ...] = ()
+    """Features that the request turned out to call on."""
+    compared: bool = True
+    """False when the text does not fix this reply, though it leaves the market unchanged."""
+    undefined: str | None = None
+    """Why the text fixes nothing from here to the end of the scenario."""
+    decision: "Decision | None" = None
+    """The last Itayose that was tried."""
+
+
+@dataclass
+class Tape:
+    rulebook: str
+    readings: Mapping[str, str]
+    consulted: dict[str, str] = field(default_factory=dict)
+    """Each open point that has mattered so far, with the reading taken."""
+    now: datetime = datetime.min
+    clock_is_moving: bool = False
+    split: Split = field(default_factory=dict)
+    answer: Answer = field(default_factory=lambda: Answer({"events": []}, []))
+
+    def cite(self, rule: str) -> None:
+        self.answer.rules.append(rule)
+
+    def need(self, feature: str) -> None:
+        self.answer.needs += (feature,)
+
+    def leave_uncompared(self) -> None:
+        self.answer.compared = False
+
+    def leave_undefined(self, reason: str) -> None:
+        self.answer.undefined = reason
+
+    def reading(self, point: str) -> str:
+        """The reading in force. Outside the rulebooks where a point is open, its default."""
+        if self.rulebook not in OPEN_POINTS[point].rulebooks:
+            return OPEN_POINTS[point].default
+        reading = self.consulted[point] = self.readings.get(point, OPEN_POINTS[point].default)
+        return reading
+
+    def choose(self, point: str, outcomes: Mapping[str, T]) -> T:
+        """The outcome under the reading in force. No reading is needed where all agree."""
+        first, *others = outcomes.values()
+        if all(other == first for other in others):
+            return first
+        return outcomes[self.reading(point)]
+
+    def emit(self, event: Message) -> None:
+        if self.clock_is_moving:
+            event["time"] = self.now.isoformat()
+        self.answer.expect["events"].append(event)
+
+    def accept(self, id: str) -> None:
+        self.emit({"event": "accepted", "id": id})
+
+    def reject(self, id: str, rule: str) -> None:
+        self.cite(rule)
+        self.emit({"event": "rejected", "id": id, "reason": rule})
+
+    def trade(self, kind: str, symbol: str, price: Price, qty: int, parties: Message) -> None:
+        self.emit({"event": kind, "symbol": symbol, "price": text(price), "qty": qty, **parties})

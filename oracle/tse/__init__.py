@@ -1,0 +1,1 @@
+"""Tokyo equities: TSE-GUIDE and TSE-REVISION."""

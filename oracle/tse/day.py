@@ -1,0 +1,165 @@
+"""The Tokyo day: its bells, its halts and the step to the next (TSE-GUIDE Q3, Q8, Q30, Q32)."""
+
+from datetime import datetime, timedelta
+
+from ..prices import SIDES, Side
+from . import close, quotes
+from .bands import ONE_YEN, order_limits
+from .display import remove_quote, show_quote, withdraw_quote
+from .stock import Stock
+
+HALT_AFTER_DISCLOSURE = timedelta(minutes=15)
+
+
+def next_due(stock: Stock) -> datetime:
+    return stock.schedule.next_due(stock.quote.due if stock.quote else None, stock.resumes_at)
+
+
+def run_due(stock: Stock) -> None:
+    if stock.quote and stock.schedule.lets_run(stock.quote.due, stock.tape):
+        quotes.run_timer(stock, stock.quote)
+    elif stock.resumes_at == stock.tape.now:
+        resume(stock)
+    else:
+        ring_bell(stock)
+
+
+def cite_waiting(stock: Stock) -> None:
+    stock.tape.cite("tse.hours")
+    if stock.quote and stock.quote.due:
+        special = stock.quote.kind == "special"
+        stock.tape.cite("tse.quote-renewal" if special else "tse.sequential-expiry")
+    if stock.resumes_at:
+        stock.tape.cite("tse.halt-resumes")
+
+
+def announce_phase(stock: Stock) -> None:
+    phase = stock.schedule.last.phase
+    stock.announce("halted" if stock.halted and phase in ("continuous", "pre-close") else phase)
+
+
+def ring_bell(stock: Stock) -> None:
+    bell = stock.schedule.ring()
+    stock.tape.cite("tse.hours")
+    morning = bell.session.name == "morning"
+    if bell.phase == "closed":
+        end_morning(stock) if morning else end_day(stock)
+    announce_phase(stock)
+    if bell.phase == "pre-open":
+        if morning and not stock.first_day:
+            begin_day(stock)
+        stock.opened = False
+        stock.gather_simultaneous_orders()
+    elif bell.phase == "continuous":
+        open_session(stock)
+    elif bell.phase == "pre-close":
+        stock.tape.cite("tse.pre-closing")
+        close.bring_in_closing_orders(stock, simultaneous=True)
+        if stock.quote:
+            stock.quote.due = None
+
+
+def open_session(stock: Stock) -> None:
+    quote, stock.lunch_quote = stock.lunch_quote, None
+    if quote and not stock.halted and stock.tape.reading("lunch-quote") == "resumes":
+        show_quote(stock, "special", quote.side, quote.price)
+    quotes.review(stock)
+
+
+def end_morning(stock: Stock) -> None:
+    """On-close orders end here; on-open orders that saw no opening price carry over (Q5)."""
+    close.bring_in_closing_orders(stock, simultaneous=False)
+    if not stock.halted:
+        close.morning_close(stock)
+    stock.lapse_waiting(stock.with_condition("on-close"), "tse.on-close")
+    stock.lapse_waiting(stock.with_condition("funari"), "tse.funari")
+    if stock.with_condition("on-open"):
+        stock.tape.cite("tse.on-open")
+    stock.lunch_quote = stock.quote
+    withdraw_quote(stock)
+    stock.gather_simultaneous_orders()
+
+
+def end_day(stock: Stock) -> None:
+    if stock.schedule.last.session.pre_close is None:
+        close.bring_in_closing_orders(stock, simultaneous=False)
+    traded_before_close, unpriced = bool(stock.traded_at), stock.listing is not None
+    if not stock.halted:
+        close.afternoon_close(stock)
+    if unpriced and stock.traded_at:
+        stock.tape.leave_undefined("a new listing takes its first price at the close")
+    note_pinned_day(stock, None if traded_before_close or unpriced else pinned_side(stock))
+    # A quote that outlasts the close is tomorrow's base price; otherwise the last trade is (Q8).
+    stock.base = stock.quote.price if stock.quote else stock.last_or_base
+    remove_quote(stock)
+    for order in list(stock.live.values()):
+        stock.lapse(order, "tse.day-orders")
+    stock.book.queues = {"buy": [], "sell": []}
+    stock.halted, stock.resumes_at = False, None
+    stock.first_day = stock.listed_today = False
+
+
+def pinned_side(stock: Stock) -> Side | None:
+    """The side whose limit the day ended at, by quote or by closing trade, with orders left."""
+    final = stock.quote.price if stock.quote else stock.centre if stock.traded_at else None
+    for side in SIDES:
+        if (
+            final is not None
+            and final == stock.limits.edge(side)
+            and stock.book.accepting(side, final)
+        ):
+            return side
+    return None
+
+
+def note_pinned_day(stock: Stock, side: Side | None) -> None:
+    """A widened limit lasts until a day with a trade at another price (JPX, daily price limits)."""
+    if stock.widened and set(stock.traded_at) - {stock.limits.edge(stock.widened)}:
+        stock.widened = None
+    stock.pinned = [*(day for day in stock.pinned if day == side), side] if side else []
+
+
+def begin_day(stock: Stock) -> None:
+    tape = stock.tape
+    tape.need("multi-day")
+    tape.cite("tse.next-base")
+    if dividend := stock.dividends.get(tape.now.date()):
+        tape.cite("tse.ex-dividend")
+        stock.base = max(stock.base - dividend, ONE_YEN)
+    due = {name: len(stock.pinned) >= each.days for name, each in stock.era.widening.items()}
+    if any(due.values()):
+        tape.need("limit-widening")
+    if tape.choose("widening-scheme", due):
+        if stock.widened not in (None, stock.pinned[-1]):
+            tape.leave_undefined("both daily limits are due to be widened")
+        stock.widened = stock.pinned[-1]
+    if stock.widened:
+        tape.cite("tse.limit-widening")
+    stock.centre, stock.traded_at, stock.sequential_base = stock.base, [], None
+    stock.limits = order_limits(stock)
+
+
+def halt(stock: Stock) -> None:
+    """Orders may still be entered and changed; all count as simultaneous at the reopening (Q30)."""
+    stock.tape.cite("tse.halt")
+    if stock.schedule.last.phase in ("pre-close", "closed"):
+        stock.tape.leave_undefined("a halt begins during pre-closing or outside order hours")
+    stock.halted, stock.resumes_at = True, None
+    withdraw_quote(stock)
+    stock.gather_simultaneous_orders()
+    announce_phase(stock)
+
+
+def disclose(stock: Stock) -> None:
+    """Trading resumes fifteen minutes after the company's formal disclosure (Q30)."""
+    halt(stock)
+    stock.resumes_at = stock.tape.now + HALT_AFTER_DISCLOSURE
+
+
+def resume(stock: Stock) -> None:
+    stock.tape.cite("tse.halt-resumes")
+    if stock.schedule.last.phase == "pre-close" or stock.tape.now == stock.schedule.next.time:
+        stock.tape.leave_undefined("a halt ends at a bell or during pre-closing")
+    stock.halted, stock.resumes_at = False, None
+    announce_phase(stock)
+    quotes.review(stock)

@@ -1,0 +1,70 @@
+"""What differs between Tokyo's eras. Each is the one after it, with the changes undone."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+from .. import fields
+from ..prices import Rows, Ticks
+from ..schedule import Session
+from ..tape import Message
+from . import tables
+
+
+@dataclass(frozen=True)
+class Widening:
+    """After so many days pinned at one limit, that side's width is multiplied."""
+
+    days: int
+    factor: int
+
+
+@dataclass(frozen=True)
+class Era:
+    sessions: tuple[Session, ...]
+    ticks: dict[str, Ticks]
+    daily_limits: Rows
+    renewal_intervals: Rows
+    closing_intervals: int
+    """How many renewal intervals the afternoon close may move."""
+    special_execution: bool
+    base_outlives_itayose: bool
+    """Whether the sequential base survives a trade under its quote (TSE-REVISION II.1)."""
+    quote_freeze: timedelta | None
+    """How long before each close special quotes stop moving (TSE-REVISION annex 2)."""
+    widening: dict[str, Widening]
+    """By reading of the open point `widening-scheme`."""
+
+    def ticks_of(self, instrument: Message) -> Ticks:
+        return fields.named(instrument, "product", self.ticks)
+
+
+MORNING = Session("morning", "08:00", "09:00", None, "11:30")
+FOURFOLD = {"fourfold": Widening(days=2, factor=4)}
+TWOFOLD = {"twofold": Widening(days=3, factor=2)}
+
+TSE_2024 = Era(
+    sessions=(MORNING, Session("day", "12:05", "12:30", "15:25", "15:30")),
+    ticks={"stock": tables.STOCK_TICKS, "topix500": tables.TOPIX500_TICKS},
+    daily_limits=tables.DAILY_LIMITS,
+    renewal_intervals=tables.RENEWAL_INTERVALS,
+    closing_intervals=2,
+    special_execution=True,
+    base_outlives_itayose=True,
+    quote_freeze=None,
+    widening=FOURFOLD,
+)
+
+TSE_2019 = replace(
+    TSE_2024,
+    sessions=(MORNING, Session("day", "12:05", "12:30", None, "15:00")),
+    special_execution=False,
+    widening=FOURFOLD | TWOFOLD,
+)
+
+TSE_PRE2019 = replace(
+    TSE_2019,
+    closing_intervals=1,
+    base_outlives_itayose=False,
+    quote_freeze=timedelta(minutes=3),
+    widening=TWOFOLD,
+)

@@ -1,0 +1,118 @@
+"""Which orders Tokyo takes, and where each goes (TSE-GUIDE Q3 to Q7, Q27, Q29)."""
+
+from ..book import Order
+from . import zaraba
+from .quotes import review, trade_at_once
+from .stock import Stock
+
+CONDITIONS = (None, "ioc", "on-open", "on-close", "funari")
+
+
+def refuse_order(stock: Stock, order: Order) -> str | None:
+    tape = stock.tape
+    if order.type not in ("limit", "market") or order.condition not in CONDITIONS:
+        return "core.order-kind"
+    if order.condition == "funari" and order.price is None:
+        return "tse.funari"
+    if rule := refuse_change(stock, order, order):
+        return rule
+    if stock.listed_today and order.price is None:
+        return "tse.listing-no-market"
+    if stock.listed_today and order.condition == "funari":
+        tape.leave_undefined("a Funari order is entered on the day of listing")
+    late_funari = order.condition == "funari" and stock.schedule.last.phase == "pre-close"
+    if late_funari and tape.reading("late-funari") == "rejected":
+        return "tse.funari"
+    if (rule := void_by(stock, order)) and tape.reading("void-order") == "rejected":
+        return rule
+    return None
+
+
+def refuse_change(stock: Stock, order: Order, amended: Order | None) -> str | None:
+    if stock.phase == "closed":
+        return "tse.hours"
+    if amended is None or amended.price is None:
+        return None
+    if order.price is None:
+        stock.tape.leave_undefined("a market order is amended to a price")
+        return "core.order-kind"
+    rule = "tse.listing-order-range" if stock.listing else "tse.daily-limit"
+    if amended.price not in stock.limits:
+        return rule
+    if amended.price in (stock.limits.low, stock.limits.high):
+        stock.tape.cite(rule)
+    return None
+
+
+def void_by(stock: Stock, order: Order) -> str | None:
+    """The rule by which an order could never take effect (Q5)."""
+    if order.condition == "ioc" and stock.phase != "continuous":
+        return "tse.ioc-void"
+    if order.condition == "on-open" and stock.opened:
+        return "tse.on-open"
+    return None
+
+
+def enter(stock: Stock, order: Order) -> None:
+    pre_closing = stock.schedule.last.phase == "pre-close"
+    if rule := void_by(stock, order):
+        stock.lapse(order, rule)
+    elif order.condition == "on-close" and not pre_closing:
+        stock.tape.cite("tse.on-close")
+        stock.aside.append(order)
+    elif order.condition == "ioc":
+        enter_ioc(stock, order)
+    else:
+        if order.condition == "funari" and pre_closing:
+            order.price = None
+        place(stock, order)
+
+
+def place(stock: Stock, order: Order) -> None:
+    if stock.trades_by_itayose:
+        add_to_book(stock, order)
+        review(stock)
+    else:
+        before = zaraba.sweep(stock, order)
+        if order.qty:
+            zaraba.rest_and_quote(stock, order, before)
+
+
+def add_to_book(stock: Stock, order: Order) -> None:
+    if stock.gathering is not None:
+        stock.tape.cite("tse.pre-closing" if stock.phase == "pre-close" else "tse.orders-gather")
+        order.turn = stock.gathering
+    stock.book.add(order)
+
+
+def enter_ioc(stock: Stock, order: Order) -> None:
+    """It trades what it can at once, and the rest lapses (Q5)."""
+    tape = stock.tape
+    if stock.trades_by_itayose and tape.reading("ioc-in-itayose") == "lapses":
+        return stock.lapse(order, "core.ioc")
+    if stock.trades_by_itayose:
+        add_to_book(stock, order)
+        if not trade_at_once(stock) and tape.reading("ioc-quote") == "yes":
+            review(stock)
+    else:
+        before = zaraba.sweep(stock, order)
+        if order.qty and tape.reading("ioc-quote") == "no":
+            return stock.lapse(order, "core.ioc")
+        if order.qty:
+            zaraba.rest_and_quote(stock, order, before)
+    if order.qty:
+        stock.lapse_waiting([order], "core.ioc")
+        review(stock)
+
+
+def on_withdrawal(stock: Stock, order: Order) -> None:
+    """The ranking of members may be made again, by the open point `member-ranking`."""
+    if order.seat is None:
+        return
+    queue = stock.book.queues[order.side]
+    tier = [other for other in queue if (other.price, other.turn) == (order.price, order.turn)]
+    dealt = any(other.seat and other.seat.units_served for other in (order, *tier))
+    outcomes = {"kept": False, "kept-once-dealt": not dealt, "remade": True}
+    if len(tier) > 1 and stock.tape.choose("member-ranking", outcomes):
+        for other in tier:
+            other.seat = None

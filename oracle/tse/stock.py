@@ -1,0 +1,102 @@
+"""The state of one Tokyo issue."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+from ..book import Book, total
+from ..market import Market
+from ..prices import ANY_PRICE, OPPOSITE, Band, Price, Side
+from ..schedule import Schedule
+from .eras import Era
+
+RENEWAL_TIME = timedelta(minutes=3)
+
+
+@dataclass
+class Quote:
+    kind: str
+    """`special` or `sequential`."""
+    side: Side
+    price: Price
+    due: datetime | None
+    """When it is next looked at; None once it is left to stand until the close."""
+    stalled: bool = False
+    """Whether its last renewal found nowhere to move to."""
+
+
+@dataclass(frozen=True)
+class SequentialBase:
+    """The trade that the next minute's trades are measured from (TSE-GUIDE Q23)."""
+
+    price: Price
+    time: datetime
+
+
+@dataclass(frozen=True)
+class Listing:
+    """How the quote of a new listing rises until its first price (TSE-GUIDE Q29)."""
+
+    step: Price | None
+    renewal_time: timedelta
+
+
+@dataclass(eq=False, kw_only=True)
+class Stock(Market):
+    era: Era
+    schedule: Schedule
+    base: Price
+    centre: Price
+    """The last trade, the base price, or the price of a quote since withdrawn."""
+    limits: Band = ANY_PRICE
+    """The prices at which orders are accepted."""
+    traded_at: list[Price] = field(default_factory=list)
+    """Today's trade prices, each once, the latest last."""
+    quote: Quote | None = None
+    lunch_quote: Quote | None = None
+    sequential_base: SequentialBase | None = None
+    gathering: int | None = None
+    """The turn that new orders share while they count as simultaneous."""
+    opened: bool = False
+    """Whether this session has had its first trade."""
+    halted: bool = False
+    resumes_at: datetime | None = None
+    listing: Listing | None = None
+    listed_today: bool = False
+    first_day: bool = True
+    """Whether the instrument's own terms still hold: no day has ended since the reset."""
+    dividends: dict[date, Price] = field(default_factory=dict)
+    pinned: list[Side] = field(default_factory=list)
+    """The side of each day in the present run of days pinned at one limit."""
+    widened: Side | None = None
+
+    @property
+    def book_centre(self) -> Price:
+        """A displayed quote is the centre (TSE-REVISION annex, board 3)."""
+        return self.quote.price if self.quote else self.centre
+
+    @property
+    def last_or_base(self) -> Price:
+        return self.traded_at[-1] if self.traded_at else self.base
+
+    @property
+    def trades_by_itayose(self) -> bool:
+        """Before an opening price and under a quote, Itayose replaces Zaraba (TSE-GUIDE Q11)."""
+        return self.gathering is not None or self.quote is not None
+
+    def record_trade(self, price: Price) -> None:
+        self.centre = price
+        if price in self.traded_at:
+            self.traded_at.remove(price)
+        self.traded_at.append(price)
+
+    def presses_past(self, side: Side, price: Price) -> bool:
+        """Whether `side` has more orders better than `price` than could fill there."""
+        opposite = total(self.book.accepting(OPPOSITE[side], price))
+        return total(self.book.better_than(side, price)) > opposite
+
+    def gather_simultaneous_orders(self) -> None:
+        """Every order in the book, and each to come until the next trade, is simultaneous (Q15)."""
+        self.gathering = self.next_arrival()
+        for order in self.book.orders():
+            order.turn, order.seat = self.gathering, None
+        self.book = Book.of(self.book.orders())

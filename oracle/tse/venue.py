@@ -1,0 +1,90 @@
+"""Tokyo's rules, joined to the protocol."""
+
+from datetime import timedelta
+
+from .. import fields
+from ..market import Clockwork, Venue
+from ..prices import Band
+from ..schedule import Schedule
+from ..tape import Message, Tape
+from . import day, orders, quotes
+from .bands import order_limits
+from .board import board
+from .eras import Era
+from .stock import RENEWAL_TIME, Listing, Stock
+
+SECONDS_IN_A_DAY = 86_400
+
+
+def list_instruments(era: Era, instruments: list[Message], tape: Tape) -> dict[str, Stock]:
+    stocks = [new_stock(era, instrument, tape) for instrument in instruments]
+    return {stock.symbol: stock for stock in stocks}
+
+
+def new_stock(era: Era, instrument: Message, tape: Tape) -> Stock:
+    """As the day would have left it by now, had no order come."""
+    base = fields.positive(instrument, "reference_price")
+    schedule = Schedule(era.sessions, tape.now)
+    stock = Stock(
+        symbol=fields.string(instrument, "symbol"),
+        lot=fields.count(instrument, "lot"),
+        ticks=era.ticks_of(instrument),
+        tick_rule="tse.tick",
+        tape=tape,
+        era=era,
+        schedule=schedule,
+        phase=schedule.last.phase,
+        base=base,
+        centre=base,
+        gathering=0,
+    )
+    if "new_listing" in instrument:
+        stock.listing = listing(fields.one_object(instrument, "new_listing"))
+        stock.listed_today = True
+    if "dividends" in instrument:
+        for dividend in fields.objects(instrument, "dividends"):
+            stock.dividends[fields.day(dividend, "ex_date")] = fields.positive(dividend, "amount")
+    stock.limits = announced_limits(stock, instrument)
+    if base not in stock.limits:
+        raise fields.BadRequest("'reference_price' must be 1 yen or more, and inside the limits")
+    return stock
+
+
+def listing(terms: Message) -> Listing:
+    renewal_time = RENEWAL_TIME
+    if "renewal_seconds" in terms:
+        renewal_time = timedelta(seconds=fields.count(terms, "renewal_seconds", SECONDS_IN_A_DAY))
+    return Listing(fields.optional_price(terms, "step"), renewal_time)
+
+
+def announced_limits(stock: Stock, instrument: Message) -> Band:
+    """The exchange may announce other limits for a day (TSE-GUIDE Q32)."""
+    low, high = (fields.optional_price(instrument, key) for key in ("lower_limit", "upper_limit"))
+    if low or high:
+        stock.tape.cite("tse.announced-limits")
+    usual = order_limits(stock)
+    return stock.ticks.inside(low or usual.low, high or usual.high)
+
+
+def halt_op(stocks: dict[str, Stock], request: Message, tape: Tape) -> None:
+    day.halt(fields.named(request, "symbol", stocks))
+
+
+def disclose_op(stocks: dict[str, Stock], request: Message, tape: Tape) -> None:
+    day.disclose(fields.named(request, "symbol", stocks))
+
+
+def board_op(stocks: dict[str, Stock], request: Message, tape: Tape) -> None:
+    tape.answer.expect = board(fields.named(request, "symbol", stocks))
+
+
+TOKYO = Venue(
+    list_instruments,
+    orders.refuse_order,
+    orders.refuse_change,
+    orders.enter,
+    orders.on_withdrawal,
+    quotes.review,
+    Clockwork(day.next_due, day.run_due, day.cite_waiting),
+    {"halt": halt_op, "disclose": disclose_op, "board": board_op},
+)

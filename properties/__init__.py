@@ -1,0 +1,1 @@
+"""What must hold: comparison, invariants, generation, shrinking, proofs and seeded faults."""
