@@ -1,0 +1,20 @@
+"""A complete matching engine for Tokyo and Osaka, written as a vendor would write one.
+
+It follows the rule text and the manual and shares no code with the oracle. Where the rules leave a
+choice it often chooses differently, so a suite that demands more than the rules do will fail it.
+
+Free choices: an auction pairs the best buys with the worst sells; a member's simultaneous orders
+fill newest first; orders lapse newest first; instruments take the clock in reverse order.
+
+It declares no readings. It follows the default of every open point but these, each marked where it
+is coded:
+
+    amend-no-change=rejected   off-tick-centre=lower      timer-at-bell=runs
+    quote-rounding=inward      void-order=lapses          minute-boundary=binds
+    late-funari=rejected       market-fas=fak             stop-sequence=price
+    dcb-ticks=reference-size   midpoint-rounding=exact    breaker-bid-withdrawn=runs
+"""
+
+from .engine import Engine
+
+__all__ = ["Engine"]

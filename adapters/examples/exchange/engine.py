@@ -1,0 +1,90 @@
+"""The protocol's front door: one request in, one reply out."""
+
+from .book import Order, Side
+from .market import Market
+from .osaka import products
+from .osaka.venue import Osaka
+from .prices import ONE, Ladder, format_price, parse_price
+from .tape import Message, Tape
+from .timetable import parse_time
+from .tokyo import tables
+from .tokyo.venue import Tokyo
+from .uncross import osaka_price, tokyo_price
+from .venue import Venue
+
+RULEBOOKS = ("price-time", *tables.ERAS, *products.ERAS, "ose-pre2011")
+FEATURES = (
+    *("limit", "market", "ioc", "fok", "cancel", "amend", "book", "validation", "multi-symbol"),
+    *("auction", "session", "multi-day"),
+    *("on-open", "on-close", "funari", "halt", "board"),
+    *("dividend", "announced-limits", "new-listing", "limit-widening"),
+    *("market-to-limit", "stop", "gtd", "strategy", "j-net"),
+)
+
+
+class Engine:
+    def __init__(self) -> None:
+        self._venue: Venue[Market] | Tokyo | Osaka = Venue(Tape(0))
+
+    def handle(self, request: Message) -> Message:
+        """Answer one request. One that cannot be read raises ValueError or LookupError."""
+        op = request["op"]
+        if op == "reset":
+            self._venue = _open_venue(request)
+            return {"events": []}
+        if op == "auction":
+            return _auction(request)
+        if op == "hello":
+            return {
+                "protocol": 1,
+                "name": "example-exchange",
+                "version": "1.0",
+                "rulebooks": list(RULEBOOKS),
+                "features": list(FEATURES),
+            }
+        return self._venue.handle(op, request)
+
+
+def _open_venue(request: Message) -> Venue[Market] | Tokyo | Osaka:
+    rulebook, instruments = request["rulebook"], request["instruments"]
+    if rulebook in tables.ERAS:
+        return Tokyo(Tape(parse_time(request["time"])), tables.ERAS[rulebook], instruments)
+    if rulebook in products.ERAS:
+        return Osaka(Tape(parse_time(request["time"])), products.ERAS[rulebook], instruments)
+    if rulebook != "price-time":
+        raise ValueError(f"no trading day under rulebook {rulebook}")
+    venue: Venue[Market] = Venue(Tape(0))
+    for spec in instruments:
+        ladder = Ladder.uniform(parse_price(spec["tick"]))
+        venue.markets[spec["symbol"]] = Market(venue.tape, spec["symbol"], spec["lot"], ladder)
+    return venue
+
+
+def _auction(request: Message) -> Message:
+    """One opening Itayose on a book of its own."""
+    rulebook, spec = request["rulebook"], request["instrument"]
+    buys, sells = Side(1), Side(-1)
+    for arrival, row in enumerate(request["orders"]):
+        side = buys if row["side"] == "buy" else sells
+        price = None if row["type"] == "market" else parse_price(row["price"])
+        side.add(Order(row["id"], side, price, row["qty"], row.get("member"), None, arrival))
+
+    centre = parse_price(spec["reference_price"])
+    if rulebook in products.ERAS:
+        era = products.ERAS[rulebook]
+        ladder = products.ladder_of(era, spec)
+        limits = (ladder.smallest, 10**15 * ONE) if era.every_tick else None
+        found = osaka_price(buys, sells, ladder, centre, limits)
+    else:
+        if rulebook == "ose-pre2011":
+            ladder = products.ladder_of(products.ERAS["ose-2011"], spec)
+        else:
+            ladder = tables.ladder_of(spec)
+        found = tokyo_price(buys, sells, ladder, centre)
+        for level in (*buys.levels.values(), *sells.levels.values()):
+            level.make_simultaneous(spec["lot"])
+    if found is None:
+        return {"price": None, "qty": 0, "fills": {}}
+    price, qty = found
+    fills = {order.id: filled for side in (sells, buys) for order, filled in side.take(qty)}
+    return {"price": format_price(price), "qty": qty, "fills": fills}

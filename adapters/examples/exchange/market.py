@@ -1,0 +1,215 @@
+"""One instrument under plain price-time rules: the core that both venues extend."""
+
+from collections.abc import Iterable
+
+from .book import Fill, Order, Side
+from .prices import UNBOUNDED, Ladder, format_price, parse_price
+from .tape import Message, Tape
+
+
+class RefusedError(Exception):
+    """The request is rejected. Raised only while nothing has changed."""
+
+
+class Market:
+    conditions: tuple[str | None, ...] = (None, "ioc", "fok")
+    types: tuple[str, ...] = ("limit", "market")
+
+    def __init__(self, tape: Tape, symbol: str, lot: int, ladder: Ladder) -> None:
+        self.tape = tape
+        self.symbol = symbol
+        self.lot = lot
+        self.ladder = ladder
+        self.lower, self.upper = ladder.smallest, UNBOUNDED  # the prices an order may carry
+        self.buys, self.sells = Side(1), Side(-1)
+        self.live: dict[str, Order] = {}
+
+    # Requests
+
+    def new(self, request: Message) -> None:
+        order = self.read_order(request)
+        self.tape.accept(order.id)
+        self.live[order.id] = order
+        self.enter(order)
+        self.book_changed()
+
+    def cancel(self, request: Message) -> None:
+        order = self.changeable(request["id"])
+        self.tape.accept(order.id)
+        self.drop(order)
+        self.book_changed()
+
+    def amend(self, request: Message) -> None:
+        order = self.changeable(request["id"])
+        price, qty = order.price, self.valid_qty(request.get("qty", order.qty))
+        if request.get("price") is not None:
+            if price is None:
+                raise RefusedError("a market order has no price to amend")
+            price = self.valid_price(request["price"])
+        if price == order.price and qty == order.qty:
+            raise RefusedError("nothing to change")  # amend-no-change=rejected
+        self.tape.accept(order.id)
+        if price == order.price and qty < order.qty:
+            order.side.reduce(order, order.qty - qty)
+        else:
+            order.side.remove(order)
+            order.price, order.qty, order.arrival = price, qty, next(self.tape.arrivals)
+            self.enter(order)
+        self.book_changed()
+
+    def snapshot(self) -> Message:
+        return {
+            side.name: [
+                {
+                    "id": order.id,
+                    "price": None if order.price is None else format_price(order.price),
+                    "qty": order.qty,
+                }
+                for order in side
+            ]
+            for side in (self.buys, self.sells)
+        }
+
+    # Validation
+
+    def read_order(self, request: Message) -> Order:
+        id_, kind, condition = request["id"], request["type"], request.get("condition")
+        if id_ in self.live:
+            raise RefusedError("duplicate id")
+        if kind not in self.types or condition not in self.conditions:
+            raise RefusedError("no such order type or condition here")
+        text = request.get("price")
+        if kind != "stop" and (kind == "limit") == (text is None):
+            raise RefusedError("a limit order, and only a limit order, has a price")
+        return Order(
+            id_,
+            self.buys if request["side"] == "buy" else self.sells,
+            None if text is None else self.valid_price(text),
+            self.valid_qty(request["qty"]),
+            request.get("member"),
+            condition,
+            next(self.tape.arrivals),
+        )
+
+    def valid_price(self, text: str) -> int:
+        try:
+            price = parse_price(text)
+        except ValueError as error:
+            raise RefusedError(str(error)) from None
+        if price % self.ladder.tick_at(price):
+            raise RefusedError("price is off the tick")
+        if not self.lower <= price <= self.upper:
+            raise RefusedError("price is beyond the limits")
+        return price
+
+    def valid_qty(self, qty: int) -> int:
+        if qty <= 0 or qty % self.lot:
+            raise RefusedError("quantity is not a positive number of lots")
+        return qty
+
+    def changeable(self, id_: str) -> Order:
+        order = self.live.get(id_)
+        if order is None:
+            raise RefusedError("no such live order")
+        return order
+
+    # Matching
+
+    def enter(self, order: Order) -> None:
+        """Deal with an order that is new, or as good as new."""
+        if order.condition != "fok" or self.can_fill(order, -UNBOUNDED, UNBOUNDED):
+            while self.next_price(order) is not None:
+                self.hit(order)
+        self.rest_or_lapse(order)
+
+    def book_changed(self) -> None:
+        """Called after every request that took effect."""
+
+    def traded(self, price: int) -> None:
+        """Called once for each price at which an order or an auction trades."""
+
+    def opposite(self, side: Side) -> Side:
+        return self.sells if side is self.buys else self.buys
+
+    def next_price(self, order: Order) -> int | None:
+        """Where an incoming order would trade next, if anywhere."""
+        other = self.sells if order.side is self.buys else self.buys
+        if order.qty and other.ranks and order.rank + other.ranks[-1] >= 0:
+            return other.ranks[-1] * other.sign
+        return None
+
+    def can_fill(self, order: Order, low: int, high: int) -> bool:
+        """Whether an incoming order would fill whole before its trades leave a range."""
+        other, needed = self.opposite(order.side), order.qty
+        for rank in reversed(other.ranks):
+            if order.rank + rank < 0 or not low <= rank * other.sign <= high:
+                break
+            needed -= other.levels[rank].qty
+            if needed <= 0:
+                return True
+        return False
+
+    def hit(self, order: Order) -> None:
+        """Trade an incoming order with the best opposite level."""
+        other = self.opposite(order.side)
+        rank = other.ranks[-1]
+        price, qty = rank * other.sign, min(order.qty, other.levels[rank].qty)
+        order.qty -= qty
+        for resting, filled in other.take(qty):
+            if other is self.sells:
+                self.report(price, filled, order, resting)
+            else:
+                self.report(price, filled, resting, order)
+            if not resting.qty:
+                del self.live[resting.id]
+        if not order.qty:
+            del self.live[order.id]
+        self.traded(price)
+
+    def cross(self, price: int, bought: list[Fill], sold: list[Fill]) -> None:
+        """Report an auction. No rule says who meets whom, so the sells are taken last first."""
+        for order, _ in (*bought, *sold):
+            if not order.qty:
+                del self.live[order.id]
+        offered = 0
+        for buy, wanted in bought:
+            while wanted:
+                if not offered:
+                    sell, offered = sold.pop()
+                qty = min(wanted, offered)
+                self.report(price, qty, buy, sell)
+                wanted -= qty
+                offered -= qty
+        self.traded(price)
+
+    def report(self, price: int, qty: int, buy: Order, sell: Order) -> None:
+        self.tape.events.append(
+            {
+                "event": "trade",
+                "symbol": self.symbol,
+                "price": format_price(price),
+                "qty": qty,
+                "buy": buy.id,
+                "sell": sell.id,
+            }
+        )
+
+    def rest_or_lapse(self, order: Order) -> None:
+        if not order.qty:
+            return
+        if order.price is None or order.condition is not None:
+            self.lapse(order)
+        else:
+            order.side.add(order)
+
+    def drop(self, order: Order) -> None:
+        order.side.remove(order)
+        del self.live[order.id]
+
+    def lapse(self, order: Order) -> None:
+        self.drop(order)
+        self.tape.events.append({"event": "expired", "id": order.id, "qty": order.qty})
+
+    def lapse_all(self, orders: Iterable[Order]) -> None:
+        for order in reversed(list(orders)):
+            self.lapse(order)

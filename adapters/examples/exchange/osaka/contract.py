@@ -1,0 +1,131 @@
+"""An Osaka contract through its day: order types, stops and bells."""
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+from ..book import Order
+from ..market import RefusedError
+from ..tape import Message, Tape
+from ..timetable import MINUTE, parse_day
+from .matching import Matcher
+from .stops import Stop, Stops
+from .terms import Terms
+
+if TYPE_CHECKING:
+    from .breaker import Breaker
+
+_NO_CANCEL_BELLS = (("continuous", "day"), ("continuous", "night"), ("closed", "night"))
+
+
+class Contract(Matcher):
+    def __init__(self, tape: Tape, terms: Terms) -> None:
+        super().__init__(tape, terms)
+        if terms.era.year < 2024:
+            self.types = (*self.types, "market-to-limit", "stop")
+        self.breaker: Breaker | None = None  # only on a central contract
+        self._stops = Stops()
+
+    # Orders
+
+    def new(self, request: Message) -> None:
+        order, kind = self.read_order(request), request["type"]
+        if self.phase != "continuous" and (order.condition == "fok" or kind == "market-to-limit"):
+            raise RefusedError("only taken in Zaraba")
+        if order.price is None and kind != "market-to-limit":
+            if self.terms.is_dividend:
+                raise RefusedError("dividend futures take no market order")
+            order.condition = order.condition or "ioc"  # market-fas=fak
+        if "valid_until" in request:
+            order.last_day = parse_day(request["valid_until"])
+        if kind == "stop":
+            self._stops[order] = self._read_stop(request)
+
+        self.tape.accept(order.id)
+        self.live[order.id] = order
+        if kind == "market-to-limit":
+            # With nothing opposite it stays unpriced, and lapses as a market order does.
+            order.price = self.opposite(order.side).best()
+        if kind != "stop":
+            self.enter(order)
+        self.book_changed()
+
+    def _read_stop(self, request: Message) -> Stop:
+        trigger = request.get("trigger", "last")
+        if "stop_price" not in request or trigger not in ("last", "bid", "offer"):
+            raise RefusedError("a stop order needs a stop price and a known trigger")
+        return Stop(self.valid_price(request["stop_price"]), trigger)
+
+    def changeable(self, id_: str) -> Order:
+        bell = self.next_bell
+        if self.terms.has_no_cancel_minutes and bell.time - self.tape.now <= MINUTE:
+            if (bell.phase, bell.session) in _NO_CANCEL_BELLS:
+                raise RefusedError("no-cancel period")
+        return super().changeable(id_)
+
+    def amend(self, request: Message) -> None:
+        if self.live.get(request["id"]) in self._stops:
+            raise RefusedError("a stop order cannot be amended")
+        super().amend(request)
+
+    def drop(self, order: Order) -> None:
+        self._stops.pop(order, None)
+        super().drop(order)
+
+    def enter(self, order: Order) -> None:
+        if self.phase == "continuous":
+            self.zaraba(order)
+        elif order.condition == "fok":
+            self.lapse(order)  # a stop that was queued when trading halted
+        else:
+            order.side.add(order)
+
+    def traded(self, price: int) -> None:
+        super().traded(price)
+        if self.breaker is not None:
+            self.breaker.see_trade(price)
+
+    def book_changed(self) -> None:
+        """Let the reference, the circuit breaker and the stops react, in that order."""
+        self._react()
+        if not self._stops:
+            return
+        queue = deque(self._triggered())
+        while queue:
+            order = queue.popleft()
+            order.arrival = next(self.tape.arrivals)
+            self.enter(order)
+            self._react()
+            queue.extend(self._triggered())
+
+    def _react(self) -> None:
+        if self.terms.midpoint:
+            self.follow_midpoint()
+        if self.breaker is not None:
+            self.breaker.see_book()
+
+    def _triggered(self) -> list[Order]:
+        if self.phase != "continuous":
+            return []
+        watched = {"last": self.last, "bid": self.buys.best(), "offer": self.sells.best()}
+        return self._stops.pop_triggered(watched)
+
+    # The clock
+
+    def on_timer(self) -> None:
+        if self.open():
+            self.book_changed()
+
+    def on_bell(self) -> None:
+        phase, session = self.bell.phase, self.bell.session
+        if phase == "continuous":
+            self.on_timer()
+            return
+        self.end_halt()
+        if self.breaker is not None:
+            self.breaker.stand_down()
+        if phase == "closed":
+            self.close()
+            if session != "morning":
+                self.lapse_session_orders()
+            if session == "day":
+                self.begin_trading_day(self.base)

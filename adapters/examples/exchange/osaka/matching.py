@@ -1,0 +1,134 @@
+"""How an Osaka contract trades: Zaraba and Itayose inside the DCB (OSE-MERGER 1(7))."""
+
+from ..book import Order
+from ..prices import parse_price
+from ..scheduled import ScheduledMarket
+from ..tape import Tape
+from ..timetable import DAY, NEVER
+from ..uncross import Cross, osaka_price
+from .terms import Terms
+
+
+class Haltable(ScheduledMarket):
+    """What contracts and strategies share: a halt that ends on a timer."""
+
+    halt_cause: str | None = None  # dcb, opening or breaker
+    resume_at = NEVER
+
+    def halt(self, cause: str, until: int) -> None:
+        self.halt_cause, self.resume_at = cause, until
+        self.set_phase("halted")
+
+    def end_halt(self) -> None:
+        self.halt_cause, self.resume_at = None, NEVER
+        self.set_phase(self.bell.phase)
+
+    def timer(self) -> int:
+        return self.resume_at
+
+    def lapse_session_orders(self) -> None:
+        """At a day or night close."""
+        today = self.tape.now // DAY if self.bell.session == "day" else -NEVER
+        self.lapse_all(o for o in self.live.values() if o.last_day is None or o.last_day <= today)
+
+
+class Matcher(Haltable):
+    def __init__(self, tape: Tape, terms: Terms) -> None:
+        spec = terms.spec
+        super().__init__(tape, spec["symbol"], spec["lot"], terms.ladder, terms.sessions())
+        self.terms = terms
+        self.begin_trading_day(parse_price(spec["reference_price"]))
+        # The best bid and offer when last looked at, and whether anything has traded since.
+        self._seen: tuple[int | None, int | None] = (None, None)
+        self._traded_since = False
+
+    # Limits and bands
+
+    def begin_trading_day(self, base: int) -> None:
+        self.base = self.reference = base
+        self.last: int | None = None
+        self.stage = {1: 0, -1: 0}  # of the upper and the lower limit
+        self._set_limits()
+
+    def widen(self, sign: int) -> None:
+        if self.terms.has_stage(self.stage[sign] + 1):
+            self.stage[sign] += 1
+            self._set_limits()
+
+    def limit_width(self, sign: int) -> int:
+        return self.terms.limit_width(self.base, self.stage[sign])
+
+    def _set_limits(self) -> None:
+        self.lower, self.upper = self._ticks_within(
+            self.base - self.limit_width(-1), self.base + self.limit_width(1)
+        )
+
+    def _ticks_within(self, low: int, high: int) -> tuple[int, int]:
+        ladder = self.ladder
+        return ladder.ceil(max(low, ladder.smallest)), ladder.floor(max(high, ladder.smallest))
+
+    def band(self, moment: str = "zaraba") -> tuple[int, int]:
+        width = self.terms.dcb_width(self.reference, moment)
+        return self._ticks_within(self.reference - width, self.reference + width)
+
+    def traded(self, price: int) -> None:
+        self.last = self.reference = price
+        self._traded_since = True
+
+    def follow_midpoint(self, *, opening: bool = False) -> None:
+        bid, ask = best = self.buys.best(), self.sells.best()
+        moved = opening or best != self._seen
+        if moved and not self._traded_since and self.phase == "continuous":
+            if bid is not None and ask is not None:
+                self.reference = (bid + ask) // 2  # midpoint-rounding=exact
+        self._seen, self._traded_since = best, False
+
+    # Trading
+
+    def zaraba(self, order: Order) -> None:
+        price = self.next_price(order)
+        if price is not None:
+            low, high = self.band()
+            if order.condition != "fok" or self.can_fill(order, low, high):
+                while price is not None and low <= price <= high:
+                    self.hit(order)
+                    price = self.next_price(order)
+                if price is not None:
+                    self.halt("dcb", self.tape.now + self.terms.dcb_seconds)
+        self.rest_or_lapse(order)
+
+    def _indicative(self) -> Cross | None:
+        centre = self.base if self.last is None else self.last
+        limits = (self.lower, self.upper) if self.terms.era.every_tick else None
+        return osaka_price(self.buys, self.sells, self.ladder, centre, limits)
+
+    def open(self) -> bool:
+        """Hold the auction that starts or restarts Zaraba, unless the DCB puts it off."""
+        found, year = self._indicative(), self.terms.era.year
+        repeat = self.halt_cause in ("dcb", "opening")
+        if found and (year >= 2024 or (year >= 2014 and repeat)):
+            cause = "dcb" if self.halt_cause == "dcb" else "opening"
+            low, high = self.band("zaraba" if cause == "dcb" else "opening")
+            if not low <= found[0] <= high:
+                if repeat:
+                    self.reference = low if found[0] < low else high
+                self.halt(cause, self.tape.now + self.terms.dcb_seconds)
+                return False
+        self.end_halt()
+        self._traded_since = False
+        self._hold_auction(found)
+        if self.terms.midpoint:
+            self.follow_midpoint(opening=True)
+        return True
+
+    def close(self) -> None:
+        found = self._indicative()
+        low, high = self.band("closing")
+        self._hold_auction(found if found and low <= found[0] <= high else None)
+
+    def _hold_auction(self, found: Cross | None) -> None:
+        if found:
+            price, qty = found
+            self.cross(price, self.buys.take(qty), self.sells.take(qty))
+        # In the book, a condition can only be FAK. A stop order is not in the book.
+        self.lapse_all(order for order in self.live.values() if order.condition and order.level)

@@ -1,0 +1,76 @@
+"""Simultaneous orders: members take one lot each in turn (TSE-GUIDE Q15 to Q17)."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .book import Fill, Order
+
+
+class Member:
+    """One member's simultaneous orders at one price, oldest first."""
+
+    __slots__ = ("orders", "qty")
+
+    def __init__(self) -> None:
+        self.orders: list[Order] = []
+        self.qty = 0
+
+    def withdraw(self, order: "Order") -> None:
+        self.orders.remove(order)
+        self.qty -= order.qty
+        order.holder = None
+
+    def split(self, share: int, fills: "list[Fill]") -> None:
+        # Q15 leaves the split to the member. Newest first pops from the cheap end of the list.
+        while share:
+            order = self.orders[-1]
+            filled = min(order.qty, share)
+            order.qty -= filled
+            share -= filled
+            fills.append((order, filled))
+            if not order.qty:
+                self.orders.pop()
+
+
+class Round:
+    """A group of simultaneous orders, ranked once. It remembers whose turn is next."""
+
+    __slots__ = ("_lot", "_turn")
+
+    def __init__(self, orders: "Iterable[Order]", lot: int) -> None:
+        members: dict[object, Member] = {}
+        for order in sorted(orders, key=attrgetter("arrival")):
+            key = order if order.member is None else order.member
+            member = order.holder = members.get(key) or members.setdefault(key, Member())
+            member.orders.append(order)
+            member.qty += order.qty
+        self._lot = lot
+        # The sort is stable, so equal totals stay in order of their earliest arrival.
+        self._turn = deque(sorted(members.values(), key=lambda member: -member.qty))
+
+    def __iter__(self) -> "Iterator[Order]":
+        for member in self._turn:
+            yield from reversed(member.orders)
+
+    def deal(self, qty: int, fills: "list[Fill]") -> int:
+        """Share out up to `qty`, and return what the group could not take."""
+        lot = self._lot
+        shares: dict[Member, int] = {}
+        while qty:
+            turn = self._turn = deque(member for member in self._turn if member.qty)
+            if not turn:
+                break
+            # Whole circuits go out at once, until the smallest member has had enough.
+            each = min(qty // (lot * len(turn)) * lot, min(member.qty for member in turn))
+            for _ in range(len(turn) if each else qty // lot):
+                member, share = turn[0], each or lot
+                turn.rotate(-1)
+                member.qty -= share
+                shares[member] = shares.get(member, 0) + share
+                qty -= share
+        for member, share in shares.items():
+            member.split(share, fills)
+        return qty

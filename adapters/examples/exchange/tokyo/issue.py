@@ -1,0 +1,170 @@
+"""A Tokyo issue through its day: execution conditions, bells and halts."""
+
+from ..book import Order
+from ..market import RefusedError
+from ..tape import Message, Tape
+from ..timetable import DAY, MINUTE, NEVER
+from .closing import closing_auction
+from .matching import Matcher
+from .tables import Era
+
+DISCLOSURE_SECONDS = 15 * MINUTE
+
+
+class Issue(Matcher):
+    conditions = (None, "ioc", "on-open", "on-close", "funari")
+
+    def __init__(self, tape: Tape, era: Era, spec: Message) -> None:
+        super().__init__(tape, era, spec)
+        self._opened = False  # this session has traded
+        self._halted = False
+        self._resume_at = NEVER
+        self._last: int | None = None
+        self._prices_today: set[int] = set()
+
+    # Orders (TSE-GUIDE Q5)
+
+    def read_order(self, request: Message) -> Order:
+        order = super().read_order(request)
+        if order.price is None and self.limits.listing_day:
+            raise RefusedError("no market order on the day of listing")
+        if order.condition == "funari":
+            if order.price is None:
+                raise RefusedError("a Funari order needs a price")
+            if self.bell.phase == "pre-close":
+                raise RefusedError("too late for a Funari order")  # late-funari=rejected
+        return order
+
+    def enter(self, order: Order) -> None:
+        condition, trading = order.condition, self.phase == "continuous"
+        if (condition == "ioc" and not trading) or (condition == "on-open" and self._opened):
+            self.lapse(order)  # void-order=lapses
+        elif self.bell.phase == "pre-close":
+            order.closing = True
+            order.side.add(order)
+        elif condition == "on-close":
+            pass  # live, but out of the book until the close
+        elif trading and self.quote is None and not self.gathering:
+            self._enter_zaraba(order)
+        else:
+            order.side.add(order)
+            if condition == "ioc":
+                if not self.held_by_quote():
+                    self.itayose()
+                if order.id in self.live:
+                    self.lapse(order)
+
+    def _enter_zaraba(self, order: Order) -> None:
+        stopped = self.zaraba(order)
+        if not order.qty:
+            return
+        if order.condition == "ioc":
+            self.lapse(order)
+            return
+        order.side.add(order)
+        if stopped:
+            self.show_quote("sequential", *stopped)
+
+    def book_changed(self) -> None:
+        if self.phase == "continuous":
+            self.review()
+
+    def traded(self, price: int) -> None:
+        self.centre = self._last = price
+        self._prices_today.add(price)
+        if not self._opened:
+            self._opened = True
+            self._lapse_conditional("on-open")
+            if self.limits.unpriced:
+                self._apply_first_price(price)
+
+    def _lapse_conditional(self, *conditions: str) -> None:
+        self.lapse_all(order for order in self.live.values() if order.condition in conditions)
+
+    def _apply_first_price(self, price: int) -> None:
+        """TSE-GUIDE Q29."""
+        self.limits.set_first_price(price)
+        self.lower, self.upper = self.limits.for_orders()
+        for order in list(self.live.values()):
+            if order.price is None or self.lower <= order.price <= self.upper:
+                continue
+            if (order.price > self.upper) == (order.side is self.buys):
+                # Only an on-close order: in the book, one priced so well has just been filled.
+                order.price = self.limits.limit(order.side.sign)
+            else:
+                self.lapse(order)
+
+    # Halts (TSE-GUIDE Q30)
+
+    def halt(self, *, disclosed: bool) -> None:
+        self._halted = self.gathering = True
+        self._resume_at = self.tape.now + DISCLOSURE_SECONDS if disclosed else NEVER
+        self.clear_quote()
+        self._publish_phase()
+
+    def _publish_phase(self) -> None:
+        phase = self.bell.phase
+        self.set_phase("halted" if self._halted and phase in ("continuous", "pre-close") else phase)
+
+    # The clock
+
+    def timer(self) -> int:
+        if self.quote is not None and self.phase == "continuous":
+            return self.quote.due
+        return self._resume_at
+
+    def on_timer(self) -> None:
+        if self.quote is not None:
+            self.renew_quote(self.quote)
+        else:
+            self._halted, self._resume_at = False, NEVER
+            self._publish_phase()
+            self.book_changed()
+
+    def on_bell(self) -> None:
+        self._publish_phase()
+        phase, day = self.bell.phase, self.tape.now // DAY
+        if phase == "pre-open":
+            self._opened, self.gathering = False, True
+            if day != self.limits.day:
+                self.limits.begin_day(day)
+                self.lower, self.upper = self.limits.for_orders()
+                self.centre = self.limits.base
+        elif phase == "continuous":
+            self.book_changed()
+        elif phase == "pre-close":
+            self._admit_closing_orders()
+        else:
+            self._close(afternoon=self.bell.session == "day")
+
+    def _admit_closing_orders(self) -> None:
+        for order in self.live.values():
+            if order.condition in ("on-close", "funari") and not order.closing:
+                order.side.remove(order)
+                if order.condition == "funari":
+                    order.price = None
+                order.closing = True
+                order.side.add(order)
+
+    def _close(self, *, afternoon: bool) -> None:
+        quiet_day = self._last is None
+        self._admit_closing_orders()
+        if not self._halted:
+            closing_auction(self, afternoon=afternoon)
+        if afternoon:
+            self._end_day(quiet_day=quiet_day)
+            self.lapse_all(self.live.values())
+        else:
+            self._lapse_conditional("on-close", "funari")
+        self.clear_quote()
+
+    def _end_day(self, *, quiet_day: bool) -> None:
+        final = self._last if self.quote is None else self.centre
+        pinned = 0
+        if quiet_day and final is not None and not self.limits.unpriced:
+            for side in (self.buys, self.sells):
+                if final == self.limits.limit(side.sign) and side.depth(final):
+                    pinned = side.sign
+        self.limits.end_day(final, pinned, self._prices_today)
+        self._last, self._prices_today = None, set()
+        self._halted, self._resume_at = False, NEVER
