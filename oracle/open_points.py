@@ -105,6 +105,13 @@ _POINTS = [
         "Recalled, with no source.",
     ),
     OpenPoint(
+        "base-after-withdrawal",
+        TOKYO,
+        "Is a withdrawn quote that is still the centre at the close the next day's base price?",
+        {"no": "No: the last trade is.", "yes": "Yes."},
+        "TSE-GUIDE Q8 names only a quote that is still shown.",
+    ),
+    OpenPoint(
         "stalled-quote",
         TOKYO,
         "When does a quote that has stopped at its order's price move on for a better order?",

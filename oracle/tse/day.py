@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from ..prices import SIDES, Side
+from ..prices import SIDES, Price, Side
 from . import close, quotes
 from .bands import ONE_YEN, order_limits
 from .display import remove_quote, show_quote, withdraw_quote
@@ -88,9 +88,8 @@ def end_day(stock: Stock) -> None:
         close.afternoon_close(stock)
     if unpriced and stock.traded_at:
         stock.tape.leave_undefined("a new listing takes its first price at the close")
+    stock.base = final_price(stock)
     note_pinned_day(stock, None if traded_before_close or unpriced else pinned_side(stock))
-    # A quote that outlasts the close is tomorrow's base price; otherwise the last trade is (Q8).
-    stock.base = stock.quote.price if stock.quote else stock.last_or_base
     remove_quote(stock)
     for order in list(stock.live.values()):
         stock.lapse(order, "tse.day-orders")
@@ -99,15 +98,18 @@ def end_day(stock: Stock) -> None:
     stock.first_day = stock.listed_today = False
 
 
+def final_price(stock: Stock) -> Price:
+    """A quote that outlasts the close is tomorrow's base price; otherwise the last trade (Q8)."""
+    if stock.quote:
+        return stock.quote.price
+    outcomes = {"no": stock.last_or_base, "yes": stock.centre}
+    return stock.tape.choose("base-after-withdrawal", outcomes)
+
+
 def pinned_side(stock: Stock) -> Side | None:
     """The side whose limit the day ended at, by quote or by closing trade, with orders left."""
-    final = stock.quote.price if stock.quote else stock.centre if stock.traded_at else None
     for side in SIDES:
-        if (
-            final is not None
-            and final == stock.limits.edge(side)
-            and stock.book.accepting(side, final)
-        ):
+        if stock.base == stock.limits.edge(side) and stock.book.accepting(side, stock.base):
             return side
     return None
 

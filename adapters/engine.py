@@ -1,0 +1,143 @@
+"""An engine under test: started, greeted, spoken to, and started again when it breaks down."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from itayose.oracle.tape import Message
+from itayose.vectors.errors import InputError, printable
+from itayose.vectors.jsontext import BadJson, parse_object
+
+from .hello import HELLO, Hello
+from .interrupts import check_for_interrupt
+from .link import Breakdown, Link
+from .recording import Recorder
+from .stdio import encode
+
+SHORTEST_START_UP = 5.0
+LAST_WORD = 0.03
+"""How long to listen for a reply too many, when that is being looked for."""
+
+
+class EngineGone(InputError):
+    """It answered `hello` once, and can no longer be started."""
+
+
+@dataclass
+class Transcript:
+    requests: list[Message]
+    replies: list[Message] = field(default_factory=list)
+    breakdown: Breakdown | None = None
+    """What happened in place of the next reply."""
+    log_tail: str = ""
+
+
+class Engine:
+    def __init__(
+        self, open_link: Callable[[], Link], timeout: float, recorder: Recorder | None = None
+    ) -> None:
+        self._open_link, self.timeout, self._recorder = open_link, timeout, recorder
+        self._link: Link | None = None
+        self._stray = b""
+        self.history: list[list[Message]] = []
+        """The latest scenarios that this run of the engine has been sent."""
+        self.hello = Hello.read(self._start())
+
+    def _start(self) -> Message:
+        link = self._link = self._open_link()
+        self.history = []
+        try:
+            link.send([encode(HELLO)])
+            greeting = self._collect(link, [HELLO], max(self.timeout, SHORTEST_START_UP))
+            if greeting.breakdown:
+                said = f"; its log ends: {printable(greeting.log_tail.strip()[-400:], 400)}"
+                cause = printable(greeting.breakdown.detail) + (said if greeting.log_tail else "")
+                raise InputError(f"no handshake with the engine: {cause}")
+            Hello.read(greeting.replies[0])
+        except BaseException:
+            self.stop()
+            raise
+        return greeting.replies[0]
+
+    def _running(self) -> Link:
+        check_for_interrupt()
+        if self._link is None:
+            try:
+                self._start()
+            except InputError as error:
+                raise EngineGone(f"the engine could not be started again: {error}") from None
+        assert self._link is not None
+        return self._link
+
+    def stop(self, politely: bool = False) -> None:
+        """The next request starts it afresh."""
+        link, self._link = self._link, None
+        if link is not None:
+            link.close(politely)
+
+    def begin(self, requests: list[Message]) -> None:
+        """Send a whole scenario. The caller may do other work before it calls `finish`."""
+        link = self._running()
+        self._stray = link.stray_output(0)
+        if not self._stray:
+            link.send([encode(request) for request in requests])
+
+    def finish(self, requests: list[Message], timeout: float | None = None) -> Transcript:
+        link = self._running()
+        if self._stray:
+            return self._broken(link, Transcript(requests), _one_too_many(self._stray))
+        self._remember(requests)
+        return self._collect(link, requests, timeout or self.timeout)
+
+    def ask(self, requests: list[Message], timeout: float | None = None) -> Transcript:
+        self.begin(requests)
+        return self.finish(requests, timeout)
+
+    def ask_one_by_one(self, requests: list[Message], timeout: float | None = None) -> Transcript:
+        """Slower, but it pins a missing or an extra reply, or a crash, on the right request."""
+        link = self._running()
+        self._remember(requests)
+        whole = Transcript(requests)
+        for number, request in enumerate(requests, 1):
+            link.send([encode(request)])
+            one = self._collect(link, [request], timeout or self.timeout)
+            if one.breakdown:
+                return Transcript(requests, whole.replies, one.breakdown, one.log_tail)
+            pause = 0.001 if len(requests) < 50 else 0
+            if stray := link.stray_output(LAST_WORD if number == len(requests) else pause):
+                return self._broken(link, whole, _one_too_many(stray))
+            whole.replies += one.replies
+        whole.log_tail = link.log_tail()
+        return whole
+
+    def has_more_to_say(self, wait: float = LAST_WORD) -> bool:
+        return self._link is not None and bool(self._link.stray_output(wait))
+
+    def _remember(self, requests: list[Message]) -> None:
+        self.history.append(requests)
+        while len(self.history) > 2 and sum(map(len, self.history)) > 20_000:
+            del self.history[: len(self.history) // 4 + 1]
+
+    def _collect(self, link: Link, requests: list[Message], timeout: float) -> Transcript:
+        lines, breakdown = link.receive(len(requests), timeout)
+        transcript = Transcript(requests)
+        try:
+            for line in lines:
+                transcript.replies.append(parse_object(line))
+        except BadJson as error:
+            breakdown = Breakdown("malformed", f"{error}: {_quoted(line)}")
+        if self._recorder:
+            self._recorder.write(requests, lines[: len(transcript.replies)], breakdown)
+        return self._broken(link, transcript, breakdown) if breakdown else transcript
+
+    def _broken(self, link: Link, transcript: Transcript, breakdown: Breakdown) -> Transcript:
+        transcript.breakdown, transcript.log_tail = breakdown, link.log_tail()
+        self.stop()
+        return transcript
+
+
+def _quoted(line: bytes) -> str:
+    return "'" + printable(line[:121].decode(errors="backslashreplace"), 120) + "'"
+
+
+def _one_too_many(line: bytes) -> Breakdown:
+    return Breakdown("extra-reply", f"a line that no request asked for: {_quoted(line)}")

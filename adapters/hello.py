@@ -1,0 +1,42 @@
+"""What an engine says about itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from itayose.oracle.tape import Message
+from itayose.vectors.errors import InputError, printable
+
+from .oracle_engine import PROTOCOL
+
+HELLO: Message = {"op": "hello", "protocol": PROTOCOL}
+
+
+@dataclass(frozen=True)
+class Hello:
+    name: str
+    version: str
+    rulebooks: tuple[str, ...]
+    features: frozenset[str]
+    readings: Mapping[str, str]
+
+    @staticmethod
+    def read(reply: Message) -> "Hello":
+        def refuse(problem: str) -> InputError:
+            return InputError(f"no handshake: in the engine's reply to hello, {problem}")
+
+        if type(reply.get("protocol")) is not int or reply["protocol"] != PROTOCOL:
+            raise refuse(f"'protocol' must be {PROTOCOL}, not {printable(reply.get('protocol'))}")
+        for key in ("rulebooks", "features"):
+            value = reply.get(key)
+            if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+                raise refuse(f"'{key}' must be a list of strings")
+        readings = reply.get("readings") or {}
+        if not isinstance(readings, dict) or not all(isinstance(r, str) for r in readings.values()):
+            raise refuse("'readings' must map open points to readings")
+        return Hello(
+            printable(reply.get("name", "unnamed"), 200),
+            printable(reply.get("version", "unknown"), 100),
+            tuple(reply["rulebooks"]),
+            frozenset(reply["features"]),
+            readings,
+        )

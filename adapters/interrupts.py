@@ -1,0 +1,44 @@
+"""Ctrl-C and SIGTERM as a request to stop, so that a run can end in good order."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+_requested = threading.Event()
+_flag_file: Path | None = None
+
+
+class Interrupted(Exception):
+    pass
+
+
+def check_for_interrupt() -> None:
+    if _requested.is_set() or (_flag_file is not None and _flag_file.exists()):
+        raise Interrupted
+
+
+@contextmanager
+def deferred_interrupts(flag_file: Path | None = None) -> Iterator[None]:
+    """While inside, a signal is only noted. Processes that share `flag_file` all stop together."""
+    global _flag_file
+
+    def note(number: int, frame: object) -> None:
+        _requested.set()
+        if flag_file is not None:
+            flag_file.touch()
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    wanted = [n for n in SIGNALS if n != signal.SIGHUP or signal.getsignal(n) != signal.SIG_IGN]
+    before = {number: signal.signal(number, note) for number in wanted if in_main_thread}
+    _flag_file = flag_file
+    try:
+        yield
+    finally:
+        _flag_file = None
+        _requested.clear()
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,35 @@
+"""What every way of reaching an engine has in common."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """The engine stopped keeping to the protocol."""
+
+    kind: str
+    """`crash`, `hang`, `malformed` or `extra-reply`."""
+    detail: str
+
+
+class Link(Protocol):
+    """One running engine, spoken to in lines. After a breakdown it is only ever closed."""
+
+    def send(self, lines: list[bytes]) -> None:
+        """Start on these requests, without waiting."""
+
+    def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
+        """The next `count` replies, allowing `timeout` for each, or as many as came and why."""
+
+    def stray_output(self, wait: float) -> bytes:
+        """Anything that comes within `wait` seconds although no request is outstanding."""
+
+    def log_tail(self) -> str:
+        """The end of what the engine has logged."""
+
+    def close(self, politely: bool) -> None: ...
+
+
+def no_reply(timeout: float) -> Breakdown:
+    return Breakdown("hang", f"no reply within {timeout:g} s")

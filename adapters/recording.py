@@ -1,0 +1,102 @@
+"""The log of a run: JSON lines, each a request with its reply."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import IO
+
+from itayose.oracle.tape import Message
+from itayose.vectors.errors import InputError
+from itayose.vectors.jsontext import LONGEST_LINE, BadJson, parse_object
+
+from .link import Breakdown
+from .stdio import encode
+
+FORMAT = 1
+HEADING = encode({"format": FORMAT}) + b"\n"
+
+
+class Recorder:
+    """Logs that it writes can be joined end to end, compressed or not."""
+
+    def __init__(self, path: Path, compressed: bool) -> None:
+        self._path = path
+        try:
+            self._file = gzip.GzipFile(path, "wb", 1, mtime=0) if compressed else path.open("wb")
+        except OSError as error:
+            raise self._unwritable(error) from None
+        self._append(HEADING)
+
+    def write(self, requests: list[Message], replies: list[bytes], end: Breakdown | None) -> None:
+        entries = [
+            b'{"request":%b,"reply":%b}\n' % (encode(request), reply.replace(b"\r", b""))
+            for request, reply in zip(requests, replies, strict=False)
+        ]
+        if end is not None and len(replies) < len(requests):
+            entries.append(encode({"request": requests[len(replies)], "breakdown": asdict(end)}))
+            entries.append(b"\n")
+        self._append(b"".join(entries))
+
+    def close(self) -> None:
+        try:
+            self._file.close()
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def _append(self, data: bytes) -> None:
+        try:
+            self._file.write(data)
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def _unwritable(self, error: OSError) -> InputError:
+        return InputError(f"cannot write the log {self._path}: {error.strerror}")
+
+
+@dataclass(slots=True)
+class Entry:
+    line: int
+    request: Message
+    reply: Message | Breakdown
+
+
+def read_log(path: Path, name: str) -> Iterator[Entry]:
+    number = 0
+    try:
+        with path.open("rb") as raw:
+            lines = _as_text(raw)
+            while line := lines.readline(2 * LONGEST_LINE):
+                number += 1
+                if len(line) == 2 * LONGEST_LINE:
+                    raise BadJson(f"it is longer than {2 * LONGEST_LINE >> 20} MiB")
+                if not line.isspace() and (entry := _entry(number, line)):
+                    yield entry
+    except BadJson as error:
+        raise InputError(f"{name}, line {number}: {error}") from None
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{name}{f', after line {number}' if number else ''}: {cause}") from None
+
+
+def _as_text(raw: io.BufferedReader) -> IO[str]:
+    stream = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+    is_utf16 = stream.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
+    return io.TextIOWrapper(stream, "utf-16" if is_utf16 else "utf-8-sig", "surrogateescape")
+
+
+def _entry(number: int, line: str) -> Entry | None:
+    data = parse_object(line if line.isascii() else line.encode(errors="surrogateescape"))
+    request, reply, end = data.get("request"), data.get("reply"), data.get("breakdown")
+    if request is None and "format" in data:
+        if data["format"] != FORMAT:
+            raise BadJson(f"this itayose reads log format {FORMAT} only")
+        return None
+    if isinstance(request, dict) and isinstance(reply, dict):
+        return Entry(number, request, reply)
+    if isinstance(request, dict) and isinstance(end, dict):
+        kind = end["kind"] if end.get("kind") in ("hang", "malformed", "extra-reply") else "crash"
+        return Entry(number, request, Breakdown(kind, str(end.get("detail", ""))))
+    raise BadJson("it must hold a 'request' object and a 'reply' object")

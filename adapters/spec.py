@@ -1,0 +1,39 @@
+"""From the text of `--engine` to a way of reaching that engine."""
+
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from itayose.vectors.errors import InputError
+
+from .in_process import Factory, InProcessLink, load_factory
+from .link import Link
+from .oracle_engine import OracleEngine
+from .process import ProcessLink
+from .tcp import TcpLink
+
+FORMS = "oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE"
+
+
+def opener(spec: str | Factory, timeout: float) -> Callable[[], Link]:
+    """Something that starts the engine afresh each time it is called."""
+    if callable(spec):
+        return lambda: InProcessLink(spec)
+    kind, _, rest = spec.partition(":")
+    try:
+        if spec == "oracle":
+            return lambda: InProcessLink(OracleEngine)
+        if kind == "exec" and (command := shlex.split(rest)):
+            return lambda: ProcessLink(command)
+        if kind == "python" and rest.count(":") == 1:
+            return opener(load_factory(*rest.split(":")), timeout)
+        if kind == "tcp" and (host := urlsplit(spec).hostname) and (port := urlsplit(spec).port):
+            return lambda: TcpLink(host, port, timeout)
+    except ValueError as error:
+        raise InputError(f"cannot read the engine {spec!r}: {error}") from None
+    if kind == "fix" and rest:
+        from .fix.link import fix_opener  # only FIX users pay for its imports
+
+        return fix_opener(Path(rest), timeout)
+    raise InputError(f"the engine must be {FORMS}, not {spec!r}")

@@ -1,0 +1,27 @@
+"""`tcp://HOST:PORT`: the protocol on a socket. Each connection stands for a fresh engine."""
+
+import socket
+
+from itayose.vectors.errors import InputError
+
+from .pump import Pump
+
+
+def connect(host: str, port: int, timeout: float) -> socket.socket:
+    try:
+        connection = socket.create_connection((host, port), timeout)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"cannot connect to {host}:{port}: {error}") from None
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return connection
+
+
+class TcpLink(Pump):
+    def __init__(self, host: str, port: int, timeout: float) -> None:
+        reading = connect(host, port, timeout)
+        self._sockets = (reading.dup(), reading)
+        super().__init__(*(each.fileno() for each in self._sockets))
+
+    def close(self, politely: bool) -> None:
+        for each in self._sockets:
+            each.close()

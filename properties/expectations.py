@@ -1,0 +1,45 @@
+"""Checking replies against a vector's own expectations, with no help from the oracle's answers."""
+
+from itayose.adapters.engine import Transcript
+from itayose.adapters.oracle_engine import as_reply
+from itayose.oracle.tape import Answer
+from itayose.vectors.replies import Malformed, read_reply
+from itayose.vectors.vector import Vector
+
+from .compare import Comparer, Difference
+from .judge import Mismatch
+from .script import Script, after
+
+
+def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
+    comparer = Comparer(allow_any_split=True)
+    for index, step in enumerate(vector.steps):
+        op, difference = step.request["op"], None
+        if op == "reset":
+            comparer.reset(after(step.request))
+        if index == len(transcript.replies):
+            assert transcript.breakdown is not None
+            difference = Difference(transcript.breakdown.kind, transcript.breakdown.detail)
+        else:
+            try:
+                reply = read_reply(op, transcript.replies[index])
+                if step.expect is not None:
+                    difference = comparer.compare(op, step.expect, reply, step.compare)
+                comparer.follow(reply)
+            except Malformed as error:
+                difference = Difference("malformed", str(error))
+        if difference:
+            return Mismatch(index, difference, Answer(step.expect or {}, []))
+    return None
+
+
+def disagreement(vector: Vector, script: Script) -> str | None:
+    """Where the oracle, which has run `script`, does not give what the vector expects."""
+    for number, (step, answer) in enumerate(zip(vector.steps, script.answers, strict=True), 1):
+        if answer.undefined:
+            return f"step {number}: undefined: {answer.undefined}"
+        if step.expect is not None and not answer.compared:
+            return f"step {number}: the text does not fix this reply"
+    replies = [as_reply(answer.expect) for answer in script.answers]
+    mismatch = first_mismatch(vector, Transcript(script.requests, replies))
+    return f"step {mismatch.index + 1}: {mismatch.difference.summary}" if mismatch else None

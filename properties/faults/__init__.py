@@ -1,0 +1,21 @@
+"""Seeded faults: the oracle with one small thing wrong, to measure what the suite catches."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .auctions import AUCTION_FAULTS
+from .continuous import CONTINUOUS_FAULTS
+from .osaka import OSAKA_FAULTS
+from .patching import Fault, patched_oracle
+from .tokyo import TOKYO_FAULTS
+
+FAULTS: dict[str, Fault] = {
+    fault.name: fault for fault in (*CONTINUOUS_FAULTS, *AUCTION_FAULTS, *TOKYO_FAULTS, *OSAKA_FAULTS)
+}
+
+
+def faulty_oracle(name: str, readings: Mapping[str, str] | None = None) -> Any:
+    return FAULTS[name].oracle_class()(readings)
+
+
+__all__ = ["FAULTS", "Fault", "faulty_oracle", "patched_oracle"]

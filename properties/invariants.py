@@ -1,0 +1,207 @@
+"""What must hold of any engine's replies, checked from those replies alone, with no oracle.
+
+They say in plain terms what a failing engine did wrong, and they check the oracle in its turn.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from itayose.oracle.prices import SIDES, Side, beyond, look_up
+from itayose.oracle.tape import Message
+from itayose.oracle.tse import tables
+
+MOST_ORDERS_TO_SCAN = 60
+
+
+@dataclass
+class _Order:
+    side: Side
+    price: Decimal | None
+    qty: int
+    displayed: bool
+    """False for an order whose price or presence in the book its request does not settle."""
+
+
+@dataclass
+class _Symbol:
+    instrument: Message
+    orders: dict[str, _Order] = field(default_factory=dict)
+    phase: str = ""
+    quoted: bool = False
+    centres: set[Decimal] = field(default_factory=set)
+    """The last trade and every quote since: any of them may be the centre price."""
+
+
+def violations(stream: Iterable[tuple[Message, Message]]) -> Iterator[str]:
+    """Replies have been through `read_reply`."""
+    scenario = _Scenario({"rulebook": "price-time", "instruments": []})
+    for request, reply in stream:
+        if request["op"] == "auction":
+            yield from _auction(request, reply)
+        elif request["op"] == "reset":
+            scenario = _Scenario(request)
+        elif request["op"] == "book":
+            yield from scenario.book(request["symbol"], reply)
+        elif "events" in reply:
+            yield from scenario.step(request, reply["events"])
+
+
+def _order(request: Message) -> _Order:
+    price = None if request.get("price") is None else Decimal(request["price"])
+    plain = request["type"] in ("limit", "market")
+    displayed = plain and request.get("condition") not in ("on-close", "funari")
+    limit = None if request.get("condition") == "funari" else price
+    return _Order(request["side"], limit, request["qty"], displayed)
+
+
+def _fill(id: str, order: _Order | None, side: str, price: Decimal, qty: int) -> Iterator[str]:
+    if order is None or order.side != side:
+        yield f"quantity is not conserved: {id} trades, but is not an open {side} order"
+        return
+    if not 0 < qty <= order.qty:
+        yield f"quantity is not conserved: {id} trades {qty} of its open {order.qty}"
+    if order.price is not None and beyond(order.side, price, order.price):
+        yield f"a trade is beyond a limit: {id} at {price}, with a limit of {order.price}"
+    order.qty -= qty
+
+
+def _passed_over(orders: dict[str, _Order], filled: dict[str, _Order]) -> Iterator[str]:
+    for id, order in filled.items():
+        for other_id, other in orders.items():
+            if order.displayed and other.displayed and other.qty > 0 and other.side == order.side:
+                if order.price is not None and (
+                    other.price is None or beyond(order.side, other.price, order.price)
+                ):
+                    yield f"a better order is passed over: {id} trades while {other_id} waits"
+                    return
+
+
+def _auction(request: Message, reply: Message) -> Iterator[str]:
+    orders = {each["id"]: _order(each) for each in request["orders"]}
+    filled = {id: orders[id] for id in reply["fills"] if id in orders}
+    for side in SIDES:
+        total = sum(
+            qty for id, qty in reply["fills"].items() if id in filled and filled[id].side == side
+        )
+        if total != reply["qty"]:
+            yield f"quantity is not conserved: {side} fills total {total}, not {reply['qty']}"
+    if reply["price"] is not None:
+        for id, qty in reply["fills"].items():
+            side = filled[id].side if id in filled else "buy"
+            yield from _fill(id, filled.get(id), side, Decimal(reply["price"]), qty)
+        if len(orders) <= MOST_ORDERS_TO_SCAN:
+            yield from _passed_over(orders, filled)
+        yield from _crossed(orders)
+
+
+def _crossed(orders: dict[str, _Order]) -> Iterator[str]:
+    prices = {
+        side: [
+            o.price
+            for o in orders.values()
+            if o.side == side and o.displayed and o.qty > 0 and o.price is not None
+        ]
+        for side in SIDES
+    }
+    if prices["buy"] and prices["sell"] and max(prices["buy"]) >= min(prices["sell"]):
+        yield f"the book is left crossed: a buy at {max(prices['buy'])}, a sell at {min(prices['sell'])}"
+
+
+class _Scenario:
+    def __init__(self, reset: Message) -> None:
+        self.rulebook: str = reset["rulebook"]
+        self.first_day = self.today = reset.get("time", "")[:10]
+        self.symbols = {each["symbol"]: _Symbol(each) for each in reset["instruments"]}
+        for symbol in self.symbols.values():
+            symbol.phase = "continuous" if self.rulebook == "price-time" else ""
+            symbol.centres = {Decimal(symbol.instrument.get("reference_price", 0))}
+
+    def step(self, request: Message, events: list[Message]) -> Iterator[str]:
+        op = request["op"]
+        if op == "clock":
+            self.today = request["time"][:10]
+        if any(event["event"] == "accepted" for event in events):
+            self._take_effect(request)
+        # Within one instant, trades are taken first: the order of unrelated events is free.
+        for event in sorted(events, key=lambda e: (e.get("time", ""), e["event"] != "trade")):
+            yield from self._event(event, at_a_bell=op == "clock")
+        for symbol in self.symbols.values():
+            if events and len(symbol.orders) <= MOST_ORDERS_TO_SCAN:
+                yield from self._settled(symbol, events, op)
+
+    def _take_effect(self, request: Message) -> None:
+        if request["op"] == "strategy":
+            self.symbols[request["id"]] = _Symbol({"symbol": request["id"]})
+        symbol = self.symbols.get(request.get("symbol", ""))
+        if symbol is None:
+            return
+        if request["op"] == "new":
+            symbol.orders[request["id"]] = _order(request)
+        elif request["op"] == "cancel":
+            symbol.orders.pop(request["id"], None)
+        elif order := symbol.orders.get(request["id"]):
+            order.qty = order.qty if request.get("qty") is None else request["qty"]
+            if request.get("price") is not None and (order.displayed or order.price is not None):
+                order.price = Decimal(request["price"])
+
+    def _event(self, event: Message, at_a_bell: bool) -> Iterator[str]:
+        kind, symbol = event["event"], self.symbols.get(event.get("symbol", ""))
+        if kind == "expired":
+            holder = next((s for s in self.symbols.values() if event["id"] in s.orders), None)
+            open_qty = holder.orders.pop(event["id"]).qty if holder else 0
+            if event["qty"] != open_qty:
+                yield f"quantity is not conserved: {event['qty']} of {event['id']} lapses, of its open {open_qty}"
+        elif symbol is None:
+            return
+        elif kind == "phase":
+            symbol.phase = event["phase"]
+        elif kind == "quote":
+            symbol.quoted = event["kind"] != "none"
+            symbol.centres |= {Decimal(event["price"])} if symbol.quoted else set()
+        elif kind == "trade":
+            price = Decimal(event["price"])
+            for side in SIDES:
+                yield from _fill(
+                    event[side], symbol.orders.get(event[side]), side, price, event["qty"]
+                )
+            if not at_a_bell and symbol.phase not in ("", "continuous"):
+                yield f"a trade is made while the phase is {symbol.phase}"
+            if self.rulebook.startswith("tse") and self.today == self.first_day:
+                yield from _tokyo_bands(symbol, price, intervals=2 if at_a_bell else 1)
+            symbol.centres = {price}
+
+    def _settled(self, symbol: _Symbol, events: list[Message], op: str) -> Iterator[str]:
+        stops = any(not order.displayed for order in symbol.orders.values())
+        # A special execution goes by time alone, and a stop may join the book after a trade.
+        if op != "clock" and not stops:
+            ids = [e[side] for e in events if e["event"] == "trade" for side in SIDES]
+            yield from _passed_over(
+                symbol.orders, {i: symbol.orders[i] for i in ids if i in symbol.orders}
+            )
+        symbol.orders = {id: order for id, order in symbol.orders.items() if order.qty > 0}
+        if symbol.phase == "continuous" and not symbol.quoted:
+            yield from _crossed(symbol.orders)
+
+    def book(self, name: str, reply: Message) -> Iterator[str]:
+        orders = self.symbols[name].orders if name in self.symbols else {}
+        shown = {row["id"]: row["qty"] for side in SIDES for row in reply[side]}
+        for id in {**shown, **{id: 0 for id, order in orders.items() if order.displayed}}:
+            open_qty = orders[id].qty if id in orders else 0
+            if shown.get(id, 0) != open_qty:
+                yield f"quantity is not conserved: the book holds {shown.get(id, 0)} of {id}, of its open {open_qty}"
+
+
+def _tokyo_bands(symbol: _Symbol, price: Decimal, intervals: int) -> Iterator[str]:
+    """Each edge is allowed to the next tick out, which covers every way of rounding it."""
+    instrument = symbol.instrument
+    if {"new_listing", "upper_limit", "lower_limit"} & instrument.keys():
+        return
+    ticks = tables.TOPIX500_TICKS if instrument["product"] == "topix500" else tables.STOCK_TICKS
+    base = Decimal(instrument["reference_price"])
+    width = look_up(tables.DAILY_LIMITS, base)
+    if price not in ticks.around(base - width, base + width):
+        yield f"a trade is outside the daily limits: {price}, on a base price of {base}"
+    reaches = {c: intervals * look_up(tables.RENEWAL_INTERVALS, c) for c in symbol.centres}
+    if not any(price in ticks.around(c - reach, c + reach) for c, reach in reaches.items()):
+        yield f"a trade at {price} is beyond the renewal interval of the last trade or any quote"

@@ -1,0 +1,76 @@
+"""Which readings of the open points an engine has declared, or has shown that it follows."""
+
+from collections.abc import Collection, Mapping
+
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.tape import Message
+from itayose.vectors.errors import InputError, printable
+
+from .judge import EVERY_READING, Allowed, Choices, Exchange, Judgement, explain
+
+TRIES_TO_RULE_OUT = 200
+
+
+def permitted_by(declared: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """A key is `point`, for every rulebook, or `rulebook:point`, which takes precedence."""
+    permitted = dict(EVERY_READING)
+    for name in sorted(declared, key=lambda name: ":" in name):
+        keys = [key for key in EVERY_READING if name in (key, key.partition(":")[2])]
+        if not keys:
+            raise InputError(f"no open point is called '{printable(name)}'; see `itayose rules`")
+        readings = OPEN_POINTS[name.rpartition(":")[2]].readings
+        if declared[name] not in readings:
+            raise InputError(
+                f"'{printable(declared[name])}' is not a reading of {name}; "
+                f"its readings are {', '.join(readings)}"
+            )
+        permitted |= dict.fromkeys(keys, (declared[name],))
+    return permitted
+
+
+class Readings:
+    """Narrows as evidence comes in, so that an engine is held to one reading of each point."""
+
+    def __init__(self, declared: Mapping[str, str], features: Collection[str]) -> None:
+        self.permitted: Allowed = permitted_by(declared)
+        self.remaining = dict(self.permitted)
+        self.witnesses: dict[tuple[str, str], list[Message]] = {}
+        """For each reading ruled out, requests whose replies it could not explain."""
+        self._features = features
+
+    @property
+    def likeliest(self) -> dict[str, str]:
+        return {key: readings[0] for key, readings in self.remaining.items()}
+
+    def narrowed(self, rulebook: str) -> dict[str, list[str]]:
+        return {
+            key: list(readings)
+            for key, readings in self.remaining.items()
+            if readings != EVERY_READING[key] and key.startswith(f"{rulebook}:")
+        }
+
+    def admit(self, choices: Choices) -> bool:
+        return all(reading in self.remaining[key] for key, reading in choices.items())
+
+    def judge(self, stream: list[Exchange], most_tries: int = 300) -> Judgement:
+        return explain(lambda: stream, self.remaining, self._features, most_tries)
+
+    def judge_afresh(self, stream: list[Exchange]) -> Judgement:
+        """As if nothing had been learnt: a mismatch here stands by itself."""
+        ranked = {
+            key: tuple(dict.fromkeys(self.remaining[key] + readings))
+            for key, readings in self.permitted.items()
+        }
+        return explain(lambda: stream, ranked, self._features)
+
+    def learn(self, stream: list[Exchange], passed: Judgement) -> None:
+        for key, taken in passed.consulted.items():
+            for other in self.remaining[key]:
+                if other != taken and self._rules_out(stream, key, other):
+                    self.remaining[key] = tuple(r for r in self.remaining[key] if r != other)
+                    self.witnesses[key, other] = [request for request, _ in stream]
+
+    def _rules_out(self, stream: list[Exchange], key: str, reading: str) -> bool:
+        allowed = self.remaining | {key: (reading,)}
+        judgement = explain(lambda: stream, allowed, self._features, TRIES_TO_RULE_OUT)
+        return judgement.mismatch is not None and judgement.conclusive

@@ -1,0 +1,55 @@
+"""Which scenarios an engine is sent: one campaign for each rulebook's orders, one for its auction."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from itayose.oracle.rulebooks import RULEBOOKS
+
+from ..script import Script
+from .books import AuctionFlow
+from .continuous import ContinuousFlow
+from .flow import ScenarioEnds
+from .osaka import OsakaFlow
+from .shapes import shapes_and_seeds
+from .tokyo import TokyoFlow
+
+EXPANSIONS_OF_A_SHAPE = 6
+
+
+@dataclass(frozen=True)
+class Campaign:
+    rulebook: str
+    kind: str
+    needs: tuple[str, ...]
+    weight: float
+    """Its share of the time."""
+    flow: type[ContinuousFlow | TokyoFlow | OsakaFlow | AuctionFlow]
+
+    @property
+    def id(self) -> str:
+        return f"fuzz-{self.rulebook}-{self.kind}"
+
+    def scripts(
+        self, stream: str, features: Collection[str], readings: Mapping[str, str], avoid: set[str]
+    ) -> Iterator[Script]:
+        """Endless, and the same for the same arguments. No request fires a rule in `avoid`."""
+        for shape, seed in shapes_and_seeds(f"{stream} {self.id}", EXPANSIONS_OF_A_SHAPE):
+            script = Script(self.rulebook, readings)
+            with suppress(ScenarioEnds):
+                self.flow(script, shape, seed, features, avoid).play()
+            yield script
+
+
+def _campaigns() -> Iterator[Campaign]:
+    for id, rulebook in RULEBOOKS.items():
+        if rulebook.itayose:
+            yield Campaign(id, "auction", ("auction",), 1, AuctionFlow)
+        if id == "price-time":
+            yield Campaign(id, "orders", ("limit",), 12, ContinuousFlow)
+        elif rulebook.venue:
+            flow = TokyoFlow if id.startswith("tse") else OsakaFlow
+            yield Campaign(id, "session", ("limit", "session"), 8, flow)
+
+
+CAMPAIGNS = tuple(_campaigns())

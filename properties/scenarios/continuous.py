@@ -1,0 +1,87 @@
+"""Scenarios for `price-time`: small dense books, and long, deep, wide or far-flung ones."""
+
+from decimal import Decimal
+
+from itayose.oracle.market import Market
+from itayose.oracle.prices import SIDES, Price, Side, text
+
+from .flow import Flow
+
+ORDINARY_TICKS = ("1", "1", "5", "10")
+FINE_TICKS = ("0.1", "0.01", "0.05", "0.25", "0.005", "0.0001")
+FAR_IN_TICKS = (2, 3, 2**15, 2**16, 10**6, 2**24, 2**31, 2**32, 10**11)
+LARGE_IN_LOTS = (2**8, 2**15, 2**16, 2**24, 2**31, 2**32)
+CROWDS = (20, 40, 70, 140, 300, 600, 1100, 1100, 2200)
+LARGEST_SUM = 2**53
+
+
+class ContinuousFlow(Flow[Market]):
+    def play(self) -> None:
+        shape = self.shape
+        self.conditions = self.some_of(("ioc", "fok")) if shape.conditions else []
+        self.spread = self.pick((0, 1, 1, 2)) if shape.one_price else self.pick((3, 5, 12))
+        self.leaps = shape.extreme and self.chance(0.3)
+        self.middles: dict[str, int] = {}
+        several = shape.several_symbols and "multi-symbol" in self.features
+        self.list_instruments("XYZ"[: self.between(2, 3) if several else 1])
+        if shape.long and self.chance(0.05):
+            self.build_crowd(self.pick(CROWDS))
+        elif shape.extreme and self.chance(0.4):
+            self.lot_scale = self.pick(LARGE_IN_LOTS)
+            self.most_lots = min(self.most_lots, 3)
+        length = self.between(80, 300) if shape.long else self.between(10, 60)
+        if shape.long and self.lot_scale == 1 and self.chance(0.01):
+            length = 2500
+        self.run(self.common_moves(), length)
+        self.final_sweep()
+
+    def list_instruments(self, symbols: str) -> None:
+        instruments = []
+        extreme = self.shape.extreme
+        for symbol in symbols:
+            tick = Decimal(
+                self.pick(FINE_TICKS if extreme and self.chance(0.5) else ORDINARY_TICKS)
+            )
+            far = extreme and self.chance(0.4)
+            middle = (
+                self.pick(FAR_IN_TICKS)
+                if far
+                else self.pick((100, 100, 1000, self.between(20, 9999)))
+            )
+            self.middles[symbol] = middle
+            instruments.append(
+                {
+                    "symbol": symbol,
+                    "product": "generic",
+                    "reference_price": text(middle * tick),
+                    "tick": text(tick),
+                    "lot": self.pick((1, 1, 1, 100, 10)),
+                }
+            )
+        self.reset(instruments)
+
+    def some_price(self, market: Market, side: Side) -> Price:
+        away = self.between(-self.spread // 2, self.spread)
+        if self.leaps and self.chance(0.2):
+            away = self.pick((-1, 1)) * self.pick(FAR_IN_TICKS) + self.between(-1, 1)
+        ticks = self.middles[market.symbol] + (away if side == "sell" else -away)
+        return max(ticks, 1) * market.ticks.smallest
+
+    def about(self, market: Market, qty: int) -> int:
+        # Taking a whole book over and over would double its size each time.
+        return super().about(market, min(qty, LARGEST_SUM // 4096 // market.lot * market.lot))
+
+    def build_crowd(self, size: int) -> None:
+        """Rest many orders: in one queue, on a level each, or in between."""
+        market = self.some_market()
+        self.symbols = [market.symbol]
+        middle = self.middles[market.symbol] = self.middles[market.symbol] + size
+        sides = self.pick((SIDES, SIDES[:1], SIDES[1:]))
+        levels = self.pick((1, 1, 8, size, size))
+        distances = [1 + number % levels for number in range(size)]
+        if self.chance(0.5):
+            self.rng.shuffle(distances)
+        for away in distances:
+            side = self.pick(sides)
+            ticks = middle + (away if side == "sell" else -away)
+            self.new(market, side, ticks * market.ticks.smallest, self.some_qty(market))

@@ -1,0 +1,264 @@
+"""Scenarios for the Osaka day, steered to the DCB band, the limits and the circuit breaker."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from itayose.oracle.book import Order, total
+from itayose.oracle.ose.contract import Contract
+from itayose.oracle.ose.eras import Era
+from itayose.oracle.ose.terms import underlying_price
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.tape import Message
+
+from .osaka_instruments import some_instruments
+from .session import SECOND, SIGN, SessionFlow
+
+
+class OsakaFlow(SessionFlow[Contract]):
+    seconds_before_bells = (0, 0, 0, 0, 1, 15, 30, 60, 61, 1200, 1260, 1261, 1500, 1501)
+
+    def play(self) -> None:
+        shape, features = self.shape, self.features
+        era = RULEBOOKS[self.script.rulebook].era
+        assert isinstance(era, Era)
+        self.era = era
+        if shape.conditions:
+            self.conditions = self.some_of(("ioc", "fok"))
+        several = shape.several_symbols and "multi-symbol" in features
+        instruments = some_instruments(self, era, self.pick((2, 2, 3, 5)) if several else 1)
+        self.reset(
+            instruments, time=self.some_start(era.products[instruments[0]["product"]].sessions)
+        )
+        extras = (
+            self.some_of(("stop", "market-to-limit", "gtd", "j-net", "strategy"))
+            if shape.extras
+            else []
+        )
+        if "strategy" in extras and several:
+            self.trade_strategies()
+        typed = 1 if "stop" in era.order_types else 0.1
+        moves = self.common_moves() | self.clock_moves()
+        moves |= {
+            self.cross_band: 2,
+            self.go_to_limit: 0.5,
+            self.touch_limit: 1.5,
+            self.settle: 0.15 * ("multi-day" in features),
+            self.stop_order: 4 * typed * ("stop" in extras),
+            self.market_to_limit: 2 * typed * ("market-to-limit" in extras),
+            self.dated_order: 1 * ("gtd" in extras),
+            self.jnet: (3 if self.script.rulebook == "ose-2014" else 0.5) * ("j-net" in extras),
+            self.tokyo_condition: 0.1 * (shape.bad_input and "on-close" in features),
+            self.amend_market_order: 0.5
+            * (shape.amends and {"amend", "market", "ioc"} <= {*features}),
+        }
+        self.run(moves, self.between(60, 150) if shape.long else self.between(15, 50))
+        self.finish()
+
+    def some_market(self) -> Contract:
+        """The first, which is the central contract if there is one, gets the most attention."""
+        market: Contract = self.script.oracle.markets[self.symbols[0]]
+        return market if self.chance(0.5) else super().some_market()
+
+    def centre(self, market: Contract) -> Price:
+        return market.dcb_reference
+
+    def timers(self, market: Contract) -> list[datetime]:
+        waits = [watch.until for watch in market.watches.values()]
+        return [*waits, market.halt.until] if market.halt else waits
+
+    def band_edge(self, contract: Contract, side: Side) -> Price:
+        product = contract.product
+        dcb = {"pre-open": product.dcb_opening, "pre-close": product.dcb_closing}.get(
+            contract.phase
+        )
+        return contract.band(dcb or product.dcb, contract.dcb_reference).edge(side)
+
+    def some_price(self, market: Contract, side: Side) -> Price:
+        roll, push = self.random(), self.pick(SIDES)
+        if roll < (0.85 if self.shape.one_price else 0.6):
+            return self.step_from(market, market.dcb_reference, -SIGN[side] * self.between(-1, 3))
+        if roll > 0.96:
+            return self.step_from(market, market.limits.edge(OPPOSITE[side]), self.between(-1, 1))
+        return self.step_from(market, self.band_edge(market, push), self.between(-1, 1))
+
+    def attack(self, market: Contract, side: Side, price: Price, qty: int) -> None:
+        condition = self.pick(self.conditions) if self.conditions and self.chance(0.5) else None
+        at_market = self.market_orders and self.chance(0.3)
+        if at_market and condition is None and "ioc" in self.features and self.chance(0.9):
+            condition = "ioc"
+        self.new(market, side, None if at_market else price, qty, condition=condition)
+
+    def may_amend(self, market: Contract, order: Order) -> bool:
+        return order.type != "stop" and not market.legs
+
+    def cross_band(self) -> None:
+        """Orders on the band's edge and beyond it, and one that would take them."""
+        contract, side = self.some_market(), self.pick(SIDES)
+        edge = self.band_edge(contract, side)
+        beyond = self.step_from(contract, edge, SIGN[side] * self.pick((1, 1, 2, 12, 25)))
+        beyond = contract.limits.nearest(beyond)
+        for price in self.pick(([edge, beyond], [beyond], [edge])):
+            self.new(contract, OPPOSITE[side], price, self.some_qty(contract))
+        qty = total(contract.book.accepting(OPPOSITE[side], beyond))
+        self.attack(contract, side, beyond, self.about(contract, qty))
+
+    def wait_out_halt(self, contract: Contract) -> None:
+        if contract.halt:
+            self.move_clock(contract.halt.until)
+        if contract.halt:
+            self.move_clock(self.now + contract.product.dcb_halt * 14)
+
+    def go_to_limit(self) -> None:
+        """Trade up to a limit, and trip the breaker there: once, or until it has no stage left."""
+        contract, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(contract, "continuous")
+        if self.chance(0.25):
+            self.move_clock(contract.schedule.next.time - SECOND * self.pick((1700, 1900, 2100)))
+        for _ in range(self.pick((1, 1, 2, 4))):
+            limit = contract.limits.edge(side)
+            if limit == contract.ticks.smallest:
+                return
+            self.wait_out_halt(contract)
+            self.clear_book(contract)
+            self.trade_at(contract, self.step_from(contract, limit, -SIGN[side]), OPPOSITE[side])
+            self.wait_out_halt(contract)
+            if self.chance(0.3):
+                self.move_clock(
+                    contract.schedule.next.time - SECOND * self.pick(self.seconds_before_bells[-5:])
+                )
+            self.new(contract, side, limit, contract.lot)
+            if self.chance(0.5):
+                self.new(contract, OPPOSITE[side], limit, contract.lot)
+            if self.chance(0.35):
+                return
+            self.move_clock(max([self.now, *(watch.until for watch in contract.watches.values())]))
+            for _ in range(self.between(0, 2)):
+                self.touch_limit()
+            if "j-net" in self.features and self.chance(0.2):
+                self.jnet()
+
+    def touch_limit(self) -> None:
+        """While the breaker waits or after it has tripped: the prices that decide what follows."""
+        contract = self.some_market()
+        for side in list(contract.watches):
+            limit, width = contract.limits.edge(side), contract.limit_width(side) or Decimal()
+            calm = limit - SIGN[side] * width / 10
+            if contract.product.is_bond:
+                calm = contract.band(contract.product.dcb, limit).edge(OPPOSITE[side])
+            self.clear_book(contract)
+            if self.chance(0.7):
+                self.trade_at(contract, self.step_from(contract, calm, self.between(-1, 1)))
+        if contract.halt or any(contract.widenings.values()):
+            side = self.pick(SIDES)
+            price = self.step_from(contract, contract.limits.edge(side), self.between(-1, 1))
+            self.new(contract, OPPOSITE[side], price, contract.lot)
+
+    def settle(self) -> None:
+        contract = self.some_market()
+        while (contract.phase, contract.schedule.last.session.name) != ("closed", "day"):
+            self.move_clock(contract.schedule.next.time)
+        price = self.step_from(contract, contract.bases.base, self.between(-9, 9))
+        self.send({"op": "settle", "symbol": contract.symbol, "price": text(price)})
+        self.reach_phase(contract, "pre-open")
+        side = self.pick(SIDES)
+        edge = self.step_from(contract, contract.limits.edge(side), self.pick((0, SIGN[side])))
+        self.new(contract, OPPOSITE[side], edge, contract.lot)
+
+    def stop_order(self) -> None:
+        """Mostly on one side and just out of reach, so that one trade can set off a chain."""
+        contract = self.some_market()
+        side = contract.aside[0].side if contract.aside else self.pick(SIDES)
+        near = contract.last or contract.dcb_reference
+        stop_price = self.step_from(contract, near, SIGN[side] * self.between(-1, 3))
+        at_market = self.market_orders and "ioc" in self.features and self.chance(0.4)
+        price = self.step_from(contract, stop_price, SIGN[side] * self.between(0, 2))
+        self.new(
+            contract,
+            side,
+            None if at_market else price,
+            self.some_qty(contract),
+            type="stop",
+            stop_price=text(contract.limits.nearest(stop_price)),
+            trigger=self.pick(("last", "last", "last", "bid", "offer")),
+            condition="ioc" if at_market else None,
+        )
+
+    def market_to_limit(self) -> None:
+        contract = self.some_market()
+        condition = self.pick([None, *self.conditions])
+        qty = self.some_qty(contract)
+        self.new(contract, self.pick(SIDES), None, qty, type="market-to-limit", condition=condition)
+
+    def dated_order(self) -> None:
+        contract, side = self.some_market(), self.pick(SIDES)
+        soonest = contract.schedule.last.session.name == "night" and self.now.hour > 12
+        until = self.now.date() + timedelta(days=soonest + self.between(0, 1))
+        price = self.some_price(contract, side)
+        self.new(contract, side, price, self.some_qty(contract), valid_until=until.isoformat())
+
+    def tokyo_condition(self) -> None:
+        contract, side = self.some_market(), self.pick(SIDES)
+        self.new(contract, side, self.some_price(contract, side), 1, condition="on-close")
+
+    def amend_market_order(self) -> None:
+        contract, side = self.some_market(), self.pick(SIDES)
+        if contract.phase not in ("continuous", "closed"):
+            self.new(contract, side, None, 1, condition="ioc")
+            price = text(self.some_price(contract, side))
+            self.send(
+                {"op": "amend", "id": self.issued[-1][0], "symbol": contract.symbol, "price": price}
+            )
+
+    def jnet(self) -> None:
+        terms = self.some_market().product.jnet
+        if terms and self.chance(0.1):
+            edge = datetime.fromisoformat(f"{self.now.date()}T{self.pick(self.pick(terms.hours))}")
+            self.move_clock(edge + SECOND * self.between(-1, 1))
+        legs = [self.jnet_leg(self.some_market()) for _ in range(self.pick((1, 1, 2)))]
+        self.send({"op": "jnet", "id": f"j{len(self.script.requests)}", "legs": legs})
+
+    def jnet_leg(self, contract: Contract) -> Message:
+        terms, bases, price = contract.product.jnet, contract.bases, contract.dcb_reference
+        if terms and self.chance(0.7):
+            width = (
+                (underlying_price(bases) if terms.of_underlying else bases.base)
+                * terms.percent
+                / 100
+            )
+            price = (bases.theoretical if terms.around_theoretical else None) or price
+            price += self.pick((-1, 1)) * width
+        price = self.step_from(contract, price, self.between(-1, 1))
+        if terms and terms.tick and self.chance(0.3):
+            price += terms.tick / self.pick((1, 2))
+        return {
+            "symbol": contract.symbol,
+            "price": text(price),
+            "qty": self.pick((0, *range(1, 12))),
+        }
+
+    def trade_strategies(self) -> None:
+        """First of all, while the legs' books are empty and implied matching cannot arise."""
+        markets = self.script.oracle.markets
+        self.reach_phase(markets[self.symbols[0]], "continuous")
+        for name in ("S", "T"):
+            legs = self.rng.sample(self.symbols, self.between(2, len(self.symbols)))
+            request: Message = {"op": "strategy", "id": name}
+            if self.chance(0.5):
+                request |= {"near": legs[0], "far": legs[1]}
+            else:
+                request["legs"] = [{"symbol": leg, "side": self.pick(SIDES)} for leg in legs]
+            if markets[legs[0]].product.underlying != "jgb20" or self.script.rulebook != "ose-2014":
+                request["tick"] = text(markets[legs[0]].ticks.smallest)
+            self.send(request)
+            if (strategy := markets.get(name)) and strategy.phase == "continuous":
+                for _ in range(self.between(2, 6)):
+                    price = strategy.ticks.smallest * self.between(-2, 2)
+                    self.new(strategy, self.pick(SIDES), price, self.some_qty(strategy))
+                if strategy.product.implied:
+                    self.empty_strategy(strategy)
+
+    def empty_strategy(self, strategy: Contract) -> None:
+        for side in SIDES:
+            if queue := strategy.book.queues[OPPOSITE[side]]:
+                self.new(strategy, side, queue[-1].price, total(queue))

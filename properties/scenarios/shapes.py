@@ -1,0 +1,71 @@
+"""Swarm testing: each scenario turns a random subset of features and regimes on.
+
+Hypothesis draws a few thousand values a second, too few to draw orders. So it draws the shape of a
+scenario, and a seeded generator expands that into requests.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from itertools import count
+
+from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+from hypothesis import strategies as st
+
+SHAPES_AT_A_TIME = 24
+
+
+@dataclass(frozen=True)
+class Shape:
+    market_orders: bool
+    conditions: bool
+    cancels: bool
+    amends: bool
+    bad_input: bool
+    several_symbols: bool
+    extras: bool
+    """A venue's further ops and order types."""
+    one_price: bool
+    """Few prices and so deep queues, or else many."""
+    unit_sizes: bool
+    extreme: bool
+    """Very large or very fine numbers."""
+    long: bool
+
+
+# Booleans alone: Hypothesis mixes constants from whatever modules are loaded into its other draws,
+# and a seed would then not repeat from one project to the next.
+shapes = st.tuples(*(st.booleans() for _ in fields(Shape))).map(lambda flags: Shape(*flags))
+
+
+def derive_seed(*parts: object) -> int:
+    return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest())
+
+
+def draw_shapes(from_seed: int) -> list[Shape]:
+    drawn: list[Shape] = []
+
+    @seed(from_seed)
+    @settings(
+        max_examples=SHAPES_AT_A_TIME,
+        phases=[Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=Verbosity.quiet,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(shapes)
+    def collect(shape: Shape) -> None:
+        drawn.append(shape)
+
+    collect()
+    return drawn
+
+
+def shapes_and_seeds(stream: str, repeats: int) -> Iterator[tuple[Shape, int]]:
+    """Endless. Each shape is expanded `repeats` times, since drawing it costs more than that."""
+    for batch in count():
+        drawn = draw_shapes(derive_seed(stream, batch))
+        for number, shape in enumerate(drawn * repeats):
+            yield shape, derive_seed(stream, batch, number)

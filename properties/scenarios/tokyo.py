@@ -1,0 +1,243 @@
+"""Scenarios for the Tokyo day, steered to band edges, quotes, timers and the close."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from itayose.oracle.book import total
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.tape import Message
+from itayose.oracle.tse.bands import SEQUENTIAL_TIME, interval
+from itayose.oracle.tse.eras import Era
+from itayose.oracle.tse.stock import Stock
+
+from .session import SECOND, SIGN, SessionFlow
+
+
+class TokyoFlow(SessionFlow[Stock]):
+    seconds_before_bells = (0, 0, 0, 1, 60, 100, 179, 180, 181, 360)
+
+    def play(self) -> None:
+        shape, features = self.shape, self.features
+        era = RULEBOOKS[self.script.rulebook].era
+        assert isinstance(era, Era)
+        if shape.conditions:
+            self.conditions = self.some_of(("ioc", "on-open", "on-close", "funari"))
+        if shape.extreme and self.chance(0.1):
+            self.lot_scale, self.most_lots = 2**25, 3
+        several = shape.several_symbols and "multi-symbol" in features and self.chance(0.4)
+        instruments = [self.some_instrument(era, symbol) for symbol in "XY"[: 1 + several]]
+        self.reset(instruments, time=self.some_start(era.sessions))
+        if "limit-widening" in features and "multi-day" in features and self.chance(0.06):
+            self.pin_days()
+        moves = self.common_moves() | self.clock_moves()
+        moves |= {
+            self.crowd: 1.5,
+            self.stairs: 1.5,
+            self.press: 1.5,
+            self.answer_quote: 4,
+            self.press_into_close: 0.5,
+            self.next_day: 0.25 * ("multi-day" in features),
+            self.halt: 0.4 * (shape.extras and "halt" in features),
+            self.board: 1.5 * (shape.extras and "board" in features),
+            self.deep_board: 0.1 * (shape.extras and "board" in features),
+            self.send_fok: 0.1 * (shape.bad_input and "fok" in features),
+        }
+        self.run(moves, self.between(60, 150) if shape.long else self.between(15, 50))
+        self.finish()
+
+    def some_instrument(self, era: Era, symbol: str) -> Message:
+        product = self.pick(("stock", "stock", "topix500"))
+        ticks = era.ticks[product]
+        base = Decimal(self.pick((100, 120, 150, 500, 1000)))
+        if self.chance(0.55):
+            table = self.pick((ticks.table, era.daily_limits, era.renewal_intervals))[:-1]
+            base = self.pick(table if self.shape.extreme else table[:8])[0]
+            for _ in range(self.pick((0, 1, 1, 3, 12))):
+                base = ticks.below(base)
+        elif product == "stock" and self.chance(0.1):
+            base = Decimal(self.between(8, 40))
+        instrument: Message = {
+            "symbol": symbol,
+            "product": product,
+            "reference_price": text(base),
+            "lot": self.pick((100, 100, 1)),
+        }
+        if self.shape.extras:
+            instrument |= self.some_extras(base, ticks.size(base))
+        return instrument
+
+    def some_extras(self, base: Price, tick: Price) -> Message:
+        features = self.features
+        if "new-listing" in features and base >= 100 and self.chance(0.25):
+            steps: Message = {"step": text(base / 20), "renewal_seconds": self.pick((60, 600))}
+            return {"new_listing": self.pick(({}, steps, {"step": steps["step"]}))}
+        if "announced-limits" in features and self.chance(0.15):
+            return self.pick(({"lower_limit": "1"}, {"upper_limit": text(base * 3)}))
+        if "dividend" in features and "multi-day" in features and base >= 100 and self.chance(0.4):
+            tuesday = (self.monday + timedelta(days=1)).isoformat()
+            return {"dividends": [{"ex_date": tuesday, "amount": text(tick * self.between(1, 9))}]}
+        return {}
+
+    def centre(self, market: Stock) -> Price:
+        return market.book_centre
+
+    def timers(self, market: Stock) -> list[datetime]:
+        base = market.sequential_base
+        due = (
+            market.quote and market.quote.due,
+            market.resumes_at,
+            base and base.time + SEQUENTIAL_TIME,
+        )
+        return [timer for timer in due if isinstance(timer, datetime) and timer > self.now]
+
+    def away(
+        self, stock: Stock, side: Side, intervals: Decimal | int, centre: Price | None = None
+    ) -> Price:
+        """About so many renewal intervals from the centre, the way that `side` pushes."""
+        centre = centre or stock.book_centre
+        price = centre + SIGN[side] * intervals * interval(stock, centre)
+        return stock.limits.nearest(self.step_from(stock, price, self.pick((-1, 0, 0, 1))))
+
+    def some_price(self, market: Stock, side: Side) -> Price:
+        roll, push = self.random(), self.pick(SIDES)
+        if roll < (0.8 if self.shape.one_price else 0.5):
+            return self.step_from(market, market.book_centre, -SIGN[side] * self.between(-1, 3))
+        if roll > 0.95:
+            return self.step_from(market, market.limits.edge(push), self.between(-1, 1))
+        base = market.sequential_base
+        if base and self.chance(0.3):
+            return self.away(market, push, 2, base.price)
+        return self.away(market, push, self.pick((Decimal("0.5"), 1, 1, 1, 2, 2, 3)))
+
+    def attack(self, market: Stock, side: Side, price: Price, qty: int) -> None:
+        condition = self.pick(self.conditions) if self.conditions and self.chance(0.55) else None
+        if condition == "funari" and market.listed_today:
+            condition = None
+        at_market = self.market_orders and condition != "funari" and self.chance(0.3)
+        self.new(market, side, None if at_market else price, qty, condition=condition)
+
+    def push(self, stock: Stock, side: Side, price: Price, qty: int) -> None:
+        at_market = "market" in self.features and not stock.listed_today and self.chance(0.5)
+        self.new(stock, side, None if at_market else price, qty)
+
+    def crowd(self) -> None:
+        """Several members at one price, then nibbles at them, to follow the round."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        price = self.step_from(stock, stock.book_centre, -SIGN[side] * self.between(0, 1))
+        for _ in range(self.between(2, 6)):
+            self.new(stock, side, price, self.between(1, 4) * stock.lot)
+        for _ in range(self.between(0, 3)):
+            self.new(stock, OPPOSITE[side], price, self.between(1, 3) * stock.lot)
+            if self.shape.cancels and "cancel" in self.features and self.chance(0.3):
+                self.cancel()
+
+    def stairs(self) -> None:
+        """Orders a step apart, and a run up them by one order or by several."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        if self.chance(0.5):
+            self.clear_book(stock)
+        self.reach_phase(stock, "continuous")
+        if stock.trades_by_itayose or self.chance(0.3):
+            self.trade_at(stock, self.step_from(stock, stock.book_centre, 0))
+        prices = [stock.book_centre]
+        for _ in range(self.between(3, 5)):
+            price = prices[-1] + SIGN[side] * interval(stock, prices[-1]) * Decimal(
+                self.pick(("0.6", "0.8", "1", "1"))
+            )
+            prices.append(stock.limits.nearest(self.step_from(stock, price, 0)))
+            self.new(stock, OPPOSITE[side], prices[-1], stock.lot)
+        if self.chance(0.5):
+            return self.push(stock, side, prices[-1], self.between(2, 6) * stock.lot)
+        for price in prices[1:]:
+            self.push(stock, side, price, stock.lot)
+            if stock.quote and self.chance(0.6):
+                self.answer_quote(stock)
+            elif self.chance(0.25):
+                self.pick((self.pass_time, self.reach_timer))()
+
+    def press(self) -> None:
+        """More on one side than the other can meet nearby, and time for the quote to move."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        qty = total(stock.book.queues[OPPOSITE[side]]) + self.some_qty(stock)
+        reach = self.pick((Decimal("1.5"), 2, Decimal("2.5"), 4, 100))
+        self.push(stock, side, self.away(stock, side, reach), qty)
+        if self.chance(0.5):
+            self.move_clock(self.now + SECOND * 180 * self.pick((1, 2, 3, 12, 30)))
+
+    def answer_quote(self, stock: Stock | None = None) -> None:
+        """Meet the quote's imbalance exactly, or nearly, at its price or around it."""
+        stock = stock or self.some_market()
+        if quote := stock.quote:
+            side, book = quote.side, stock.book
+            lacking = total(book.better_than(side, quote.price)) - total(
+                book.accepting(OPPOSITE[side], quote.price)
+            )
+            price = self.step_from(stock, quote.price, self.pick((0, 0, 0, -1, 1)))
+            if self.chance(0.25):
+                price = self.away(stock, self.pick(SIDES), self.pick((1, 2)))
+            send = self.attack if self.chance(0.3) else self.new
+            send(stock, OPPOSITE[side], price, self.about(stock, lacking))
+
+    def press_into_close(self) -> None:
+        """An imbalance that lasts to the close: at the limit, or too late to get there."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(stock, "continuous")
+        if stock.schedule.last.session.name == "morning" and self.chance(0.7):
+            self.move_clock(stock.schedule.next.time)
+            self.reach_phase(stock, "continuous")
+        if self.chance(0.55):
+            self.move_clock(stock.schedule.next.time - SECOND * self.pick((0, 1, 100, 200)))
+        limit = stock.limits.edge(side)
+        self.push(stock, side, limit, total(stock.book.queues[OPPOSITE[side]]) + 4 * stock.lot)
+        for _ in range(self.between(1, 4)):
+            price = self.pick((limit, limit, self.away(stock, side, 2), self.away(stock, side, 3)))
+            self.pick((self.push, self.attack))(stock, side, price, self.some_qty(stock))
+        price = self.pick((limit, self.away(stock, side, 1), self.away(stock, side, 2)))
+        self.new(stock, OPPOSITE[side], price, self.between(1, 4) * stock.lot)
+        self.reach_phase(stock, "closed")
+
+    def next_day(self) -> None:
+        stock = self.some_market()
+        today = self.now.date()
+        self.move_clock(
+            datetime.combine(today + timedelta(days=1), datetime.min.time()) + SECOND * 8 * 3600
+        )
+        self.try_limits(stock)
+
+    def try_limits(self, stock: Stock) -> None:
+        for side in SIDES:
+            price = self.step_from(stock, stock.limits.edge(side), self.pick((0, SIGN[side])))
+            self.new(stock, OPPOSITE[side], price, stock.lot)
+
+    def pin_days(self) -> None:
+        """Day after day at one limit, until it widens."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        for _ in range(self.between(2, 4)):
+            if stock.phase == "closed":
+                self.reach_phase(stock, "pre-open")
+            self.push(stock, side, stock.limits.edge(side), 3 * stock.lot)
+            self.next_day()
+            self.clear_book(stock)
+
+    def halt(self) -> None:
+        stock = self.some_market()
+        if stock.schedule.last.phase in ("pre-open", "continuous"):
+            op = "disclose" if stock.halted or self.chance(0.6) else "halt"
+            self.send({"op": op, "symbol": stock.symbol})
+
+    def board(self) -> None:
+        self.send({"op": "board", "symbol": self.some_market().symbol})
+
+    def deep_board(self) -> None:
+        """More prices than the board has rows."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        price = stock.book_centre
+        for _ in range(self.between(9, 12)):
+            price = self.step_from(stock, price, -SIGN[side])
+            self.new(stock, side, price, stock.lot)
+        self.send({"op": "board", "symbol": stock.symbol})
+
+    def send_fok(self) -> None:
+        stock, side = self.some_market(), self.pick(SIDES)
+        self.new(stock, side, self.some_price(stock, side), stock.lot, condition="fok")

@@ -1,0 +1,104 @@
+"""A scenario with the oracle's answer to each request."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
+
+from itayose.adapters.engine import Transcript
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.tape import Answer, Message
+from itayose.vectors.features import features_of, in_order
+from itayose.vectors.replies import Malformed, read_reply
+from itayose.vectors.rules import citation_of
+from itayose.vectors.vector import Step, Vector
+
+from .compare import Comparer
+
+
+class Script:
+    def __init__(self, rulebook: str, readings: Mapping[str, str]) -> None:
+        self.rulebook = rulebook
+        self.oracle = Oracle(readings)
+        self.requests: list[Message] = []
+        self.answers: list[Answer] = []
+
+    @staticmethod
+    def of(requests: Iterable[Message], rulebook: str, readings: Mapping[str, str]) -> "Script":
+        script = Script(rulebook, readings)
+        script.requests = list(requests)
+        script.answers = [script.oracle.answer(request) for request in script.requests]
+        return script
+
+    @property
+    def consulted(self) -> dict[str, str]:
+        return self.oracle.tape.consulted
+
+    def fired(self) -> Counter[str]:
+        return Counter(chain.from_iterable(a.rules for a in self.answers if a.compared))
+
+    def features(self) -> set[str]:
+        needed: set[str] = set()
+        used: set[str] = set()
+        for request, answer in zip(self.requests, self.answers, strict=True):
+            needed |= features_of(request, answer)
+            if request["op"] == "reset":
+                used = set()
+            elif request["op"] == "new":
+                needed |= {"validation"} if request["id"] in used else set()
+                used.add(request["id"])
+        return needed
+
+    def is_fair_to(self, features: Collection[str]) -> bool:
+        """Whether an engine may be sent this: declared, defined, and naming only listed symbols."""
+        for request, answer in zip(self.requests, self.answers, strict=True):
+            events = answer.expect.get("events") or [{}]
+            if answer.undefined or (
+                "symbol" in request and events[0].get("reason") == "core.symbols"
+            ):
+                return False
+        return self.features().issubset(features)
+
+    def is_followed_by(self, transcript: Transcript) -> bool:
+        """The quick check. False only means that `explain` must look for another way to agree."""
+        if transcript.breakdown:
+            return False
+        comparer = Comparer()
+        for request, answer, reply in zip(
+            self.requests, self.answers, transcript.replies, strict=True
+        ):
+            op = request["op"]
+            if op == "reset":
+                comparer.reset(after(request))
+            if reply == answer.expect:
+                comparer.follow(reply)
+                continue
+            try:
+                reply = read_reply(op, reply)
+            except Malformed:
+                return False
+            if answer.compared and comparer.compare(op, answer.expect, reply):
+                return False
+        return True
+
+    def as_vector(self, id: str, title: str, origin: str, rules: list[str], notes: str) -> Vector:
+        return Vector(
+            id=id,
+            title=title,
+            origin=origin,
+            citation=citation_of(rules[:3]),
+            rulebook=self.rulebook,
+            rules=tuple(rules),
+            features=tuple(in_order(self.features())),
+            notes=notes,
+            readings=dict(sorted(self.consulted.items())),
+            steps=tuple(
+                Step(request, answer.expect if answer.compared else None)
+                for request, answer in zip(self.requests, self.answers, strict=True)
+            ),
+        )
+
+
+def after(reset: Message) -> Oracle:
+    oracle = Oracle()
+    oracle.answer(reset)
+    return oracle

@@ -1,0 +1,265 @@
+"""Smaller and plainer versions of a scenario, for the shrinker to try."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import combinations
+from math import gcd
+
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.prices import text
+from itayose.oracle.tape import Message
+
+Requests = list[Message]
+
+OPTIONAL_TERMS = (
+    "new_listing", "dividends", "upper_limit", "lower_limit", "limit_base", "underlying_unit",
+)  # fmt: skip
+
+
+def _is_one_auction(requests: Requests) -> bool:
+    return len(requests) == 1 and requests[0]["op"] == "auction"
+
+
+def orders_in(requests: Requests) -> Requests:
+    """The parts that shrinking works on: an auction's orders, or else the requests themselves."""
+    parts: Requests = requests[0]["orders"] if _is_one_auction(requests) else requests
+    return parts
+
+
+def _with_parts(requests: Requests, parts: Requests) -> Requests:
+    return [requests[0] | {"orders": parts}] if _is_one_auction(requests) else parts
+
+
+def length(requests: Requests) -> int:
+    return len(orders_in(requests))
+
+
+def without(requests: Requests, start: int, end: int) -> Requests:
+    """The first reset and the request that fails are kept."""
+    parts = orders_in(requests)
+    if not _is_one_auction(requests):
+        start, end = max(start, parts[0]["op"] == "reset"), min(end, len(parts) - 1)
+    return _with_parts(requests, parts[:start] + parts[max(end, start) :])
+
+
+def _replacing(requests: Requests, index: int, *new: Message) -> Requests:
+    parts = orders_in(requests)
+    return _with_parts(requests, [*parts[:index], *new, *parts[index + 1 :]])
+
+
+def _less(message: Message, *keys: str) -> Message:
+    return {key: value for key, value in message.items() if key not in keys}
+
+
+def wholesale_removals(requests: Requests) -> Iterator[Requests]:
+    *earlier, last = requests
+    resets = [index for index, request in enumerate(requests) if request["op"] == "reset"]
+    yield [last] if last["op"] == "auction" else requests[resets[-1] :]
+    if "symbol" in last:
+        yield [r for r in earlier if r.get("symbol", last["symbol"]) == last["symbol"]] + [last]
+    for ops in (("book", "board", "jnet"), ("cancel",), ("amend",)):
+        yield [request for request in earlier if request["op"] not in ops] + [last]
+
+
+def snapshots(requests: Requests) -> Iterator[Requests]:
+    """Replace a prefix with the orders that it left in the book."""
+    if [r["op"] for r in requests].count("reset") != 1 or requests[0]["op"] != "reset":
+        return
+    oracle, originals, found = Oracle(), {}, []
+    for cut, request in enumerate(requests[:-1], 1):
+        oracle.answer(request)
+        if request["op"] == "new":
+            originals[request["id"]] = request
+        if cut > 2 and len(requests) - cut <= 6:
+            found += [
+                start + requests[cut:]
+                for start in _restatements(requests[0], oracle, originals)
+                if len(start) < cut
+            ]
+    yield from sorted(found, key=len)
+
+
+def _restatements(
+    reset: Message, oracle: Oracle, originals: dict[str, Message]
+) -> Iterator[Requests]:
+    resting = []
+    for market in oracle.markets.values():
+        for order in sorted(market.live.values(), key=lambda order: order.arrival):
+            price = {} if order.price is None else {"price": text(order.price)}
+            resting.append(originals[order.id] | price | {"qty": order.qty})
+    if "time" not in reset:
+        yield [reset, *resting]
+        return
+    reset = reset | {"time": oracle.tape.now.isoformat()}
+    yield [reset, *resting]
+    # Or start the day from the present price, opened by one trade if need be.
+    instruments, opening = [], []
+    for instrument in reset["instruments"]:
+        market = oracle.markets[instrument["symbol"]]
+        centre = getattr(market, "centre", None) or market.dcb_reference
+        price = text(market.ticks.floor(centre))
+        instruments.append(instrument | {"reference_price": price})
+        for side in ("buy", "sell"):
+            order = {"op": "new", "id": f"{side}-{market.symbol}", "symbol": market.symbol}
+            terms = {
+                "side": side,
+                "type": "limit",
+                "price": price,
+                "qty": market.lot,
+                "member": "A",
+            }
+            opening.append(order | terms)
+    yield [reset | {"instruments": instruments}, *resting]
+    yield [reset | {"instruments": instruments}, *opening, *resting]
+
+
+def _instruments(requests: Requests) -> Requests:
+    first = requests[0]
+    found: Requests = [first["instrument"]] if first["op"] == "auction" else first["instruments"]
+    return found
+
+
+def _with_instruments(requests: Requests, instruments: Requests) -> Requests:
+    first = requests[0]
+    changed = (
+        {"instrument": instruments[0]} if first["op"] == "auction" else {"instruments": instruments}
+    )
+    return [first | changed, *requests[1:]]
+
+
+def plainer_numbers(requests: Requests) -> Iterator[Requests]:
+    """Changes to the whole scenario at once, which keep its quantities and prices in step."""
+    parts, instruments = orders_in(requests), _instruments(requests)
+    for index, instrument in enumerate(instruments):
+        others = instruments[:index], instruments[index + 1 :]
+        if len(instruments) > 1:
+            yield _with_instruments(requests, others[0] + others[1])
+        for key in OPTIONAL_TERMS:
+            if key in instrument:
+                yield _with_instruments(requests, [*others[0], _less(instrument, key), *others[1]])
+    sizes = sorted({part["qty"] for part in parts if part.get("qty", 0) > 0})
+    lot = max(instrument["lot"] for instrument in instruments)
+    divisor = gcd(*sizes) or 1
+    for smaller in (
+        dict.fromkeys(sizes, 1),
+        {size: rank for rank, size in enumerate(sizes, 1)},
+        {size: size // divisor for size in sizes},
+        {size: round(size / sizes[0]) for size in sizes},
+    ):
+        for unit in (1, lot) if requests[0]["rulebook"] == "price-time" else (lot,):
+            if all(smaller[size] * unit <= size for size in sizes):
+                scaled = [
+                    p | {"qty": smaller[p["qty"]] * unit} if p.get("qty", 0) > 0 else p
+                    for p in parts
+                ]
+                yield _with_instruments(
+                    _with_parts(requests, scaled), [i | {"lot": unit} for i in instruments]
+                )
+    yield _with_parts(
+        requests, [p | {"price": text(Decimal(p["price"]))} if p.get("price") else p for p in parts]
+    )
+    if requests[0]["rulebook"] == "price-time":
+        yield _around_a_hundred(requests)
+
+
+def _around_a_hundred(requests: Requests) -> Requests:
+    """The same order of prices, on ticks of 1 from 100. An off-tick price stays off tick."""
+    ticks = {each["symbol"]: Decimal(each["tick"]) for each in _instruments(requests)}
+    prices = sorted({Decimal(r["price"]) for r in requests if r.get("price")})
+    ranks = {price: 100 + rank for rank, price in enumerate(prices)}
+
+    def moved(request: Message) -> Message:
+        if request["op"] == "reset":
+            plain = {"tick": "1", "reference_price": "100"}
+            return request | {"instruments": [each | plain for each in request["instruments"]]}
+        if not request.get("price"):
+            return request
+        price = Decimal(request["price"])
+        off_tick = price % ticks.get(request["symbol"], price or 1)
+        return request | {"price": f"{ranks[price]}{'.5' if off_tick else ''}"}
+
+    return list(map(moved, requests))
+
+
+def plainer_requests(requests: Requests) -> Iterator[Requests]:
+    parts = orders_in(requests)
+    lot = min(instrument["lot"] for instrument in _instruments(requests))
+    prices = list(dict.fromkeys(part["price"] for part in parts if part.get("price")))
+    for index, part in enumerate(parts):
+        for plainer in _plainer_orders(part, lot, prices):
+            yield _replacing(requests, index, plainer)
+        if part.get("op") == "amend":
+            yield from _without_amendment(requests, index)
+        if part.get("op") == "clock" and requests[0]["op"] == "reset" and index < len(parts) - 1:
+            yield [requests[0] | {"time": part["time"]}, *requests[1:index], *requests[index + 1 :]]
+        if part.get("op") == "new" and any(r.get("id") == part["id"] for r in parts[:index]):
+            yield _replacing(requests, index, part | {"id": f"n{index}"})
+    if requests[-1]["op"] == "clock":
+        yield from _earlier_clocks(requests)
+
+
+def _plainer_orders(part: Message, lot: int, prices: list[str]) -> Iterator[Message]:
+    for key in ("condition", "valid_until"):
+        if key in part:
+            yield _less(part, key)
+    if part.get("type", "limit") != "limit":
+        as_limit = _less(part, "stop_price", "trigger") | {"type": "limit"}
+        for price in prices:
+            yield as_limit | {"price": price}
+            yield _less(as_limit, "condition") | {"price": price}
+    if part.get("op") == "amend" and "price" in part and "qty" in part:
+        yield _less(part, "price")
+        yield _less(part, "qty")
+    qty = part.get("qty", 0)
+    for smaller in (lot, 2 * lot, qty // lot // 2 * lot, qty // lot * 7 // 8 * lot):
+        if 0 < smaller < qty:
+            yield part | {"qty": smaller}
+    if part.get("price") in prices:
+        for price in prices[: prices.index(part["price"])]:
+            yield part | {"price": price}
+    if len(part.get("legs", ())) > 1 and part["op"] == "jnet":
+        yield from (part | {"legs": [leg]} for leg in part["legs"])
+
+
+def _without_amendment(requests: Requests, index: int) -> Iterator[Requests]:
+    """The order as amended, entered in the first place or in the amendment's."""
+    amendment = requests[index]
+    for at, order in enumerate(requests[:index]):
+        if order["op"] == "new" and order["id"] == amendment["id"]:
+            amended = order | _less(amendment, "op")
+            yield _replacing(_replacing(requests, index), at, amended)
+            yield _replacing(_replacing(requests, index, amended), at)
+
+
+def _earlier_clocks(requests: Requests) -> Iterator[Requests]:
+    oracle = Oracle()
+    events = [oracle.answer(request) for request in requests][-1].expect["events"]
+    for time in dict.fromkeys(event["time"] for event in events):
+        yield [*requests[:-1], requests[-1] | {"time": time}]
+
+
+def paired_changes(requests: Requests) -> Iterator[Requests]:
+    """Two requests that can only go together, or one whose quantity another must make up for."""
+    parts = orders_in(requests)
+    if len(parts) > 16:
+        return
+    for first, second in combinations(range(len(parts)), 2):
+        yield without(without(requests, second, second + 1), first, first + 1)
+    for gone, kept in ((a, b) for a in range(len(parts)) for b in range(len(parts)) if a != b):
+        if "side" in parts[gone] and "side" in parts[kept]:
+            same_side = parts[gone]["side"] == parts[kept]["side"]
+            for sign in (1, -1) if same_side else (-1,):
+                qty = parts[kept]["qty"] + sign * parts[gone]["qty"]
+                if qty > 0:
+                    yield _replacing(_replacing(requests, kept, parts[kept] | {"qty": qty}), gone)
+
+
+def renumbered(requests: Requests) -> Requests:
+    names: dict[str, str] = {}
+    parts = [
+        part | {"id": names.setdefault(part["id"], f"o{len(names) + 1}")}
+        if "id" in part and part.get("op") not in ("strategy", "jnet")
+        else part
+        for part in orders_in(requests)
+    ]
+    return _with_parts(requests, parts)

@@ -1,0 +1,80 @@
+"""Flags that several commands share."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from itayose.oracle.rulebooks import RULEBOOKS
+
+from ..options import DEFAULT_OUT, DEFAULT_TIMEOUT, parse_readings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Seconds(click.FloatRange):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        if not math.isfinite(seconds):
+            self.fail(f"{value} is not a number of seconds.", param, ctx)
+        return seconds
+
+
+def together(*flags: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for flag in reversed(flags):
+            function = flag(function)
+        return function
+
+    return apply
+
+
+rulebooks = click.option(
+    "--rulebook",
+    "rulebooks",
+    multiple=True,
+    type=click.Choice(list(RULEBOOKS)),
+    callback=lambda ctx, param, value: list(value),
+    help="Only this rulebook. Repeats.",
+)
+readings = click.option(
+    "--reading",
+    "readings",
+    multiple=True,
+    metavar="POINT=READING",
+    callback=lambda ctx, param, value: parse_readings(value),
+    help="Take this reading of an open point. Repeats.",
+)
+engine = together(
+    click.option(
+        "--engine",
+        required=True,
+        metavar="SPEC",
+        help="oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE.",
+    ),
+    click.option(
+        "--timeout",
+        type=Seconds(0, min_open=True),
+        default=DEFAULT_TIMEOUT,
+        show_default=True,
+        help="How long to wait for one reply.",
+    ),
+)
+out = click.option(
+    "--out", default=DEFAULT_OUT, show_default=True, metavar="DIR", help="For failing vectors."
+)
+baseline = click.option("--baseline", metavar="FILE", help="Failures that are known.")
+record = click.option("--record", metavar="FILE", help="Log every request and reply; .gz compresses.")
+reports = together(
+    click.option("--json", metavar="FILE", help="Write the JSON report; - is stdout."),
+    click.option("--junit", metavar="FILE", help="Write JUnit XML."),
+    click.option("--markdown", metavar="FILE", help="Write a CI job summary."),
+    click.option("--html", metavar="FILE", help="Write one self-contained page."),
+)
+
+
+def take_reports(given: dict[str, Any]) -> dict[str, str | None]:
+    return {name: given.pop(name) for name in ("json", "junit", "markdown", "html")}

@@ -1,0 +1,53 @@
+"""`itayose replay`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from itayose.properties.finding import Finding
+from itayose.vectors.errors import InputError
+from itayose.vectors.vector import read_vector
+
+from ..baseline import read_baseline
+from ..conduct import concluding, reporter, run_cases
+from ..console import human_console
+from ..options import Options
+from ..reports import Outputs
+from ..run import Run
+from . import flags
+
+
+@click.command("replay")
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
+@flags.engine
+@flags.readings
+@click.option("--out", metavar="DIR", help="Save each failure here, shrunk.")
+@flags.baseline
+@flags.record
+@flags.reports
+def command(files: tuple[Path, ...], out: str | None, **rest: Any) -> None:
+    """Run saved vectors. A folder stands for every .json file under it."""
+    outputs = Outputs(**flags.take_reports(rest))
+    run = Run(Options(out=out, **rest), command="replay")
+    console = human_console(*outputs.paths, run.options.record)
+    with concluding(run, outputs, console):
+        run.baseline = read_baseline(run.options.baseline)
+        paths = [path for file in files for path in vector_files(file)]
+        vectors = [read_vector(path) for path in paths]
+        report = reporter(run, console)
+
+        def report_with_its_file(finding: Finding) -> None:
+            if out is None and finding.path is None:
+                finding.path = str(paths[len(run.outcomes)])
+            report(finding)
+
+        run_cases(run, list(vectors), console, report_with_its_file)
+
+
+def vector_files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    if found := sorted(path.rglob("*.json")):
+        return found
+    raise InputError(f"{path}: no .json files in this folder")

@@ -1,0 +1,35 @@
+"""`itayose serve`"""
+
+from functools import partial
+
+import click
+
+from itayose.adapters.oracle_engine import OracleEngine
+from itayose.adapters.stdio import serve
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.vectors.errors import InputError, printable
+
+from . import flags
+
+
+@click.command("serve")
+@click.option("--fault", metavar="NAME", help="Serve a seeded fault, declaring its rulebook alone.")
+@click.option("--list-faults", is_flag=True, help="Print the names of the seeded faults.")
+@flags.rulebooks
+@flags.readings
+def command(fault: str | None, list_faults: bool, rulebooks: list[str], readings: dict[str, str]) -> None:
+    """The oracle as an engine, on standard input and output."""
+    for point, reading in readings.items():
+        if point not in OPEN_POINTS or reading not in OPEN_POINTS[point].readings:
+            raise InputError(f"no such reading: {printable(f'{point}={reading}')}; see `itayose rules`")
+    if fault is None and not list_faults:
+        return serve(OracleEngine(readings, rulebooks or list(RULEBOOKS)).handle)
+    from itayose.properties.faults import FAULTS, faulty_oracle
+
+    if list_faults:
+        return click.echo("\n".join(FAULTS))
+    if fault not in FAULTS:
+        raise InputError(f"no fault is called '{printable(fault)}'; there are {', '.join(FAULTS)}")
+    declared = rulebooks or [FAULTS[fault].rulebook]
+    serve(OracleEngine(readings, declared, partial(faulty_oracle, fault), "itayose seeded fault").handle)

@@ -1,0 +1,80 @@
+"""Carrying out a run from the command line: its cases, its reports and its exit status."""
+
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, redirect_stdout
+
+import click
+from rich.console import Console
+
+from itayose.adapters.interrupts import Interrupted, deferred_interrupts
+from itayose.properties.finding import Finding
+from itayose.vectors.errors import InputError, printable
+
+from .checker import Checker, hypothesis_out_of_the_way
+from .console import progress_bar
+from .files import check_writable
+from .plan import Case, Fuzzing, seconds_for
+from .reports import Outputs, terminal
+from .run import EXIT_STATUS, Run
+
+
+@contextmanager
+def concluding(run: Run, outputs: Outputs, console: Console) -> Iterator[None]:
+    """However the work inside ends, write the reports and exit with the verdict."""
+    outputs.check()
+    try:
+        # An engine in this process may print, and stdout may be carrying a report.
+        with deferred_interrupts(), hypothesis_out_of_the_way(), redirect_stdout(sys.stderr):
+            check_writable(run.options.out, is_folder=True)
+            yield
+    except InputError as error:
+        run.error = printable(error, 2000)
+    except Interrupted:
+        run.error = None if run.failures else "the run did not finish: it was interrupted"
+    except OSError:
+        raise
+    except Exception as error:
+        traceback.print_exc()
+        run.error = f"a fault in the suite, not in the engine: {printable(repr(error))}"
+    run.finish()
+    try:
+        outputs.write(run)
+    except InputError as error:
+        run.error = printable(error, 2000)
+    terminal.print_summary(console, run)
+    if run.error:
+        click.echo(f"itayose: {run.error}", err=True)
+    raise click.exceptions.Exit(EXIT_STATUS[run.verdict])
+
+
+def reporter(run: Run, console: Console) -> Callable[[Finding], None]:
+    """Save and print each fault as it is found, so that none is lost if the run is killed."""
+
+    def report(finding: Finding) -> None:
+        if run.add_finding(finding) and finding.id not in run.baseline:
+            terminal.print_finding(console, run, finding)
+
+    return report
+
+
+def run_cases(
+    run: Run, cases: list[Case], console: Console, report: Callable[[Finding], None]
+) -> None:
+    with closing(Checker(run.options, run.baseline)) as checker:
+        run.hello = checker.hello
+        terminal.print_engine(console, checker.hello)
+        checker.on_finding = report
+        fuzzes = any(isinstance(case, Fuzzing) for case in cases)
+        with progress_bar(console) as progress:
+            bar = progress.add_task("", total=len(cases) / 200 + run.options.time * fuzzes)
+            for case in cases:
+                progress.update(bar, description=case.id if isinstance(case, Fuzzing) else "vectors")
+                run.add(outcome := checker.run(case))
+                if outcome.stopped:
+                    return
+                if isinstance(case, Fuzzing) and not outcome.skipped:
+                    progress.advance(bar, seconds_for(case, run.options, checker.hello))
+                else:
+                    progress.advance(bar, 1 / 200)

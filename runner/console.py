@@ -1,0 +1,31 @@
+"""The terminal. Nothing printed through it is read as markup."""
+
+import sys
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+WIDTH_IN_A_PIPE = 120
+
+
+def human_console(*outputs: str | Path | None) -> Console:
+    """On stderr if any of the outputs is `-`, which then has stdout to itself."""
+    stream = sys.stderr if "-" in map(str, outputs) else sys.stdout
+    width = None if stream.isatty() else WIDTH_IN_A_PIPE
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
+
+
+def progress_bar(console: Console) -> Progress:
+    """Shown on a terminal only, and gone when the work is done."""
+    return Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+        redirect_stderr=False,
+        refresh_per_second=4,
+    )

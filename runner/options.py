@@ -1,0 +1,48 @@
+"""What a run is asked to do. Plain data, so that it can travel to a worker."""
+
+import secrets
+from dataclasses import dataclass, field
+
+from itayose.vectors.errors import InputError, printable
+
+DEFAULT_TIME = 30.0
+DEFAULT_TIMEOUT = 10.0
+DEFAULT_OUT = "itayose-failures"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    engine: str
+    seed: int = 0
+    rulebooks: list[str] = field(default_factory=list)
+    """Empty means all that the engine declares."""
+    rules: list[str] = field(default_factory=list)
+    cases: list[str] = field(default_factory=list)
+    only: str | None = None
+    time: float = DEFAULT_TIME
+    timeout: float = DEFAULT_TIMEOUT
+    fail_fast: bool = False
+    readings: dict[str, str] = field(default_factory=dict)
+    shard: tuple[int, int] = (1, 1)
+    out: str | None = DEFAULT_OUT
+    baseline: str | None = None
+    record: str | None = None
+
+
+def fresh_seed() -> int:
+    return secrets.randbelow(10**9)
+
+
+def parse_shard(text: str) -> tuple[int, int]:
+    index, _, count = text.partition("/")
+    if all(part.isdecimal() and len(part) < 7 for part in (index, count)):
+        if 1 <= int(index) <= int(count):
+            return int(index), int(count)
+    raise InputError(f"a shard is written I/N, with I from 1 to N, not '{printable(text)}'")
+
+
+def parse_readings(pairs: list[str] | tuple[str, ...]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"a reading is written POINT=READING, not '{printable(pair)}'")
+    return dict(pair.split("=", 1) for pair in pairs)

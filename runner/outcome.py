@@ -1,0 +1,38 @@
+"""What came of one case."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+
+from itayose.oracle.tape import Message
+from itayose.properties.finding import Finding
+
+
+@dataclass
+class Outcome:
+    id: str
+    rulebook: str
+    kind: str
+    """`vector`, `fuzz` or `log`."""
+    skipped: str | None = None
+    findings: list[Finding] = field(default_factory=list)
+    requests: int = 0
+    """How many replies were checked."""
+    scenarios: int = 0
+    seconds: float = 0.0
+    fired: dict[str, int] = field(default_factory=Counter)
+    readings: dict[str, list[str]] = field(default_factory=dict)
+    """For each `rulebook:point` on which some have been ruled out, the readings left."""
+    stopped: str | None = None
+    """Why the run cannot go on."""
+
+    def count(self, replies: int, rules: dict[str, int]) -> None:
+        self.requests += replies
+        for rule, times in rules.items():
+            self.fired[rule] = self.fired.get(rule, 0) + times
+
+    def to_json(self) -> Message:
+        return vars(self) | {"findings": [asdict(finding) for finding in self.findings]}
+
+    @staticmethod
+    def from_json(data: Message) -> "Outcome":
+        return Outcome(**data | {"findings": [Finding(**each) for each in data["findings"]]})

@@ -1,0 +1,42 @@
+"""The reports of a run."""
+
+import importlib
+from dataclasses import dataclass
+
+from itayose.vectors.errors import InputError
+
+from ..files import check_writable, write_output
+from ..run import Run
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where each report goes, by the name of the module that renders it."""
+
+    json: str | None = None
+    junit: str | None = None
+    markdown: str | None = None
+    html: str | None = None
+    new_baseline: str | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for path in vars(self).values() if path is not None]
+
+    def check(self) -> None:
+        if len(set(self.paths)) < len(self.paths):
+            raise InputError("two reports cannot be written to the same place")
+        for path in self.paths:
+            check_writable(path)
+
+    def write(self, run: Run) -> None:
+        """One that cannot be written does not hold back the others. JSON goes last, to say so."""
+        trouble = None
+        for kind, path in reversed(vars(self).items()):
+            if path is not None and not (kind == "new_baseline" and run.error):
+                try:
+                    write_output(path, importlib.import_module(f"{__name__}.{kind}").render(run))
+                except InputError as error:
+                    trouble, run.error = error, str(error)
+        if trouble:
+            raise trouble

@@ -1,0 +1,61 @@
+"""The protocol's features, and which of them a request calls on."""
+
+from collections.abc import Iterable
+
+from itayose.oracle.tape import Answer, Message
+
+# fmt: off
+CORE_FEATURES = (
+    "limit", "market", "ioc", "fok", "cancel", "amend", "book", "validation", "multi-symbol",
+)
+FEATURES = (
+    *CORE_FEATURES, "auction", "session", "on-open", "on-close", "funari", "halt", "board",
+    "multi-day", "dividend", "announced-limits", "limit-widening", "new-listing",
+    "market-to-limit", "stop", "gtd", "strategy", "j-net",
+)
+# fmt: on
+
+BY_OP = {"clock": "session", "disclose": "halt", "settle": "multi-day", "jnet": "j-net"}
+BY_INSTRUMENT_FIELD = {
+    "dividends": "dividend",
+    "upper_limit": "announced-limits",
+    "lower_limit": "announced-limits",
+    "new_listing": "new-listing",
+}
+VALIDATION_RULES = frozenset(
+    {"core.quantity", "core.tick", "tse.tick", "ose.tick", "core.unique-id"}
+    | {"core.order-kind", "ose.order-types"}
+)
+
+
+def features_of(request: Message, answer: Answer) -> set[str]:
+    """What an engine must have declared for this step to be sent to it and judged."""
+    op = request["op"]
+    needed = set(answer.needs)
+    if op == "new":
+        needed.add(request["type"])
+        if request.get("condition"):
+            needed.add(request["condition"])
+        if request["type"] == "stop":
+            needed.add("market" if request.get("price") is None else "limit")
+        if "valid_until" in request:
+            needed.add("gtd")
+    elif op == "reset":
+        instruments = request["instruments"]
+        needed |= {
+            f for key, f in BY_INSTRUMENT_FIELD.items() if any(key in i for i in instruments)
+        }
+        if request["rulebook"] != "price-time":
+            needed.add("session")
+        if len(instruments) > 1:
+            needed.add("multi-symbol")
+    else:
+        needed.add(BY_OP.get(op, op))
+    if not VALIDATION_RULES.isdisjoint(answer.rules):
+        needed.add("validation")
+    return needed
+
+
+def in_order(features: Iterable[str]) -> list[str]:
+    given = set(features)
+    return [f for f in FEATURES if f in given] + sorted(given.difference(FEATURES))
