@@ -19,7 +19,8 @@ def closing_auction(issue: Matcher, *, afternoon: bool) -> None:
     side, edge = pressed
     other = issue.opposite(side)
     qty = other.depth(edge)
-    at_limit = edge == issue.limits.limit(side.sign)
+    # A new listing's bounds are not daily limits (Q29).
+    at_limit = edge == issue.limits.limit(side.sign) and not issue.limits.unpriced
     if not qty or not (at_limit or issue.era.special_execution):
         return
 

@@ -30,9 +30,9 @@ class Limits:
         self.base = parse_price(spec["reference_price"])
         self._set_around(self.base)
         if "lower_limit" in spec:
-            self.lower = parse_price(spec["lower_limit"])
+            self.lower = ladder.ceil(parse_price(spec["lower_limit"]))
         if "upper_limit" in spec:
-            self.upper = parse_price(spec["upper_limit"])
+            self.upper = ladder.floor(parse_price(spec["upper_limit"]))
 
     def _outward(self, low: int, high: int) -> tuple[int, int]:
         return self._ladder.floor(max(low, ONE)), self._ladder.ceil(high)
@@ -48,7 +48,7 @@ class Limits:
 
     def for_orders(self) -> tuple[int, int]:
         if self.unpriced:
-            return self._outward(self.base // 4, self.base * 4)
+            return max(self.base // 4, ONE), self.base * 4
         return self.lower, self.upper
 
     def limit(self, sign: int) -> int:
