@@ -75,8 +75,8 @@ class Osaka(ScheduledVenue[Haltable]):
     def wake(self) -> None:
         for breaker in self._breakers:
             breaker.wake()
-        # No rule orders the auctions of one instant. Halts end in the order of listing, so a breaker
-        # that one reopening trips keeps the later contracts halted.
+        # No rule orders the auctions of one instant. Halts end in the order of listing, so a
+        # breaker that one reopening trips keeps the later contracts halted.
         for market in self.markets.values():
             if market.resume_at <= self.tape.now:
                 market.on_timer()
