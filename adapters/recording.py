@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -25,7 +26,14 @@ class Recorder:
     def __init__(self, path: Path, compressed: bool) -> None:
         self._path = path
         try:
-            self._file = gzip.GzipFile(path, "wb", 1, mtime=0) if compressed else path.open("wb")
+            self._file: io.BufferedIOBase
+            if str(path) == "-":
+                self._file = os.fdopen(os.dup(1), "wb")
+            else:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                self._file = (
+                    gzip.GzipFile(path, "wb", 1, mtime=0) if compressed else path.open("wb")
+                )
         except OSError as error:
             raise self._unwritable(error) from None
         self._append(HEADING)

@@ -1,40 +1,52 @@
-"""Which rule a mismatch breaks. In a shrunk case every request matters, so the last particular
-rule at work that governs what differed is the one to name."""
+"""Which rule a mismatch breaks.
 
-from itayose.oracle.tape import Answer
+In a shrunk case every request matters. So the rule to name is the most particular one that governs
+what differed: at the failing request if there is one, and otherwise at the latest before it.
+"""
+
 from itayose.vectors.rules import LEDGER
 
-BREAKDOWNS = ("crash", "hang", "malformed", "extra-reply")
+from .script import Script
 
-# When no rule that was applied governs the aspect: the engine did something unasked.
-FALLBACKS = {
+BREAKDOWNS = ("crash", "hang", "malformed", "extra-reply")
+MOST_RULES = 4
+
+# For when the engine does something unasked, so that the oracle applied no rule about it.
+UNASKED = {
     "price": "core.resting-price",
     "price-order": "core.price-priority",
     "time-order": "core.time-priority",
     "book": "core.book",
+    "quote": "tse.special-quote",
 }
+UNASKED_AT_A_BELL = {("tse", "expiry"): "tse.day-orders", ("ose", "expiry"): "ose.good-for-day"}
 
 
-def _governs(rule: str, aspect: str) -> bool:
-    return not LEDGER[rule].governs or aspect in LEDGER[rule].governs
+def _ranked(rules: list[str], aspect: str, general: bool) -> list[str]:
+    """Those that name the aspect, then those that govern anything; the latest first in each."""
+    latest_first = [
+        r for r in reversed(rules) if LEDGER[r].general == general and r != "core.symbols"
+    ]
+    naming = [rule for rule in latest_first if aspect in LEDGER[rule].governs]
+    return naming + [rule for rule in latest_first if not LEDGER[rule].governs]
 
 
-def rules_to_blame(answers: list[Answer], aspect: str) -> list[str]:
-    """The likeliest first. `answers` end with the one that the engine got wrong."""
-    latest_first = [rule for answer in reversed(answers) for rule in reversed(answer.rules)]
-    at_the_end = list(dict.fromkeys(reversed(answers[-1].rules)))
+def rules_to_blame(script: Script, aspect: str) -> list[str]:
+    """The likeliest first. The script ends with the request that the engine got wrong."""
+    *earlier, last = script.requests
+    now = script.answers[-1].rules
     if aspect in BREAKDOWNS:
-        particular = [rule for rule in at_the_end if not LEDGER[rule].general]
-        return [*particular[:1], "protocol.reply"]
-    relevant = [rule for rule in dict.fromkeys(latest_first) if _governs(rule, aspect)]
-    general = [rule for rule in relevant if LEDGER[rule].general and rule != "core.symbols"]
-    particular = [rule for rule in relevant if not LEDGER[rule].general]
-    at_hand = [rule for rule in general if rule in at_the_end]
-    if aspect in ("phase", "acceptance") and at_hand and not set(particular) & set(at_the_end):
-        # The hours, say, do not depend on what happened earlier.
-        particular, general = at_hand, particular + general
-    if not particular and "core.symbols" in latest_first:
-        particular = ["core.symbols"]
-    fallback = [FALLBACKS[aspect]] if aspect in FALLBACKS and not general else []
-    ranked = [*particular, *fallback, *general] or at_the_end or ["core.limit"]
-    return list(dict.fromkeys(ranked))[:4]
+        return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
+    before = [rule for answer in script.answers[:-1] for rule in answer.rules]
+    ranked = _ranked(now, aspect, general=False)
+    if aspect == "acceptance" and last["op"] == "new":
+        ranked += ["core.unique-id"] * any(r.get("id") == last["id"] for r in earlier)
+    if last["op"] == "clock":
+        ranked += filter(None, [UNASKED_AT_A_BELL.get((script.rulebook[:3], aspect))])
+        # The hours do not depend on what happened earlier.
+        ranked += _ranked(now, aspect, general=True) if aspect == "phase" else []
+    ranked += _ranked(before, aspect, general=False)
+    ranked += ["core.symbols"] * ("core.symbols" in now + before)
+    ranked += _ranked(now, aspect, general=True) + _ranked(before, aspect, general=True)
+    ranked = ranked or ([UNASKED[aspect]] if aspect in UNASKED else now[::-1]) or ["core.limit"]
+    return list(dict.fromkeys(ranked))[:MOST_RULES]

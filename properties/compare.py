@@ -55,8 +55,8 @@ class Comparer:
         wanted, got = _by_kind(expect["events"], kinds), _by_kind(reply["events"], kinds)
         difference = (
             _acknowledgements(wanted["ack"], got["ack"])
-            or self._trades(wanted["trade"], got["trade"])
             or self._states("phase", wanted["phase"], got["phase"])
+            or self._trades(wanted["trade"], got["trade"])
             or self._states("quote", wanted["quote"], got["quote"])
             or _totals("expiry", wanted["expired"], got["expired"])
             or _totals("legs", wanted["leg"], got["leg"])

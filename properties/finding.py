@@ -33,6 +33,8 @@ class Finding:
     rulebooks: list[str] = field(default_factory=list)
     """All in which it was seen."""
     path: str | None = None
+    line: int | None = None
+    """In an audited log."""
 
     @property
     def size(self) -> int:
@@ -48,7 +50,7 @@ def finding_id(rule: str, aspect: str, requests: list[Message]) -> str:
     traits = {
         "many-orders": size_of(requests) > MANY_REQUESTS,
         "large-quantity": any(part.get("qty", 0) >= LARGE_NUMBER for part in parts),
-        "fine-tick": generic and any(tick % 1 for tick in ticks),
         "far-price": generic and any(p >= LARGE_NUMBER for p in prices),
+        "fine-tick": generic and any(tick % 1 for tick in ticks),
     }
     return "/".join([rule, aspect, *[name for name, holds in traits.items() if holds][:1]])

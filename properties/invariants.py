@@ -12,6 +12,7 @@ from itayose.oracle.tape import Message
 from itayose.oracle.tse import tables
 
 MOST_ORDERS_TO_SCAN = 60
+UNCONSERVED = "quantity is not conserved"
 
 
 @dataclass
@@ -57,10 +58,10 @@ def _order(request: Message) -> _Order:
 
 def _fill(id: str, order: _Order | None, side: str, price: Decimal, qty: int) -> Iterator[str]:
     if order is None or order.side != side:
-        yield f"quantity is not conserved: {id} trades, but is not an open {side} order"
+        yield f"{UNCONSERVED}: {id} trades, but is not an open {side} order"
         return
     if not 0 < qty <= order.qty:
-        yield f"quantity is not conserved: {id} trades {qty} of its open {order.qty}"
+        yield f"{UNCONSERVED}: {id} trades {qty} of its open {order.qty}"
     if order.price is not None and beyond(order.side, price, order.price):
         yield f"a trade is beyond a limit: {id} at {price}, with a limit of {order.price}"
     order.qty -= qty
@@ -85,7 +86,7 @@ def _auction(request: Message, reply: Message) -> Iterator[str]:
             qty for id, qty in reply["fills"].items() if id in filled and filled[id].side == side
         )
         if total != reply["qty"]:
-            yield f"quantity is not conserved: {side} fills total {total}, not {reply['qty']}"
+            yield f"{UNCONSERVED}: {side} fills total {total}, not {reply['qty']}"
     if reply["price"] is not None:
         for id, qty in reply["fills"].items():
             side = filled[id].side if id in filled else "buy"
@@ -105,7 +106,8 @@ def _crossed(orders: dict[str, _Order]) -> Iterator[str]:
         for side in SIDES
     }
     if prices["buy"] and prices["sell"] and max(prices["buy"]) >= min(prices["sell"]):
-        yield f"the book is left crossed: a buy at {max(prices['buy'])}, a sell at {min(prices['sell'])}"
+        bid, offer = max(prices["buy"]), min(prices["sell"])
+        yield f"the book is left crossed: a buy at {bid}, a sell at {offer}"
 
 
 class _Scenario:
@@ -151,7 +153,7 @@ class _Scenario:
             holder = next((s for s in self.symbols.values() if event["id"] in s.orders), None)
             open_qty = holder.orders.pop(event["id"]).qty if holder else 0
             if event["qty"] != open_qty:
-                yield f"quantity is not conserved: {event['qty']} of {event['id']} lapses, of its open {open_qty}"
+                yield f"{UNCONSERVED}: {event['id']} lapses {event['qty']} of its open {open_qty}"
         elif symbol is None:
             return
         elif kind == "phase":
@@ -189,7 +191,7 @@ class _Scenario:
         for id in {**shown, **{id: 0 for id, order in orders.items() if order.displayed}}:
             open_qty = orders[id].qty if id in orders else 0
             if shown.get(id, 0) != open_qty:
-                yield f"quantity is not conserved: the book holds {shown.get(id, 0)} of {id}, of its open {open_qty}"
+                yield f"{UNCONSERVED}: {id} shows {shown.get(id, 0)} of its open {open_qty}"
 
 
 def _tokyo_bands(symbol: _Symbol, price: Decimal, intervals: int) -> Iterator[str]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from itayose.adapters.engine import Engine, Transcript
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.tape import Message
 
 from .blame import BREAKDOWNS, rules_to_blame
 from .finding import Finding, finding_id
@@ -18,7 +17,8 @@ from .write_up import rulebook_of, write_up
 SECONDS_TO_SHRINK = 8.0
 SHORT_TIMEOUT = 0.25
 """Used while shrinking a hang. The result is then confirmed with the full timeout."""
-CONFIRMATIONS = 3
+FRESH_REPEATS = 6
+QUICK_REPEATS = 20
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Trial:
         return Script.of(requests, rulebook, for_rulebook(self.judgement.consulted, rulebook))
 
     def rules(self) -> list[str]:
-        return rules_to_blame(self.script().answers, self.aspect)
+        return rules_to_blame(self.script(), self.aspect)
 
     def id(self) -> str:
         return finding_id(self.rules()[0], self.aspect, self.failing_requests)
@@ -136,12 +136,14 @@ class Investigator:
 
     def _confirm(self, trial: Trial) -> Trial | None:
         """It must fail in the same way every time, on a fresh engine and with the full timeout."""
-        for _ in range(1 if trial.aspect == "hang" else CONFIRMATIONS):
-            again = self.trial(trial.failing_requests, fresh=True)
-            if again.outcome != trial.outcome:
-                return None
+        again = self.trial(trial.failing_requests, fresh=True)
+        if again.outcome != trial.outcome:
+            return None
         if trial.aspect not in BREAKDOWNS and trial.mismatch.index < 50:
-            if any(self.trial(trial.failing_requests).outcome != trial.outcome for _ in range(20)):
+            if any(
+                self.trial(trial.failing_requests).outcome != trial.outcome
+                for _ in range(QUICK_REPEATS)
+            ):
                 return None
         return again
 
@@ -184,7 +186,7 @@ class Investigator:
                 tried = self.trial(candidate, True, timeout)
             if not tried.failed or tried.aspect != best.aspect:
                 return None
-            # A failure at an earlier request may be another fault: follow it only while none is known.
+            # An earlier failure may be another fault: follow it only while none is known.
             if (
                 tried.mismatch.index < len(candidate) - 1
                 and self.findings
@@ -214,6 +216,10 @@ class Investigator:
         if not points:
             return write_up(trial.transcript, trial.judgement, trial.id(), trial.rules())
         trial = Trial(trial.transcript, verdict)
+        # A fault that is already known can pass for a reading in one case and not in the next.
+        for known in self.findings.values():
+            if known.rules[:1] and known.rules[0] in trial.rules():
+                return known
         names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
         note = f"No one reading of {names} explains all of these replies."
         return write_up(trial.transcript, verdict, trial.id(), trial.rules(), note)
@@ -221,7 +227,7 @@ class Investigator:
     def _unsteady(
         self, failed: Trial, history: list[Requests], timeout: float | None
     ) -> Finding | None:
-        """It does not fail by itself every time: state leaks from earlier scenarios, or it is flaky."""
+        """It does not always fail by itself: state leaks from earlier scenarios, or it is flaky."""
         earlier = [request for scenario in history for request in scenario]
         for before in (history[-1:], [earlier]) if history else ():
             whole = [*before[0], *failed.failing_requests]
@@ -250,7 +256,7 @@ class Investigator:
         )
 
     def _confirm_fresh(self, trial: Trial) -> bool:
-        repeats = 1 if trial.aspect == "hang" else 2 * CONFIRMATIONS
+        repeats = 1 if trial.aspect == "hang" else FRESH_REPEATS
         return all(
             self.trial(trial.failing_requests, fresh=True).outcome == trial.outcome
             for _ in range(repeats)

@@ -56,7 +56,8 @@ class Judgement:
     """The readings that mattered, in the order that they first did."""
     fired: dict[str, Counter[str]] = field(default_factory=dict)
     """For each rulebook, how often each rule was applied in a reply that agreed."""
-    checked: int = 0
+    checked: Counter[str] = field(default_factory=Counter)
+    """For each rulebook, how many replies agreed."""
     unjudged: Counter[str] = field(default_factory=Counter)
     """How many replies were passed over, by reason."""
     conclusive: bool = True
@@ -107,11 +108,11 @@ def judge_once(
             judgement.mismatch = Mismatch(index, difference, answer)
             break
         elif answer.compared:
-            judgement.checked += 1
+            judgement.checked[rulebook] += 1
             judgement.fired[rulebook].update(answer.rules)
             continue
         judgement.unjudged[stopped or "the text does not fix this reply"] += 1
-    for rulebook in sorted(oracles, key=lambda each: each == rulebook):  # noqa: B020, B023
+    for rulebook in sorted(oracles, key=lambda each: each == rulebook):  # noqa: B020
         judgement.consulted |= qualified(oracles[rulebook].tape.consulted, rulebook)
     return judgement
 
@@ -155,7 +156,7 @@ def explain(
     features: Collection[str],
     most_tries: int = 3000,
 ) -> Judgement:
-    """Search for readings under which every reply is right; failing that, the try that got furthest.
+    """Search for readings under which every reply is right; failing that, the best try.
 
     Only a reading that was consulted before a mismatch can have caused it, so each failed try
     branches on those alone: keep the first few as they were, and change the next.

@@ -97,14 +97,14 @@ def _restatements(
     for instrument in reset["instruments"]:
         market = oracle.markets[instrument["symbol"]]
         centre = getattr(market, "centre", None) or market.dcb_reference
-        price = text(market.ticks.floor(centre))
-        instruments.append(instrument | {"reference_price": price})
+        base = text(market.ticks.floor(centre))
+        instruments.append(instrument | {"reference_price": base})
         for side in ("buy", "sell"):
             order = {"op": "new", "id": f"{side}-{market.symbol}", "symbol": market.symbol}
             terms = {
                 "side": side,
                 "type": "limit",
-                "price": price,
+                "price": base,
                 "qty": market.lot,
                 "member": "A",
             }

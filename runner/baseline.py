@@ -29,11 +29,12 @@ class Baseline:
 
 
 def read_baseline(path: str | None) -> Baseline:
-    if path is None:
-        return Baseline()
+    return Baseline() if path is None else checked_baseline(read_object(Path(path)), path)
+
+
+def checked_baseline(data: Message, path: str) -> Baseline:
     from itayose.vectors.schema import problem  # jsonschema is slow to import
 
-    data = read_object(Path(path))
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise InputError(f"{path}: baseline format {data['format']} needs a later itayose")
     if wrong := problem("baseline", data):

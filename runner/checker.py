@@ -28,7 +28,7 @@ from itayose.vectors.vector import Vector
 
 from .baseline import Baseline
 from .options import Options
-from .outcome import Outcome
+from .outcome import INTERRUPTED, Outcome
 from .plan import Case, Fuzzing, reason_to_skip, seconds_for
 
 DETOURS = 6
@@ -44,7 +44,9 @@ class Stop(Exception):
 
 
 class Checker:
-    def __init__(self, options: Options, baseline: Baseline, factory: Factory | None = None) -> None:
+    def __init__(
+        self, options: Options, baseline: Baseline, factory: Factory | None = None
+    ) -> None:
         self._options, self._baseline = options, baseline
         permitted_by(options.readings)
         open_link = opener(factory or options.engine, options.timeout)
@@ -53,7 +55,9 @@ class Checker:
         self._engine = Engine(open_link, options.timeout, self._recorder)
         self.hello = self._engine.hello
         try:
-            self.readings = Readings({**self.hello.readings, **options.readings}, self.hello.features)
+            self.readings = Readings(
+                {**self.hello.readings, **options.readings}, self.hello.features
+            )
         except BaseException:
             self.close()
             raise
@@ -81,7 +85,7 @@ class Checker:
             elif isinstance(case, Fuzzing) and not outcome.skipped:
                 self._fuzz(case, outcome)
         except Interrupted:
-            outcome.stopped = "it was interrupted"
+            outcome.stopped = INTERRUPTED
         except (Stop, EngineGone) as reason:
             outcome.stopped = str(reason)
         outcome.seconds = time.monotonic() - started
@@ -89,7 +93,7 @@ class Checker:
         return outcome
 
     def probe(self, rulebook: str) -> dict[str, str]:
-        """Find out once which readings the engine follows, so that scenarios are steered by them."""
+        """Find out once which readings the engine follows, to steer scenarios by them."""
         if rulebook not in self._steering:
             for vector in collection("probes"):
                 if vector.rulebook == rulebook and not reason_to_skip(vector, self.hello):
@@ -120,7 +124,9 @@ class Checker:
     def _run_vector(self, vector: Vector, outcome: Outcome) -> None:
         """Where the oracle agrees with a vector, it also knows what else is permitted."""
         script = Script.of(vector.requests, vector.rulebook, vector.readings)
-        outcome.skipped = reason_to_skip(replace(vector, features=tuple(script.features())), self.hello)
+        outcome.skipped = reason_to_skip(
+            replace(vector, features=tuple(script.features())), self.hello
+        )
         if not outcome.skipped and self._avoid & script.fired().keys():
             outcome.skipped = "it would meet a hang that has already been found"
         if outcome.skipped:
@@ -173,7 +179,10 @@ class Checker:
 
     def _check(self, trial: Trial, outcome: Outcome) -> bool:
         """Whether it failed."""
-        outcome.count(trial.judgement.checked + trial.failed, trial.judgement.fired.get(outcome.rulebook, {}))
+        outcome.count(
+            trial.judgement.checked.total() + trial.failed,
+            trial.judgement.fired.get(outcome.rulebook, {}),
+        )
         if not trial.failed:
             return False
         try:
@@ -184,7 +193,7 @@ class Checker:
                     self._note(finding, outcome)
             raise
         if finding:
-            self._note(finding, outcome)
+            self._note(finding, outcome, broke_down=trial.transcript.breakdown is not None)
         return True
 
     def _listen_for_more(self, outcome: Outcome) -> None:
@@ -192,7 +201,7 @@ class Checker:
         if self._engine.has_more_to_say():
             self._check(self._judge(self._ask(self._engine.history[-1])), outcome)
 
-    def _note(self, finding: Finding, outcome: Outcome) -> None:
+    def _note(self, finding: Finding, outcome: Outcome, broke_down: bool = False) -> None:
         if finding not in outcome.findings:
             outcome.findings.append(finding)
             self.on_finding(finding)
@@ -200,7 +209,7 @@ class Checker:
         steerable = finding.aspect == "hang" and finding.rules[1:] == ["protocol.reply"]
         if steerable and finding.rules[0] not in self._avoid:
             self._avoid.add(finding.rules[0])
-        elif finding.aspect in PATIENCE and finding.id not in self._baseline:
+        elif finding.aspect in PATIENCE and broke_down and finding.id not in self._baseline:
             times = self._breakdowns[finding.aspect] = self._breakdowns.get(finding.aspect, 0) + 1
             if times >= PATIENCE[finding.aspect]:
                 raise Stop(f"the engine keeps breaking down ({finding.aspect})")

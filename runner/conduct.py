@@ -70,7 +70,9 @@ def run_cases(
         with progress_bar(console) as progress:
             bar = progress.add_task("", total=len(cases) / 200 + run.options.time * fuzzes)
             for case in cases:
-                progress.update(bar, description=case.id if isinstance(case, Fuzzing) else "vectors")
+                progress.update(
+                    bar, description=case.id if isinstance(case, Fuzzing) else "vectors"
+                )
                 run.add(outcome := checker.run(case))
                 if outcome.stopped:
                     return

@@ -3,8 +3,11 @@
 import sys
 from pathlib import Path
 
+from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
 
 WIDTH_IN_A_PIPE = 120
 
@@ -14,6 +17,20 @@ def human_console(*outputs: str | Path | None) -> Console:
     stream = sys.stderr if "-" in map(str, outputs) else sys.stdout
     width = None if stream.isatty() else WIDTH_IN_A_PIPE
     return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
+
+
+def plain_table(*columns: str) -> Table:
+    """A column whose name starts with `>` is aligned right."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in columns:
+        table.add_column(
+            name.lstrip(">"), justify="right" if name[:1] == ">" else "left", overflow="fold"
+        )
+    return table
+
+
+def print_indented(console: Console, thing: Table | str) -> None:
+    console.print(Padding(thing, (0, 0, 0, 2), expand=False))
 
 
 def progress_bar(console: Console) -> Progress:

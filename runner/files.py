@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -18,9 +17,9 @@ def write_output(path: str | Path, text: str) -> None:
 def write_chunks(path: str | Path, chunks: Iterable[bytes]) -> None:
     try:
         if str(path) == "-":
-            sys.stdout.flush()
-            sys.stdout.buffer.writelines(chunks)
-            sys.stdout.buffer.flush()
+            # The real one: while an engine runs in this process, sys.stdout is turned away.
+            with os.fdopen(os.dup(1), "wb") as stdout:
+                stdout.writelines(chunks)
         elif Path(path).exists() and not Path(path).is_file():
             # A device or a pipe must be written to, never replaced.
             with Path(path).open("wb") as device:

@@ -1,6 +1,7 @@
 """What a run is asked to do. Plain data, so that it can travel to a worker."""
 
 import secrets
+import zlib
 from dataclasses import dataclass, field
 
 from itayose.vectors.errors import InputError, printable
@@ -29,8 +30,9 @@ class Options:
     record: str | None = None
 
 
-def fresh_seed() -> int:
-    return secrets.randbelow(10**9)
+def fresh_seed(run_id: str | None = None) -> int:
+    """Workers that share a run's id arrive at the same one."""
+    return zlib.crc32(run_id.encode()) if run_id else secrets.randbelow(10**9)
 
 
 def parse_shard(text: str) -> tuple[int, int]:

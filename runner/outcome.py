@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass, field
 from itayose.oracle.tape import Message
 from itayose.properties.finding import Finding
 
+INTERRUPTED = "it was interrupted"
+
 
 @dataclass
 class Outcome:
@@ -35,4 +37,6 @@ class Outcome:
 
     @staticmethod
     def from_json(data: Message) -> "Outcome":
-        return Outcome(**data | {"findings": [Finding(**each) for each in data["findings"]]})
+        outcome = Outcome(**data)
+        outcome.findings = [Finding(**each) for each in data["findings"]]
+        return outcome

@@ -44,7 +44,10 @@ Case = Vector | Fuzzing
 
 
 def check_names(options: Options) -> None:
-    for kind, names, known in (("rulebook", options.rulebooks, RULEBOOKS), ("rule", options.rules, LEDGER)):
+    for kind, names, known in (
+        ("rulebook", options.rulebooks, RULEBOOKS),
+        ("rule", options.rules, LEDGER),
+    ):
         for name in names:
             if name not in known:
                 hint = "see `itayose rules`" if kind == "rule" else "there are " + ", ".join(known)
@@ -73,7 +76,9 @@ def cases(options: Options, streams: range) -> list[Case]:
     index, count = options.shard
     chosen: list[Case] = []
     if options.only != "fuzz":
-        chosen += [vector for vector in shipped() if is_selected(vector, options)][index - 1 :: count]
+        chosen += [vector for vector in shipped() if is_selected(vector, options)][
+            index - 1 :: count
+        ]
     if options.only != "vectors":
         for campaign in CAMPAIGNS:
             if is_selected(Fuzzing(campaign), options):

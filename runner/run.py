@@ -138,6 +138,13 @@ class Run:
                     left[key] = readings
         return dict(sorted(left.items()))
 
+    def status_of(self, outcome: Outcome) -> str:
+        if any(finding.id not in self.baseline for finding in outcome.findings):
+            return "failed"
+        if outcome.skipped or (outcome.stopped and not outcome.requests):
+            return "skipped"
+        return "known" if outcome.findings else "passed"
+
     def rule_results(self, rulebook: str) -> list[RuleResult]:
         fired: dict[bool, Counter[str]] = {False: Counter(), True: Counter()}
         for outcome in self.outcomes:

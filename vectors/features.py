@@ -50,7 +50,7 @@ def features_of(request: Message, answer: Answer) -> set[str]:
         if len(instruments) > 1:
             needed.add("multi-symbol")
     else:
-        needed.add(BY_OP.get(op, op))
+        needed.add(BY_OP.get(op) or op)
     if not VALIDATION_RULES.isdisjoint(answer.rules):
         needed.add("validation")
     return needed

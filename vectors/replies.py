@@ -135,11 +135,11 @@ def _events(timed: bool, expected: bool) -> Reader:
 
 
 def _readers(expected: bool) -> dict[str, Reader]:
-    order = {"id": _string, "price": _optional_price, "qty": _quantity}
+    order: dict[str, Reader] = {"id": _string, "price": _optional_price, "qty": _quantity}
     rows = _list_of(_object(order, {"group": _quantity} if expected else None))
     levels = _list_of(_object({"price": _price, "qty": _quantity}))
     totals = dict.fromkeys(("over", "under", "market_sell", "market_buy"), _quantity)
-    outcome = {"price": _optional_price, "qty": _quantity, "fills": _fills}
+    outcome: dict[str, Reader] = {"price": _optional_price, "qty": _quantity, "fills": _fills}
     return {
         "book": _object({"buy": rows, "sell": rows}),
         "board": _object({"buy": levels, "sell": levels, **totals}),

@@ -20,6 +20,7 @@ MINUTES_IN_A_DAY = 1_440
 def list_instruments(era: Era, instruments: list[Message], tape: Tape) -> dict[str, Contract]:
     """Contracts on one underlying are linked. Its first large future is the central contract,
     unless an instrument says otherwise."""
+    tape.cite("ose.products")
     contracts = [new_contract(era, instrument, tape) for instrument in instruments]
     families: dict[str, list[Contract]] = {}
     for contract in contracts:

@@ -10,7 +10,8 @@ from .patching import Fault, patched_oracle
 from .tokyo import TOKYO_FAULTS
 
 FAULTS: dict[str, Fault] = {
-    fault.name: fault for fault in (*CONTINUOUS_FAULTS, *AUCTION_FAULTS, *TOKYO_FAULTS, *OSAKA_FAULTS)
+    fault.name: fault
+    for fault in (*CONTINUOUS_FAULTS, *AUCTION_FAULTS, *TOKYO_FAULTS, *OSAKA_FAULTS)
 }
 
 

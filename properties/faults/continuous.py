@@ -28,8 +28,11 @@ def requeues_maker(name: str, when: str, needs: int = 0) -> Fault:
 
 
 def drops_order(name: str, when: str, needs: int = 0) -> Fault:
-    own = "        queue = market.book.queues[order.side]\n"
-    return fault(name, "continuous", REST, f"{own}        if not ({when}):\n    {REST}", needs)
+    new = (
+        "        queue = market.book.queues[order.side]\n"
+        f"        if {when}:\n            return market.live.pop(order.id)\n{REST}"
+    )
+    return fault(name, "continuous", REST, new, needs)
 
 
 def ranks_by(name: str, key: str) -> Fault:
@@ -37,110 +40,219 @@ def ranks_by(name: str, key: str) -> Fault:
     return fault(name, "book", f"return (True, {SIGNED}, order.turn, order.arrival)", new)
 
 
-# fmt: off
 CONTINUOUS_FAULTS = [
     trades_at("incoming-price", "incoming.price or price"),
     trades_at("incoming-price-sells-only", "incoming.side == 'sell' and incoming.price or price"),
-    trades_at("float-prices",
-              "Price(repr(int(price / market.ticks.smallest) * float(market.ticks.smallest)))"),
+    trades_at(
+        "float-prices",
+        "Price(repr(int(price / market.ticks.smallest) * float(market.ticks.smallest)))",
+    ),
     trades_at("price-wraps-at-32-bits", "price % 2**32"),
-    fault("through-the-limit", "price_time", "        trade_with_best(market, order, price)\n",
-          "        trade_with_best(market, order, price)\n"
-          "        queue = market.book.queues['buy' if order.side == 'sell' else 'sell']\n"
-          "        if order.qty and queue:\n"
-          "            trade_with_best(market, order, queue[0].price)\n"),
-    fault("equal-prices-do-not-cross-for-sells", "book", ACCEPTS,
-          ACCEPTS + " and (self.side == 'buy' or price != self.price)"),
-    fault("sweep-stops-after-five-orders", "price_time",
-          "    while (price := next_price(market, order)) is not None:",
-          "    while (price := next_price(market, order)) is not None"
-          " and len(market.tape.answer.expect['events']) < 6:"),
+    fault(
+        "through-the-limit",
+        "price_time",
+        "        trade_with_best(market, order, price)\n",
+        "        trade_with_best(market, order, price)\n"
+        "        queue = market.book.queues['buy' if order.side == 'sell' else 'sell']\n"
+        "        if order.qty and queue:\n"
+        "            trade_with_best(market, order, queue[0].price)\n",
+    ),
+    fault(
+        "equal-prices-do-not-cross-for-sells",
+        "book",
+        ACCEPTS,
+        ACCEPTS + " and (self.side == 'buy' or price != self.price)",
+    ),
+    fault(
+        "sweep-stops-after-five-orders",
+        "price_time",
+        "    while (price := next_price(market, order)) is not None:",
+        "    while (price := next_price(market, order)) is not None"
+        " and len(market.tape.answer.expect['events']) < 6:",
+    ),
     ranks_by("time-beats-price", "order.turn, signed"),
     ranks_by("newest-first", "signed, -order.turn"),
     ranks_by("largest-first", "signed, -order.qty, order.turn"),
-    ranks_by("prices-sorted-as-text",
-             "[ord(c) * (1 if signed > 0 else -1) for c in f'{order.price:.8f}'], order.turn"),
+    ranks_by(
+        "prices-sorted-as-text",
+        "[ord(c) * (1 if signed > 0 else -1) for c in f'{order.price:.8f}'], order.turn",
+    ),
     requeues_maker("partial-fill-loses-priority", "True"),
     requeues_maker("partial-fill-loses-priority-buys-only", "resting.side == 'buy'"),
-    requeues_maker("last-lot-loses-priority-after-ioc",
-                   "resting.qty == market.lot and incoming.condition == 'ioc'"),
-    requeues_maker("partial-fill-loses-priority-in-deep-queue",
-                   "len(queue) > 16 and queue[16].price == resting.price", needs=18),
-    fault("cancel-scrambles-queue", "entry", "    market.take_out(order)\n" + CANCELLED,
-          "    queue = market.book.queues[order.side]\n"
-          "    last = [other for other in queue if other.price == order.price][-1]\n"
-          "    queue.remove(last)\n"
-          "    if last is not order:\n"
-          "        last.turn, queue[queue.index(order)] = order.turn, last\n" + CANCELLED),
-    fault("cancel-leaves-order", "entry", "    market.take_out(order)\n" + CANCELLED,
-          "    queue = market.book.queues[order.side]\n"
-          "    if len(queue) < 3 or order is not queue[-1]:\n"
-          "        market.take_out(order)\n    " + CANCELLED),
-    fault("emptied-level-stays-best", "entry", CANCELLED,
-          CANCELLED + "    if market.book.best_price(order.side) != order.price:\n"
-          "        book, best = market.book, market.book.best_price\n"
-          "        if not book.better_than(order.side, order.price):\n"
-          "            book.best_price = lambda side: None if side == order.side else best(side)\n"),
-    fault("cancel-of-filled-order-accepted", "entry",
-          'return market.tape.reject(id, "core.cancel-dead")', "return market.tape.accept(id)"),
-    fault("cancel-of-filled-order-crashes", "entry",
-          'return market.tape.reject(id, "core.cancel-dead")', "raise KeyError(id)"),
+    requeues_maker(
+        "last-lot-loses-priority-after-ioc",
+        "resting.qty == market.lot and incoming.condition == 'ioc'",
+    ),
+    requeues_maker(
+        "partial-fill-loses-priority-in-deep-queue",
+        "len(queue) > 16 and queue[16].price == resting.price",
+        needs=18,
+    ),
+    fault(
+        "cancel-scrambles-queue",
+        "entry",
+        "    market.take_out(order)\n" + CANCELLED,
+        "    queue = market.book.queues[order.side]\n"
+        "    last = [other for other in queue if other.price == order.price][-1]\n"
+        "    queue.remove(last)\n"
+        "    if last is not order:\n"
+        "        last.turn, queue[queue.index(order)] = order.turn, last\n" + CANCELLED,
+    ),
+    fault(
+        "cancel-leaves-order",
+        "entry",
+        "    market.take_out(order)\n" + CANCELLED,
+        "    queue = market.book.queues[order.side]\n"
+        "    if len(queue) < 3 or order is not queue[-1]:\n"
+        "        market.take_out(order)\n    " + CANCELLED,
+    ),
+    fault(
+        "emptied-level-stays-best",
+        "entry",
+        CANCELLED,
+        CANCELLED + "    if market.book.best_price(order.side) != order.price:\n"
+        "        book, best = market.book, market.book.best_price\n"
+        "        if not book.better_than(order.side, order.price):\n"
+        "            book.best_price = lambda side: None if side == order.side else best(side)\n",
+    ),
+    fault(
+        "cancel-of-filled-order-accepted",
+        "entry",
+        'return market.tape.reject(id, "core.cancel-dead")',
+        "return market.tape.accept(id)",
+    ),
+    fault(
+        "cancel-of-filled-order-crashes",
+        "entry",
+        'return market.tape.reject(id, "core.cancel-dead")',
+        "raise KeyError(id)",
+    ),
     fault("ioc-remainder-rests", "continuous", 'if order.condition == "ioc":', "if False:"),
-    fault("ioc-rests-after-partial-fill", "continuous", 'if order.condition == "ioc":',
-          "if order.condition == 'ioc' and len(market.tape.answer.expect['events']) < 2:"),
-    fault("market-remainder-vanishes", "continuous", 'market.lapse(order, "core.market")',
-          "del market.live[order.id]"),
-    fault("fok-sees-one-maker", "continuous", "        available += resting.qty\n",
-          "        available += resting.qty\n        break\n"),
-    fault("fok-sees-one-level", "continuous", "        available += resting.qty\n",
-          "        if resting.price == market.book.best_price(resting.side):\n"
-          "            available += resting.qty\n"),
-    fault("fok-needs-more-than-enough", "continuous", ENOUGH,
-          "    return available > incoming.qty or available == incoming.qty < 3 * market.lot\n"),
+    fault(
+        "ioc-rests-after-partial-fill",
+        "continuous",
+        'if order.condition == "ioc":',
+        "if order.condition == 'ioc' and len(market.tape.answer.expect['events']) < 2:",
+    ),
+    fault(
+        "market-remainder-vanishes",
+        "continuous",
+        'market.lapse(order, "core.market")',
+        "del market.live[order.id]",
+    ),
+    fault(
+        "fok-sees-one-maker",
+        "continuous",
+        "        available += resting.qty\n",
+        "        available += resting.qty\n        break\n",
+    ),
+    fault(
+        "fok-sees-one-level",
+        "continuous",
+        "        available += resting.qty\n",
+        "        if resting.price == market.book.best_price(resting.side):\n"
+        "            available += resting.qty\n",
+    ),
+    fault(
+        "fok-needs-more-than-enough",
+        "continuous",
+        ENOUGH,
+        "    return available > incoming.qty or available == incoming.qty < 3 * market.lot\n",
+    ),
     fault("fok-ignores-its-limit", "continuous", "or not incoming.accepts(resting.price)", ""),
-    fault("fok-fills-one-lot-short", "continuous", ENOUGH,
-          "    return available > 0 and available + market.lot >= incoming.qty\n"),
+    fault(
+        "fok-fills-one-lot-short",
+        "continuous",
+        ENOUGH,
+        "    return available > 0 and available + market.lot >= incoming.qty\n",
+    ),
     fault("increase-keeps-priority", "entry", INCREASE, INCREASE.replace("loses", "keeps")),
-    fault("increase-by-one-lot-keeps-priority-sells-only", "entry", "if amended.qty > order.qty:",
-          "if amended.qty > order.qty + (order.side == 'sell') * market.lot:"),
-    fault("reprice-keeps-time", "entry", "        join_the_back(venue, market, amended)\n",
-          "        if amended.price == order.price:\n"
-          "            return join_the_back(venue, market, amended)\n"
-          "        market.live[id] = amended\n        venue.enter(market, amended)\n"),
-    fault("reduction-loses-priority-sells-only", "entry", '    tape.cite("core.amend-reduce")\n',
-          "    if order.side == 'sell':\n        return 'loses'\n"),
-    fault("amend-leaves-book-crossed", "entry", "        join_the_back(venue, market, amended)\n",
-          "        amended.turn = market.next_arrival()\n"
-          "        market.live[id] = amended\n        market.book.add(amended)\n"),
-    fault("amend-forgets-fills", "entry", ARRIVES,
-          ARRIVES + "    entered = vars(market).setdefault('entered', {})\n"
-          "    if order.stop_price is None:\n"
-          "        entered[order.id], order.stop_price = (order.price, order.qty), 0\n"
-          "    elif order.price != entered[order.id][0]:\n"
-          "        order.qty = max(order.qty, entered[order.id][1])\n"),
+    fault(
+        "increase-by-one-lot-keeps-priority-sells-only",
+        "entry",
+        "if amended.qty > order.qty:",
+        "if amended.qty > order.qty + (order.side == 'sell') * market.lot:",
+    ),
+    fault(
+        "reprice-keeps-time",
+        "entry",
+        "        join_the_back(venue, market, amended)\n",
+        "        if amended.price == order.price:\n"
+        "            return join_the_back(venue, market, amended)\n"
+        "        market.live[id] = amended\n        venue.enter(market, amended)\n",
+    ),
+    fault(
+        "reduction-loses-priority-sells-only",
+        "entry",
+        '    tape.cite("core.amend-reduce")\n',
+        "    if order.side == 'sell':\n        return 'loses'\n",
+    ),
+    fault(
+        "amend-leaves-book-crossed",
+        "entry",
+        "        join_the_back(venue, market, amended)\n",
+        "        amended.turn = market.next_arrival()\n"
+        "        market.live[id] = amended\n        market.book.add(amended)\n",
+    ),
+    fault(
+        "amend-forgets-fills",
+        "entry",
+        ARRIVES,
+        ARRIVES + "    entered = vars(market).setdefault('entered', {})\n"
+        "    if order.stop_price is None:\n"
+        "        entered[order.id], order.stop_price = (order.price, order.qty), 0\n"
+        "    elif order.price != entered[order.id][0]:\n"
+        "        order.qty = max(order.qty, entered[order.id][1])\n",
+    ),
     fault("zero-quantity-accepted", "entry", BAD_QTY, BAD_QTY.replace("<=", "<")),
     fault("negative-quantity-accepted", "entry", BAD_QTY, BAD_QTY.replace("<=", "==")),
     fault("odd-lot-accepted", "entry", BAD_QTY, "if order.qty <= 0:"),
     fault("amend-skips-validation", "entry", "malformed(market, amended) or ", ""),
-    fault("duplicate-id-accepted-on-other-side", "entry", "if order.id in market.live:",
-          "if order.id in market.live and market.live[order.id].side == order.side:"),
-    fault("reused-id-rejected", "entry", "    if order.id in market.live:",
-          "    seen = vars(market).setdefault('seen', set())\n"
-          "    if order.id in seen or seen.add(order.id):"),
-    fault("quantity-wraps-at-32-bits", "entry", ARRIVES,
-          ARRIVES + "    order.qty = order.qty % 2**32 or 1\n"),
-    fault("fok-total-overflows-31-bits", "continuous", "        available += resting.qty\n",
-          "        available = (available + resting.qty + 2**31) % 2**32 - 2**31\n"),
+    fault(
+        "duplicate-id-accepted-on-other-side",
+        "entry",
+        "if order.id in market.live:",
+        "if order.id in market.live and market.live[order.id].side == order.side:",
+    ),
+    fault(
+        "reused-id-rejected",
+        "entry",
+        "    if order.id in market.live:",
+        "    seen = vars(market).setdefault('seen', set())\n"
+        "    if order.id in seen or seen.add(order.id):",
+    ),
+    fault(
+        "quantity-wraps-at-32-bits",
+        "entry",
+        ARRIVES,
+        ARRIVES + "    order.qty = order.qty % 2**32 or 1\n",
+    ),
+    fault(
+        "fok-total-overflows-31-bits",
+        "continuous",
+        "        available += resting.qty\n",
+        "        available = (available + resting.qty + 2**31) % 2**32 - 2**31\n",
+    ),
     drops_order("far-prices-dropped", "queue and abs(order.price - queue[0].price) > 2**16"),
-    drops_order("queue-holds-32-orders",
-                "sum(other.price == order.price for other in queue[:200]) >= 32", needs=33),
-    drops_order("side-holds-128-levels", "len({other.price for other in queue[:200]}) >= 128",
-                needs=129),
+    drops_order(
+        "queue-holds-32-orders",
+        "sum(other.price == order.price for other in queue[:200]) >= 32",
+        needs=33,
+    ),
+    drops_order(
+        "side-holds-128-levels", "len({other.price for other in queue[:200]}) >= 128", needs=129
+    ),
     drops_order("book-holds-1024-orders", "len(market.live) > 1024", needs=1025),
-    fault("second-symbol-shares-first-tick", "price_time",
-          'ticks = Ticks.of(fields.positive(instrument, "tick"))',
-          'ticks = Ticks.of(fields.positive(instruments[0], "tick"))'),
-    fault("second-symbol-misreported", "continuous", TRADE,
-          TRADE.replace("market.symbol", "'X' if incoming.side == 'buy' else market.symbol")),
+    fault(
+        "second-symbol-shares-first-tick",
+        "price_time",
+        'ticks = Ticks.of(fields.positive(instrument, "tick"))',
+        'ticks = Ticks.of(fields.positive(instruments[0], "tick"))',
+    ),
+    fault(
+        "second-symbol-misreported",
+        "continuous",
+        TRADE,
+        TRADE.replace("market.symbol", "'X' if incoming.side == 'buy' else market.symbol"),
+    ),
 ]
-# fmt: on

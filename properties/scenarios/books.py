@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from itayose.oracle.market import Market
 from itayose.oracle.ose.eras import Era as OsakaEra
-from itayose.oracle.prices import SIDES, Price, Ticks, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Ticks, text
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.tape import Message
 
@@ -42,12 +42,24 @@ class AuctionFlow(Flow[Market]):
             orders.append(
                 order | {"qty": lots * instrument["lot"], "member": self.pick(self.members)}
             )
+        if size < 9 and self.chance(0.3):
+            orders = self.mirrored(orders[:4], ladder)
         return {
             "op": "auction",
             "rulebook": self.script.rulebook,
             "instrument": instrument,
             "orders": orders,
         }
+
+    def mirrored(self, orders: list[Message], ladder: list[Price]) -> list[Message]:
+        """Each order with its opposite, so that volumes and imbalances tie across the middle."""
+        opposites = []
+        for number, order in enumerate(orders, len(orders) + 1):
+            opposite = order | {"id": f"o{number}", "side": OPPOSITE[order["side"]]}
+            if "price" in order:
+                opposite["price"] = text(ladder[-1 - ladder.index(Decimal(order["price"]))])
+            opposites.append(opposite)
+        return orders + opposites
 
     def some_instrument(self) -> tuple[Message, Ticks]:
         era = RULEBOOKS[self.script.rulebook].era

@@ -1,4 +1,4 @@
-"""Which scenarios an engine is sent: one campaign for each rulebook's orders, one for its auction."""
+"""The campaigns: one for each rulebook's orders, and one for its auction."""
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
@@ -11,7 +11,7 @@ from .books import AuctionFlow
 from .continuous import ContinuousFlow
 from .flow import ScenarioEnds
 from .osaka import OsakaFlow
-from .shapes import shapes_and_seeds
+from .shapes import Draw, draw_shapes, shapes_and_seeds
 from .tokyo import TokyoFlow
 
 EXPANSIONS_OF_A_SHAPE = 6
@@ -31,10 +31,15 @@ class Campaign:
         return f"fuzz-{self.rulebook}-{self.kind}"
 
     def scripts(
-        self, stream: str, features: Collection[str], readings: Mapping[str, str], avoid: set[str]
+        self,
+        stream: str,
+        features: Collection[str],
+        readings: Mapping[str, str],
+        avoid: set[str],
+        draw: Draw = draw_shapes,
     ) -> Iterator[Script]:
         """Endless, and the same for the same arguments. No request fires a rule in `avoid`."""
-        for shape, seed in shapes_and_seeds(f"{stream} {self.id}", EXPANSIONS_OF_A_SHAPE):
+        for shape, seed in shapes_and_seeds(f"{stream} {self.id}", EXPANSIONS_OF_A_SHAPE, draw):
             script = Script(self.rulebook, readings)
             with suppress(ScenarioEnds):
                 self.flow(script, shape, seed, features, avoid).play()

@@ -135,7 +135,7 @@ class Flow(Generic[M]):
         self.send(request)
 
     def run(self, moves: dict[Move, float], length: int) -> None:
-        """Each move's weight is scaled at random, so that scenarios differ in what they dwell on."""
+        """Each weight is scaled at random, so that scenarios differ in what they dwell on."""
         weights = [weight * (0.3 + self.random()) for weight in moves.values()]
         end = len(self.script.requests) + length
         for move in self.rng.choices(list(moves), weights, k=length):
@@ -196,9 +196,9 @@ class Flow(Generic[M]):
             return market, last["id"], market.live.get(last["id"])
         if self.chance(0.85) and (order := self.some_order(market)):
             return market, order.id, order
-        if not self.issued or self.chance(0.1):
+        id, symbol = self.pick(self.issued[-self.pick((3, 30)) :] or [("", "")])
+        if symbol not in self.symbols or self.chance(0.1):
             return market, "unknown", None
-        id, symbol = self.pick(self.issued[-self.pick((3, 30)) :])
         market = self.script.oracle.markets[symbol]
         return market, id, market.live.get(id)
 

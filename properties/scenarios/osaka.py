@@ -16,7 +16,7 @@ from .session import SECOND, SIGN, SessionFlow
 
 
 class OsakaFlow(SessionFlow[Contract]):
-    seconds_before_bells = (0, 0, 0, 0, 1, 15, 30, 60, 61, 1200, 1260, 1261, 1500, 1501)
+    seconds_before_bells = (0, 0, 0, 0, 1, 15, 30, 60, 60, 61, 1200, 1260, 1261, 1500, 1501)
 
     def play(self) -> None:
         shape, features = self.shape, self.features

@@ -64,7 +64,7 @@ class SessionFlow(Flow[S]):
         self.move_clock(self.now + SECOND * self.pick((1, 2, 5, 10, 20, 30, 45, 60, 200)))
 
     def reach_timer(self) -> None:
-        market = self.some_market()
+        market: S = self.some_market()
         if market.phase == "closed" or (market.phase != "continuous" and self.chance(0.25)):
             return self.move_clock(min([market.schedule.next.time, *self.timers(market)]))
         if due := [timer for timer in self.timers(market) if timer > self.now]:
@@ -77,6 +77,18 @@ class SessionFlow(Flow[S]):
     def reach_bell(self) -> None:
         bell = self.some_market().schedule.next.time
         self.move_clock(bell - SECOND * self.pick(self.seconds_before_bells))
+        if self.chance(0.4):
+            self.try_each_op()
+
+    def try_each_op(self) -> None:
+        """Whether orders are taken, changed and cancelled at this very second."""
+        market, side = self.some_market(), self.pick(SIDES)
+        price = self.step_from(market, self.centre(market), -3 * SIGN[side])
+        self.new(market, side, price, 2 * market.lot)
+        order = {"id": self.issued[-1][0], "symbol": market.symbol}
+        for request in ({"op": "amend", **order, "qty": market.lot}, {"op": "cancel", **order}):
+            if request["op"] in self.features and self.chance(0.7):
+                self.send(request)
 
     def reach_phase(self, market: S, phase: str) -> None:
         while market.schedule.last.phase != phase:

@@ -5,9 +5,10 @@ scenario, and a seeded generator expands that into requests.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from itertools import count
+from random import Random
 
 from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
 from hypothesis import strategies as st
@@ -63,9 +64,18 @@ def draw_shapes(from_seed: int) -> list[Shape]:
     return drawn
 
 
-def shapes_and_seeds(stream: str, repeats: int) -> Iterator[tuple[Shape, int]]:
+def plain_shapes(from_seed: int) -> list[Shape]:
+    """For output that must be the same under every version of Hypothesis."""
+    rng = Random(from_seed)
+    return [Shape(*(rng.random() < 0.5 for _ in fields(Shape))) for _ in range(SHAPES_AT_A_TIME)]
+
+
+Draw = Callable[[int], list[Shape]]
+
+
+def shapes_and_seeds(stream: str, repeats: int, draw: Draw) -> Iterator[tuple[Shape, int]]:
     """Endless. Each shape is expanded `repeats` times, since drawing it costs more than that."""
     for batch in count():
-        drawn = draw_shapes(derive_seed(stream, batch))
+        drawn = draw(derive_seed(stream, batch))
         for number, shape in enumerate(drawn * repeats):
             yield shape, derive_seed(stream, batch, number)

@@ -92,11 +92,11 @@ class TokyoFlow(SessionFlow[Stock]):
         return [timer for timer in due if isinstance(timer, datetime) and timer > self.now]
 
     def away(
-        self, stock: Stock, side: Side, intervals: Decimal | int, centre: Price | None = None
+        self, stock: Stock, side: Side, intervals: str | int, centre: Price | None = None
     ) -> Price:
         """About so many renewal intervals from the centre, the way that `side` pushes."""
         centre = centre or stock.book_centre
-        price = centre + SIGN[side] * intervals * interval(stock, centre)
+        price = centre + SIGN[side] * Decimal(intervals) * interval(stock, centre)
         return stock.limits.nearest(self.step_from(stock, price, self.pick((-1, 0, 0, 1))))
 
     def some_price(self, market: Stock, side: Side) -> Price:
@@ -108,7 +108,7 @@ class TokyoFlow(SessionFlow[Stock]):
         base = market.sequential_base
         if base and self.chance(0.3):
             return self.away(market, push, 2, base.price)
-        return self.away(market, push, self.pick((Decimal("0.5"), 1, 1, 1, 2, 2, 3)))
+        return self.away(market, push, self.pick(("0.5", "1", "1", "1", "2", "2", "3")))
 
     def attack(self, market: Stock, side: Side, price: Price, qty: int) -> None:
         condition = self.pick(self.conditions) if self.conditions and self.chance(0.55) else None
@@ -160,7 +160,7 @@ class TokyoFlow(SessionFlow[Stock]):
         """More on one side than the other can meet nearby, and time for the quote to move."""
         stock, side = self.some_market(), self.pick(SIDES)
         qty = total(stock.book.queues[OPPOSITE[side]]) + self.some_qty(stock)
-        reach = self.pick((Decimal("1.5"), 2, Decimal("2.5"), 4, 100))
+        reach = self.pick(("1.5", "2", "2.5", "4", "100"))
         self.push(stock, side, self.away(stock, side, reach), qty)
         if self.chance(0.5):
             self.move_clock(self.now + SECOND * 180 * self.pick((1, 2, 3, 12, 30)))

@@ -67,7 +67,9 @@ out = click.option(
     "--out", default=DEFAULT_OUT, show_default=True, metavar="DIR", help="For failing vectors."
 )
 baseline = click.option("--baseline", metavar="FILE", help="Failures that are known.")
-record = click.option("--record", metavar="FILE", help="Log every request and reply; .gz compresses.")
+record = click.option(
+    "--record", metavar="FILE", help="Log every request and reply; .gz compresses."
+)
 reports = together(
     click.option("--json", metavar="FILE", help="Write the JSON report; - is stdout."),
     click.option("--junit", metavar="FILE", help="Write JUnit XML."),

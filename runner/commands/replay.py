@@ -19,7 +19,9 @@ from . import flags
 
 
 @click.command("replay")
-@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
+@click.argument(
+    "files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE..."
+)
 @flags.engine
 @flags.readings
 @click.option("--out", metavar="DIR", help="Save each failure here, shrunk.")

@@ -18,11 +18,15 @@ from . import flags
 @click.option("--list-faults", is_flag=True, help="Print the names of the seeded faults.")
 @flags.rulebooks
 @flags.readings
-def command(fault: str | None, list_faults: bool, rulebooks: list[str], readings: dict[str, str]) -> None:
+def command(
+    fault: str | None, list_faults: bool, rulebooks: list[str], readings: dict[str, str]
+) -> None:
     """The oracle as an engine, on standard input and output."""
     for point, reading in readings.items():
         if point not in OPEN_POINTS or reading not in OPEN_POINTS[point].readings:
-            raise InputError(f"no such reading: {printable(f'{point}={reading}')}; see `itayose rules`")
+            raise InputError(
+                f"no such reading: {printable(f'{point}={reading}')}; see `itayose rules`"
+            )
     if fault is None and not list_faults:
         return serve(OracleEngine(readings, rulebooks or list(RULEBOOKS)).handle)
     from itayose.properties.faults import FAULTS, faulty_oracle
@@ -32,4 +36,8 @@ def command(fault: str | None, list_faults: bool, rulebooks: list[str], readings
     if fault not in FAULTS:
         raise InputError(f"no fault is called '{printable(fault)}'; there are {', '.join(FAULTS)}")
     declared = rulebooks or [FAULTS[fault].rulebook]
-    serve(OracleEngine(readings, declared, partial(faulty_oracle, fault), "itayose seeded fault").handle)
+    serve(
+        OracleEngine(
+            readings, declared, partial(faulty_oracle, fault), "itayose seeded fault"
+        ).handle
+    )

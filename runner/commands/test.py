@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from ..baseline import read_baseline
 from ..conduct import concluding, reporter, run_cases
 from ..console import human_console
+from ..handover import Brief
 from ..options import DEFAULT_TIME, Options, fresh_seed, parse_shard
-from ..plan import cases, check_names, earlier_failures
+from ..plan import cases
 from ..reports import Outputs
 from ..run import Run
 from . import flags
@@ -17,13 +17,25 @@ from . import flags
 @click.command("test")
 @flags.engine
 @flags.rulebooks
-@click.option("--rule", "rules", multiple=True, metavar="ID", help="Only cases for this rule. Repeats.")
-@click.option("--case", "names", multiple=True, metavar="ID", help="Only this case; * matches. Repeats.")
+@click.option(
+    "--rule", "rules", multiple=True, metavar="ID", help="Only cases for this rule. Repeats."
+)
+@click.option(
+    "--case", "names", multiple=True, metavar="ID", help="Only this case; * matches. Repeats."
+)
 @click.option("--only", type=click.Choice(["vectors", "fuzz"]), help="Run one half alone.")
 @click.option("--seed", type=int, help="Repeat a run's scenarios.  [default: a fresh one]")
-@click.option("--time", type=flags.Seconds(0), default=DEFAULT_TIME, show_default=True, help="The whole fuzzing budget; shrinking is extra.")
+@click.option(
+    "--time",
+    type=flags.Seconds(0),
+    default=DEFAULT_TIME,
+    show_default=True,
+    help="The whole fuzzing budget; shrinking is extra.",
+)
 @click.option("--fail-fast", is_flag=True, help="Stop at the first failure that is not known.")
-@click.option("--jobs", type=click.IntRange(1, 256), default=1, help="Workers, each with an engine.")
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, help="Workers, each with an engine."
+)
 @click.option("--shard", default="1/1", metavar="I/N", help="Run the Ith of N shares of the cases.")
 @flags.readings
 @flags.out
@@ -48,13 +60,14 @@ def command(
     console.print(f"seed {seed}")
     run = Run(options)
     with concluding(run, outputs, console):
-        check_names(options)
-        run.baseline = read_baseline(options.baseline)
-        first = earlier_failures(options, run.baseline)
+        brief = Brief.prepare(options)
+        run.baseline = brief.baseline
         if jobs == 1:
-            run_cases(run, [*first, *cases(options, range(1, 2))], console, reporter(run, console))
+            run_cases(
+                run, [*brief.first, *cases(options, range(1, 2))], console, reporter(run, console)
+            )
         else:
             from ..jobs import run_jobs  # pytest is slow to import
 
-            run_jobs(run, jobs, console)
+            run_jobs(run, brief, jobs, console)
         run.require(options.rulebooks)

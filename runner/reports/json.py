@@ -44,19 +44,11 @@ def render(run: Run) -> str:
     return json.dumps(report, indent=2, default=str) + "\n"
 
 
-def status_of(run: Run, outcome: Outcome) -> str:
-    if any(finding.id not in run.baseline for finding in outcome.findings):
-        return "failed"
-    if outcome.skipped or (outcome.stopped and not outcome.requests):
-        return "skipped"
-    return "known" if outcome.findings else "passed"
-
-
 def _case(run: Run, outcome: Outcome) -> Message:
     return {
         "id": outcome.id,
         "rulebook": outcome.rulebook,
-        "status": status_of(run, outcome),
+        "status": run.status_of(outcome),
         "reason": outcome.skipped or outcome.stopped,
         "requests": outcome.requests,
         "seconds": round(outcome.seconds, 3),
@@ -74,6 +66,7 @@ def _failure(run: Run, finding: Finding) -> Message:
         "summary": finding.summary,
         "vector": finding.path,
         "requests": finding.size,
+        "line": finding.line,
         "request": step["request"],
         "expected": step.get("expect"),
         "actual": finding.actual,

@@ -56,12 +56,17 @@ def tell(finding: Finding) -> Story:
         answer = oracle.answer(request)
         if 0 < index <= omitted:
             continue
-        lines = [describe_request(request, several), *map(describe_order, request.get("orders", ()))]
+        lines = [
+            describe_request(request, several),
+            *map(describe_order, request.get("orders", ())),
+        ]
         expected = describe_reply(step["expect"]) if "expect" in step else ["(not compared)"]
         actual = None
         if index == finding.step:
             actual = _short(describe_reply(finding.actual) if finding.actual else [finding.aspect])
-        scenes.append(Scene(index + 1, _short(lines), _short(expected), actual, _board(oracle, request)))
+        scenes.append(
+            Scene(index + 1, _short(lines), _short(expected), actual, _board(oracle, request))
+        )
     return Story(scenes, omitted, answer.decision)
 
 
@@ -81,7 +86,9 @@ def _board(oracle: Oracle, request: Message) -> list[BoardRow]:
             level[side].append(printable(f"{order.qty} ({order.id})", 60))
     quote = getattr(market, "quote", None)
     if quote:
-        levels.setdefault(quote.price, {"buy": [], "sell": []})[quote.side].append(f"{quote.kind} quote")
+        levels.setdefault(quote.price, {"buy": [], "sell": []})[quote.side].append(
+            f"{quote.kind} quote"
+        )
     prices = sorted((price for price in levels if price is not None), reverse=True)  # type: ignore[type-var]
     inside = next((i for i, price in enumerate(prices) if levels[price]["buy"]), len(prices))
     start = max(inside - MOST_BOARD_ROWS // 2, 0)
@@ -94,21 +101,6 @@ def _board(oracle: Oracle, request: Message) -> list[BoardRow]:
         )
         for price in shown
     ]
-
-
-def reasons(decision: Decision) -> list[str]:
-    """Why the price won: what each condition removed."""
-    lines = []
-    for narrowing in decision.narrowings:
-        if narrowing.removed or narrowing is decision.narrowings[0]:
-            rule = LEDGER[narrowing.rule]
-            kept = listed([text(level.price) for level in narrowing.kept])
-            lines.append(f"{rule.statement} ({rule.citation}) That leaves {kept or 'no price'}.")
-    return lines
-
-
-def removed_by(decision: Decision) -> dict[object, str]:
-    return {level.price: each.rule for each in decision.narrowings for level in each.removed}
 
 
 def clause(finding: Finding) -> str:
@@ -124,7 +116,9 @@ def remarks(finding: Finding) -> list[str]:
     if finding.behaves_as:
         lines.append(f"These replies would be right under {finding.behaves_as}.")
     if readings := finding.vector.get("readings"):
-        lines.append("Readings assumed: " + ", ".join(f"{k}={v}" for k, v in readings.items()) + ".")
+        lines.append(
+            "Readings assumed: " + ", ".join(f"{k}={v}" for k, v in readings.items()) + "."
+        )
     return lines
 
 

@@ -1,0 +1,165 @@
+"""Judging a recorded run with no live engine. The log is read again whenever it is needed, never
+held, so memory goes only to the open book."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from itayose.adapters.engine import Transcript
+from itayose.adapters.hello import Hello
+from itayose.adapters.interrupts import check_for_interrupt
+from itayose.adapters.link import Breakdown
+from itayose.adapters.oracle_engine import as_reply
+from itayose.adapters.recording import Entry, read_log
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.fields import BadRequest
+from itayose.oracle.prices import text
+from itayose.oracle.tape import Message
+from itayose.vectors.errors import InputError
+from itayose.vectors.features import FEATURES
+
+from .finding import Finding
+from .investigate import Trial
+from .judge import Exchange, Judgement, explain, for_rulebook, judge_once
+from .readings import permitted_by
+from .script import Script
+from .write_up import write_up
+
+MOST_STEPS_SAVED = 20_000
+MOST_PASSES = 200
+NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening"})
+"""A log shows what was sent, but not that the engine claims to do these."""
+
+
+@dataclass(frozen=True)
+class Place:
+    entry: Entry
+    rulebook: str
+    scenario: int
+    """The line of the reset that it follows; for an auction, its own."""
+
+
+class Audit:
+    def __init__(self, path: Path, name: str, declared: Mapping[str, str]) -> None:
+        self._path, self._name, self._line = path, name, 0
+        first = next(read_log(path, name), None)
+        greeted = first and first.request.get("op") == "hello" and isinstance(first.reply, dict)
+        self.hello = Hello.read(first.reply) if first and greeted else None  # type: ignore[arg-type]
+        lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else frozenset()
+        self._features = frozenset(FEATURES) - lacks
+        self._permitted = permitted_by({**(self.hello.readings if self.hello else {}), **declared})
+
+    def run(self) -> tuple[Judgement, Finding | None]:
+        try:
+            return self._judge()
+        except BadRequest as error:
+            raise InputError(f"{self._name}, line {self._line}: {error}") from None
+
+    def _places(self) -> Iterator[Place]:
+        rulebook, scenario = "", 0
+        for entry in read_log(self._path, self._name):
+            self._line, op = entry.line, entry.request.get("op")
+            if entry.line % 1000 == 0:
+                check_for_interrupt()
+            if op == "reset":
+                rulebook, scenario = str(entry.request.get("rulebook")), entry.line
+            if op == "auction":
+                yield Place(entry, str(entry.request.get("rulebook")), entry.line)
+            elif op != "hello":
+                yield Place(entry, rulebook, scenario)
+
+    def _stream(
+        self, rulebook: str | None = None, scenario: int | None = None
+    ) -> Iterator[Exchange]:
+        for place in self._places():
+            if rulebook in (None, place.rulebook) and scenario in (None, place.scenario):
+                yield place.entry.request, place.entry.reply
+
+    def _judge(self) -> tuple[Judgement, Finding | None]:
+        """Each rulebook's readings are searched apart, and only if the defaults do not fit."""
+        choices = {key: readings[0] for key, readings in self._permitted.items()}
+        hopeless: set[str] = set()
+        while (whole := judge_once(self._stream(), choices, self._features)).mismatch:
+            place = next(islice(self._places(), whole.mismatch.index, None))
+            if place.rulebook in hopeless or not any(
+                len(self._permitted[key]) > 1
+                for key in whole.consulted
+                if key.startswith(place.rulebook)
+            ):
+                return whole, self._write_up(place, choices, whole)
+            best = self._search(place)
+            if not best.conclusive:
+                raise InputError(
+                    f"{self._name}, line {place.entry.line}: no verdict, as too many open points "
+                    "bear on this reply; state the engine's readings with --reading"
+                )
+            if best.mismatch:
+                hopeless.add(place.rulebook)
+            choices |= best.consulted
+        return whole, None
+
+    def _search(self, place: Place) -> Judgement:
+        def scenario_so_far() -> Iterator[Exchange]:
+            for each in self._places():
+                if each.entry.line > place.entry.line:
+                    return
+                if each.scenario == place.scenario:
+                    yield each.entry.request, each.entry.reply
+
+        # A scenario that fails by itself spares a search of all the others.
+        if place.entry.line - place.scenario < MOST_STEPS_SAVED:
+            scenario = list(scenario_so_far())
+            alone = explain(scenario.copy, self._permitted, self._features)
+            if alone.mismatch and alone.conclusive:
+                return replace(alone, consulted={})
+        return explain(
+            lambda: self._stream(place.rulebook), self._permitted, self._features, MOST_PASSES
+        )
+
+    def _write_up(self, place: Place, choices: Mapping[str, str], whole: Judgement) -> Finding:
+        stream = self._evidence(place, for_rulebook(choices, place.rulebook))
+        last = stream[-1][1]
+        transcript = Transcript(
+            [request for request, _ in stream],
+            [reply for _, reply in stream if not isinstance(reply, Breakdown)],
+            last if isinstance(last, Breakdown) else None,
+        )
+        trial = Trial(transcript, judge_once(stream, choices, self._features))
+        finding = write_up(transcript, trial.judgement, trial.id(), trial.rules())
+        finding.summary = f"line {place.entry.line}: {finding.summary}"
+        finding.line = place.entry.line
+        return finding
+
+    def _evidence(self, place: Place, readings: Mapping[str, str]) -> list[Exchange]:
+        """The scenario as far as the bad line. A very long one is cut down to what bears on it."""
+        earlier = (
+            each.entry
+            for each in islice(self._places(), place.entry.line)
+            if each.scenario == place.scenario and each.entry.line < place.entry.line
+        )
+        last = (place.entry.request, place.entry.reply)
+        symbol = place.entry.request.get("symbol")
+        if place.entry.line - place.scenario > MOST_STEPS_SAVED and symbol:
+            if place.rulebook == "price-time":
+                return [*_open_book((entry.request for entry in earlier), symbol, readings), last]
+            earlier = (entry for entry in earlier if entry.request["op"] not in ("book", "board"))
+        return [*((entry.request, entry.reply) for entry in earlier), last]
+
+
+def _open_book(
+    requests: Iterator[Message], symbol: str, readings: Mapping[str, str]
+) -> list[Exchange]:
+    """Orders that build the book which these requests leave."""
+    oracle, reset = Oracle(readings), next(requests)
+    oracle.answer(reset)
+    for request in requests:
+        oracle.answer(request)
+    rebuilt = [reset]
+    for order in oracle.markets[symbol].book.orders() if symbol in oracle.markets else ():
+        terms = {"side": order.side, "type": "limit", "price": text(order.price), "qty": order.qty}
+        rebuilt.append(
+            {"op": "new", "id": order.id, "symbol": symbol, **terms, "member": order.member or "A"}
+        )
+    script = Script.of(rebuilt, "price-time", readings)
+    return [(r, as_reply(a.expect)) for r, a in zip(rebuilt, script.answers, strict=True)]

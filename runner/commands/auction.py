@@ -1,0 +1,139 @@
+"""`itayose auction`"""
+
+import json
+
+import click
+from rich.console import Console
+
+from itayose.adapters.oracle_engine import as_reply
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.fields import BadRequest
+from itayose.oracle.prices import Price, Ticks, text
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.tape import Answer, Message
+from itayose.vectors.errors import InputError, printable
+
+from ..books import cells
+from ..books.layouts import Entry, read_book
+from ..console import human_console, plain_table
+from ..files import check_writable, write_output
+from ..reports.ladder import print_decision
+
+TOKYO_LOT = 100
+MOST_LADDER_ROWS = 61
+MOST_FILLS = 40
+
+
+@click.command("auction")
+@click.argument("book")
+@click.option(
+    "--rulebook", required=True, type=click.Choice([r.id for r in RULEBOOKS.values() if r.itayose])
+)
+@click.option("--reference", required=True, metavar="PRICE", help="The book centre price.")
+@click.option("--product", metavar="NAME", help="[default: stock, or nikkei225-future]")
+@click.option(
+    "--lot", type=click.IntRange(1, 10**9), help="[default: 100 in Tokyo if it fits, else 1]"
+)
+@click.option("--tick", metavar="PRICE", help="For Osaka: a tick in place of the product's.")
+@click.option("--sheet", metavar="NAME", help="Which worksheet of a workbook.")
+@click.option("--json", "json_file", metavar="FILE", help="Write the auction reply; - is stdout.")
+def command(
+    book: str,
+    rulebook: str,
+    reference: str,
+    product: str | None,
+    lot: int | None,
+    tick: str | None,
+    sheet: str | None,
+    json_file: str | None,
+) -> None:
+    """Price one book and show why.
+
+    BOOK is CSV or .xlsx, with columns side,price,qty[,member] or laid out as a board.
+    """
+    check_writable(json_file)
+    tokyo, era = rulebook.startswith("tse"), RULEBOOKS[rulebook].era
+    assert era is not None
+    if tick and tokyo:
+        raise InputError("--tick is for Osaka; in Tokyo, --product chooses the tick table")
+    centre = flag_price("--reference", reference)
+    instrument: Message = {
+        "product": product or ("stock" if tokyo else "nikkei225-future"),
+        "reference_price": text(centre),
+    } | ({"tick": text(flag_price("--tick", tick))} if tick else {})
+    try:
+        ticks = era.ticks_of(instrument)
+    except BadRequest as error:
+        raise InputError(f"under {rulebook}, {error}") from None
+    entries = read_book(book, centre, sheet)
+    fits = tokyo and all(entry.qty % TOKYO_LOT == 0 for entry in entries)
+    instrument["lot"] = lot or (TOKYO_LOT if fits else 1)
+    orders = as_orders(entries, book, instrument, ticks)
+    answer = Oracle().answer(
+        {"op": "auction", "rulebook": rulebook, "instrument": instrument, "orders": orders}
+    )
+    if json_file:
+        write_output(json_file, json.dumps(as_reply(answer.expect)) + "\n")
+    console = human_console(json_file)
+    terms = f"{instrument['product']}, lot {instrument['lot']}"
+    console.print(f"{len(orders):,} orders under {rulebook}: {terms}\n")
+    show(console, answer, orders)
+
+
+def flag_price(flag: str, value: str) -> Price:
+    try:
+        if price := cells.price(cells.tidy(value) or "?"):
+            return price
+    except cells.BadCell as error:
+        raise InputError(f"{flag}: {error}") from None
+    raise InputError(f"{flag} must be a price")
+
+
+def as_orders(entries: list[Entry], book: str, instrument: Message, ticks: Ticks) -> list[Message]:
+    orders: dict[str, Message] = {}
+    for number, entry in enumerate(entries, 1):
+        id, price, problem = entry.id or f"o{number}", entry.price, None
+        if price is not None and not ticks.holds(price):
+            problem = (
+                f"the price {text(price)} is not on the tick of {text(ticks.size(price))} "
+                f"that {instrument['product']} has there; see --product"
+            )
+        elif entry.qty % instrument["lot"]:
+            problem = f"the quantity {entry.qty} is not a multiple of the lot, {instrument['lot']}"
+        elif id in orders:
+            problem = f"the id {cells.quoted(id)} is used twice"
+        if problem:
+            raise InputError(f"{book}, line {entry.line}: {problem}")
+        terms = {"type": "market"} if price is None else {"type": "limit", "price": text(price)}
+        orders[id] = {
+            "id": id,
+            "side": entry.side,
+            **terms,
+            "qty": entry.qty,
+            "member": entry.member,
+        }
+    return list(orders.values())
+
+
+def show(console: Console, answer: Answer, orders: list[Message]) -> None:
+    assert answer.decision is not None
+    print_decision(console, answer.decision, MOST_LADDER_ROWS)
+    result = answer.expect
+    if result["price"] is None:
+        return console.print("\nNo trade.", style="bold")
+    filled = [order for order in orders if order["id"] in result["fills"]]
+    table = plain_table("order", "side", ">price", ">qty", "member", ">filled")
+    for order in filled[:MOST_FILLS]:
+        table.add_row(
+            printable(order["id"], 40),
+            order["side"],
+            order.get("price", "market"),
+            f"{order['qty']:,}",
+            printable(order["member"] or "", 40),
+            f"{result['fills'][order['id']]:,}",
+        )
+    console.print()
+    console.print(table)
+    if len(filled) > MOST_FILLS:
+        console.print(f"and {len(filled) - MOST_FILLS:,} more fills; --json has them all")
+    console.print(f"\nPrice {result['price']}, volume {result['qty']:,}.", style="bold")

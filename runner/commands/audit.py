@@ -1,0 +1,69 @@
+"""`itayose audit`"""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from itayose.properties.audit import Audit
+
+from ..conduct import concluding, reporter
+from ..console import human_console, progress_bar
+from ..options import Options
+from ..outcome import Outcome
+from ..reports import Outputs, terminal
+from ..run import Run
+from . import flags
+
+
+@click.command("audit")
+@click.argument("log")
+@flags.readings
+@flags.out
+@flags.reports
+def command(log: str, **rest: Any) -> None:
+    """Judge a recorded run, plain or gzipped, with no live engine. - is stdin."""
+    outputs = Outputs(**flags.take_reports(rest))
+    run = Run(Options(engine="", **rest), command="audit")
+    console = human_console(*outputs.paths)
+    with concluding(run, outputs, console), rereadable(log) as path:
+        audit = Audit(path, log, run.options.readings)
+        run.hello = audit.hello
+        if audit.hello:
+            terminal.print_engine(console, audit.hello)
+        with progress_bar(console) as progress:
+            progress.add_task("auditing", total=None)
+            judgement, finding = audit.run()
+        for rulebook, fired in judgement.fired.items():
+            findings = [finding] if finding and rulebook in finding.rulebooks else []
+            outcome = Outcome(f"log-{rulebook}", rulebook, "log", findings=findings)
+            outcome.count(judgement.checked[rulebook] + len(findings), fired)
+            outcome.readings = {
+                k: [v] for k, v in judgement.consulted.items() if k.startswith(rulebook)
+            }
+            for each in findings:
+                reporter(run, console)(each)
+            run.add(outcome)
+        run.notes += [
+            f"Not judged: {n:,} replies ({why})." for why, n in judgement.unjudged.items()
+        ]
+        if not run.outcomes:
+            run.error = f"nothing to test: {log} holds no requests"
+
+
+@contextmanager
+def rereadable(log: str) -> Iterator[Path]:
+    """A pipe is copied to a file first, as the log may be read more than once."""
+    if log != "-" and not Path(log).is_fifo():
+        yield Path(log)
+        return
+    with tempfile.NamedTemporaryFile(prefix="itayose-") as copy:
+        with sys.stdin.buffer if log == "-" else Path(log).open("rb") as source:
+            shutil.copyfileobj(source, copy)
+        copy.flush()
+        yield Path(copy.name)

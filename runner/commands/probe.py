@@ -1,0 +1,60 @@
+"""`itayose probe`"""
+
+import json
+from typing import Any
+
+import click
+
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.vectors.library import collection
+
+from ..conduct import concluding, reporter, run_cases
+from ..console import human_console
+from ..files import check_writable, write_output
+from ..options import Options
+from ..plan import is_selected
+from ..reports import Outputs
+from ..run import Run
+from . import flags
+
+
+@click.command("probe")
+@flags.engine
+@flags.rulebooks
+@click.option("--json", "json_file", metavar="FILE", help='Write {"readings": ...}; - is stdout.')
+def command(json_file: str | None, **rest: Any) -> None:
+    """Find which reading of each open point an engine follows, ready for its hello."""
+    run = Run(Options(out=None, **rest), command="probe")
+    console = human_console(json_file)
+    check_writable(json_file)
+    with concluding(run, Outputs(), console):
+        probes = [vector for vector in collection("probes") if is_selected(vector, run.options)]
+        run_cases(run, list(probes), console, reporter(run, console))
+        readings, unsettled = for_hello(run)
+        if run.requests:
+            for name, reading in readings.items():
+                meaning = OPEN_POINTS[name.rpartition(":")[2]]
+                console.print(f"{name} = {reading}: {meaning.question} {meaning.readings[reading]}")
+            if unsettled:
+                run.notes.append(
+                    f"Not settled by what the engine declares: {', '.join(unsettled)}."
+                )
+            console.print(f'\n"readings": {json.dumps(readings)}', soft_wrap=True)
+            if json_file:
+                write_output(json_file, json.dumps({"readings": readings}, indent=2) + "\n")
+
+
+def for_hello(run: Run) -> tuple[dict[str, str], list[str]]:
+    """A point is named by itself if the engine reads it alike in every rulebook that has it."""
+    readings, unsettled, left = {}, [], run.readings
+    declared = run.hello.rulebooks if run.hello else ()
+    for id, point in OPEN_POINTS.items():
+        keys = [f"{rulebook}:{id}" for rulebook in point.rulebooks if rulebook in declared]
+        settled = {key: left[key][0] for key in keys if len(left.get(key, ())) == 1}
+        if len(settled) == len(keys) and len(set(settled.values())) == 1:
+            readings[id] = settled[keys[0]]
+        else:
+            readings |= settled
+        if not settled and any(key.partition(":")[0] in run.rulebooks for key in keys):
+            unsettled.append(id)
+    return readings, unsettled

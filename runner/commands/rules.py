@@ -1,0 +1,84 @@
+"""`itayose rules`"""
+
+from difflib import get_close_matches
+
+import click
+from rich.console import Console
+
+from itayose.oracle.open_points import OPEN_POINTS, OpenPoint
+from itayose.properties.wording import listed
+from itayose.vectors.errors import InputError, printable
+from itayose.vectors.rules import LEDGER, STANDINGS, Rule
+
+from ..console import human_console, plain_table
+from . import flags
+
+
+@click.command("rules")
+@click.argument("id", required=False)
+@flags.rulebooks
+def command(id: str | None, rulebooks: list[str]) -> None:
+    """List the rule ledger and the open points, or explain one."""
+    console = human_console()
+    if id is None:
+        list_all(console, set(rulebooks))
+    elif id in LEDGER:
+        explain(console, id, rule_facts(LEDGER[id]))
+    elif id in OPEN_POINTS:
+        explain(console, id, point_facts(OPEN_POINTS[id]))
+    else:
+        near = get_close_matches(id, [*LEDGER, *OPEN_POINTS])
+        hint = f"did you mean {' or '.join(near)}?" if near else "`itayose rules` lists them"
+        raise InputError(f"no rule is called '{printable(id)}'; {hint}")
+
+
+def list_all(console: Console, rulebooks: set[str]) -> None:
+    table = plain_table("id", "standing", "citation", "statement")
+    table.columns[0].no_wrap = True
+    for rule in LEDGER.values():
+        if not rulebooks or rulebooks.intersection(rule.rulebooks):
+            table.add_row(rule.id, rule.standing, rule.citation, rule.statement)
+    for point in OPEN_POINTS.values():
+        if not rulebooks or rulebooks.intersection(point.rulebooks):
+            table.add_row(point.id, "open", "", point.question)
+    console.print(table)
+
+
+def rule_facts(rule: Rule) -> dict[str, str]:
+    return {
+        "statement": rule.statement,
+        "citation": rule.citation,
+        "standing": STANDINGS[rule.standing],
+        "reason": rule.reason,
+        "rulebooks": ", ".join(rule.rulebooks),
+        "needs": ", ".join(rule.needs),
+        "open points": ", ".join(rule.open_points),
+    }
+
+
+def point_facts(point: OpenPoint) -> dict[str, str]:
+    return {
+        "question": point.question,
+        "standing": STANDINGS["open"],
+        "readings": "\n".join(f"{name}: {meaning}" for name, meaning in point.readings.items()),
+        "default": point.default,
+        "evidence": point.evidence,
+        "rulebooks": ", ".join(point.rulebooks),
+        "rules": ", ".join(id for id, rule in LEDGER.items() if point.id in rule.open_points),
+    }
+
+
+def explain(console: Console, id: str, facts: dict[str, str]) -> None:
+    from itayose.properties.traceability import links  # it reads every vector
+
+    tied = links()[id]
+    facts |= {
+        "code": "\n".join(tied.code),
+        "vectors": listed(tied.vectors),
+        "theorems": listed(tied.theorems),
+    }
+    table = plain_table("rule", id)
+    for name, fact in facts.items():
+        if fact:
+            table.add_row(name, fact)
+    console.print(table)

@@ -1,0 +1,95 @@
+"""What passes between a controller and its workers, as text: they may be on other machines."""
+
+import json
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+
+from itayose.adapters.hello import Hello
+from itayose.adapters.interrupts import Interrupted
+from itayose.properties.finding import Finding
+from itayose.vectors.errors import InputError, printable
+from itayose.vectors.jsontext import compact
+from itayose.vectors.vector import Vector
+
+from .baseline import Baseline, Known, read_baseline
+from .options import Options
+from .outcome import INTERRUPTED, Outcome
+from .plan import check_names, earlier_failures
+from .run import Run
+
+
+@dataclass(frozen=True)
+class Brief:
+    """All that a worker needs, with every file already read."""
+
+    options: Options
+    baseline: Baseline
+    first: list[Vector]
+
+    @staticmethod
+    def prepare(options: Options) -> "Brief":
+        check_names(options)
+        baseline = read_baseline(options.baseline)
+        return Brief(options, baseline, earlier_failures(options, baseline))
+
+    def to_text(self) -> str:
+        known = {id: entry.reason for id, entry in self.baseline.entries.items()}
+        return compact([asdict(self.options), known, [each.to_json() for each in self.first]])
+
+    @staticmethod
+    def from_text(text: str) -> "Brief":
+        options, known, first = json.loads(text)
+        return Brief(
+            Options(**options | {"shard": tuple(options["shard"])}),
+            Baseline({id: Known(id, reason, None) for id, reason in known.items()}),
+            [Vector.from_json(each) for each in first],
+        )
+
+
+@dataclass
+class Dispatch:
+    """What a worker sends back."""
+
+    hello: Hello | None = None
+    outcomes: list[Outcome] = field(default_factory=list)
+    error: str | None = None
+    engine: str = ""
+    seed: int = 0
+    """With `engine`, for a controller that did not choose them."""
+
+    @property
+    def was_interrupted(self) -> bool:
+        return any(outcome.stopped == INTERRUPTED for outcome in self.outcomes)
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.error = printable(error, 2000)
+        except Interrupted:
+            self.outcomes.append(Outcome("start", "", "vector", stopped=INTERRUPTED))
+        except Exception as error:
+            traceback.print_exc()
+            self.error = f"a fault in the suite, not in the engine: {printable(repr(error))}"
+
+    def deliver(self, run: Run, report: Callable[[Finding], object]) -> None:
+        run.hello = run.hello or self.hello
+        run.error = run.error or self.error
+        for outcome in self.outcomes:
+            for finding in outcome.findings:
+                report(finding)
+            run.add(outcome)
+
+    def to_text(self) -> str:
+        hello = self.hello and vars(self.hello) | {"features": sorted(self.hello.features)}
+        outcomes = [outcome.to_json() for outcome in self.outcomes]
+        return compact([hello, outcomes, self.error, self.engine, self.seed])
+
+    @staticmethod
+    def from_text(text: str) -> "Dispatch":
+        hello, outcomes, *rest = json.loads(text)
+        greeting = hello and Hello.read(hello | {"protocol": 1})
+        return Dispatch(greeting, [Outcome.from_json(each) for each in outcomes], *rest)

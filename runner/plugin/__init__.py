@@ -1,0 +1,102 @@
+"""The pytest plugin. Until it is given an engine it adds its options and does nothing else."""
+
+from collections.abc import Generator
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import pytest
+
+if TYPE_CHECKING:
+    from .gate import Gate
+
+FIXTURE = "itayose_engine"
+SETTINGS = {
+    "engine": "oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE",
+    "only": "vectors or fuzz",
+    "seed": "repeat a run's scenarios",
+    "time": "the whole fuzzing budget, in seconds",
+    "timeout": "how long to wait for one reply, in seconds",
+    "shard": "I/N: run the Ith of N shares of the cases",
+    "out": "folder for failing vectors",
+    "baseline": "file of failures that are known",
+    "write-baseline": "list this run's failures as known, in this file",
+    "json": "write the JSON report",
+    "markdown": "write a CI job summary",
+    "html": "write one self-contained page",
+}
+REPEATING_SETTINGS = {
+    "rulebook": "only this rulebook",
+    "rule": "only cases for this rule",
+    "case": "only this case; * matches",
+    "reading": "POINT=READING",
+}
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("itayose", "conformance of a matching engine")
+    for name, meaning in (SETTINGS | REPEATING_SETTINGS).items():
+        repeats = name in REPEATING_SETTINGS
+        group.addoption(f"--itayose-{name}", action="append" if repeats else "store", help=meaning)
+        parser.addini(f"itayose_{name.replace('-', '_')}", meaning, "args" if repeats else "string")
+
+
+def gate(config: pytest.Config) -> "Gate":
+    from .gate import Gate
+
+    existing = config.pluginmanager.get_plugin("itayose-gate")
+    if isinstance(existing, Gate):
+        return existing
+    config.pluginmanager.register(new := Gate(config), "itayose-gate")
+    return new
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.pluginmanager.register(_Doorway(config), "itayose-doorway")
+
+
+class _Doorway:
+    """Watches for each way of asking for the gate."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config = config
+        self._folders: set[Path] = set()
+        # With the ini setting alone, someone who names test files wants only those.
+        only_files = all(Path(each.partition("::")[0]).is_file() for each in config.args)
+        by_ini = config.getini("itayose_engine") and not only_files
+        self._by_setting = bool(config.getoption("itayose_engine") or by_ini)
+
+    def pytest_sessionstart(self) -> None:
+        if self._by_setting:
+            gate(self._config)
+
+    def pytest_plugin_registered(self, plugin: object) -> None:
+        if isinstance(plugin, ModuleType) and FIXTURE in vars(plugin) and plugin.__file__:
+            self._folders.add(Path(plugin.__file__).parent)
+
+    def pytest_pycollect_makeitem(self, collector: pytest.Collector, name: str) -> object:
+        wanted = name == FIXTURE and not self._by_setting
+        return gate(self._config).collector(collector) if wanted else None
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_make_collect_report(
+        self, collector: pytest.Collector
+    ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
+        report = yield
+        if isinstance(collector, pytest.Directory) and collector.path in self._folders:
+            if not self._by_setting:
+                report.result.append(gate(self._config).collector(collector))
+        return report
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_modifyitems(
+        self, session: pytest.Session, items: list[pytest.Item]
+    ) -> None:
+        if self._by_setting:
+            items += session.genitems(gate(self._config).collector(session))
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        # An xdist controller collects nothing, so it may first hear of a fixture from a worker.
+        if hasattr(report, "itayose") and not hasattr(self._config, "workerinput"):
+            gate(self._config).receive(report)

@@ -1,0 +1,93 @@
+"""Each vector and each fuzz campaign as a pytest test."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import pytest
+
+from ..checker import Checker, hypothesis_out_of_the_way
+from ..handover import Brief, Dispatch
+from ..plan import Case, Fuzzing, cases
+from . import FIXTURE
+
+DISPATCH: pytest.StashKey[Dispatch] = pytest.StashKey()
+
+
+class Cases(pytest.Collector):
+    """Holds the engine, which is started for the first test and stopped after the last."""
+
+    def __init__(self, *, brief: Brief, workers: int, from_fixture: bool, **node: Any) -> None:
+        super().__init__(**node)
+        self._brief, self._workers, self._from_fixture = brief, workers, from_fixture
+        self._open = ExitStack()
+        self._checker: Checker | None = None
+        self._engine: object = None
+        self._ended: str | None = None
+
+    def collect(self) -> Iterator[pytest.Function]:
+        for case in self._in_order():
+            item = pytest.Function.from_parent(self, name=case.id, callobj=self._test(case))
+            item.add_marker("itayose")
+            item.extra_keyword_matches.update([case.rulebook, *case.rules])
+            yield item
+
+    def _in_order(self) -> Iterator[Case]:
+        """xdist hands out neighbours together, so each stream follows a share of the vectors."""
+        planned = cases(self._brief.options, range(1, self._workers + 1))
+        vectors = [case for case in planned if not isinstance(case, Fuzzing)]
+        fuzzing = [case for case in planned if isinstance(case, Fuzzing)]
+        yield from self._brief.first
+        for worker in range(self._workers):
+            start, end = (len(vectors) * n // self._workers for n in (worker, worker + 1))
+            yield from vectors[start:end]
+            yield from fuzzing[worker :: self._workers]
+
+    def teardown(self) -> None:
+        self._checker = None
+        self._open.close()
+
+    def _checker_for(self, engine: Any) -> Checker:
+        if self._checker is None or engine != self._engine:
+            self.teardown()
+            self._open.enter_context(hypothesis_out_of_the_way())
+            options = self._brief.options
+            if isinstance(engine, str):
+                self._checker = Checker(replace(options, engine=engine), self._brief.baseline)
+            else:
+                self._checker = Checker(options, self._brief.baseline, factory=engine)
+            self._engine = engine
+            self._open.callback(self._checker.close)
+        return self._checker
+
+    def _test(self, case: Case) -> Callable[[pytest.FixtureRequest], None]:
+        def conforms(request: pytest.FixtureRequest) -> None:
+            if self._ended:
+                pytest.skip(self._ended)
+            engine = (
+                request.getfixturevalue(FIXTURE)
+                if self._from_fixture
+                else self._brief.options.engine
+            )
+            dispatch = request.node.stash[DISPATCH] = Dispatch(
+                engine=engine if isinstance(engine, str) else ""
+            )
+            with dispatch.catching():
+                checker = self._checker_for(engine)
+                dispatch.hello = checker.hello
+                dispatch.outcomes.append(checker.run(case))
+            if dispatch.error:
+                self._ended = "the run has no verdict"
+                pytest.fail(dispatch.error, pytrace=False)
+            outcome, known = dispatch.outcomes[0], self._brief.baseline
+            if outcome.stopped:
+                self._ended = f"the run stopped early: {outcome.stopped}"
+            if new := [each for each in outcome.findings if each.id not in known]:
+                pytest.fail("; ".join(f"{each.id}: {each.summary}" for each in new), pytrace=False)
+            if outcome.findings:
+                pytest.xfail("; ".join(known.entries[each.id].reason for each in outcome.findings))
+            if reason := outcome.skipped or self._ended:
+                pytest.skip(reason)
+
+        return conforms

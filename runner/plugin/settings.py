@@ -1,0 +1,69 @@
+"""From pytest's options and ini settings to a run's."""
+
+import math
+from typing import Any
+
+import pytest
+
+from itayose.vectors.errors import InputError, printable
+
+from ..options import (
+    DEFAULT_OUT,
+    DEFAULT_TIME,
+    DEFAULT_TIMEOUT,
+    Options,
+    fresh_seed,
+    parse_readings,
+    parse_shard,
+)
+from ..reports import Outputs
+
+
+def _setting(config: pytest.Config, name: str) -> Any:
+    return config.getoption(f"itayose_{name}") or config.getini(f"itayose_{name}")
+
+
+def _path(config: pytest.Config, name: str, default: str | None = None) -> str | None:
+    """In an ini file, a path is relative to the project's root."""
+    if given := config.getoption(f"itayose_{name}"):
+        return str(given)
+    configured = config.getini(f"itayose_{name}") or default
+    if configured is None or config.rootpath == config.invocation_params.dir:
+        return configured
+    return str(config.rootpath / configured)
+
+
+def _number(config: pytest.Config, name: str, kind: type, default: float) -> Any:
+    text = _setting(config, name)
+    try:
+        number = kind(text) if text else default
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError(f"itayose_{name} must be a number, not '{printable(text)}'")
+    return number
+
+
+def options_of(config: pytest.Config, run_id: str | None) -> Options:
+    only = _setting(config, "only") or None
+    if only not in (None, "vectors", "fuzz"):
+        raise InputError(f"itayose_only must be vectors or fuzz, not '{printable(only)}'")
+    return Options(
+        engine=_setting(config, "engine"),
+        seed=_number(config, "seed", int, fresh_seed(run_id)),
+        rulebooks=_setting(config, "rulebook"),
+        rules=_setting(config, "rule"),
+        cases=_setting(config, "case"),
+        only=only,
+        time=_number(config, "time", float, DEFAULT_TIME),
+        timeout=_number(config, "timeout", float, DEFAULT_TIMEOUT) or DEFAULT_TIMEOUT,
+        readings=parse_readings(_setting(config, "reading")),
+        shard=parse_shard(_setting(config, "shard") or "1/1"),
+        out=_path(config, "out", DEFAULT_OUT),
+        baseline=_path(config, "baseline"),
+    )
+
+
+def outputs_of(config: pytest.Config) -> Outputs:
+    paths = {name: _path(config, name) for name in ("json", "markdown", "html")}
+    return Outputs(**paths, new_baseline=_path(config, "write_baseline"))

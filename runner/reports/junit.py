@@ -1,0 +1,80 @@
+"""JUnit XML, in the Ant and Surefire dialect that CI systems read."""
+
+from collections import Counter
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from itayose.vectors.errors import printable
+
+from ..outcome import Outcome
+from ..run import Run
+from .story import plain_text
+
+
+def render(run: Run) -> str:
+    root = Element("testsuites", name="itayose", time=f"{run.seconds:.3f}")
+    told: set[str] = set()
+    declared = run.hello.rulebooks if run.hello else run.rulebooks
+    for rulebook in dict.fromkeys(
+        o.rulebook for o in run.outcomes if o.rulebook in declared or o.requests
+    ):
+        outcomes = [outcome for outcome in run.outcomes if outcome.rulebook == rulebook]
+        suite = _suite(root, run, f"itayose.{rulebook}", sum(each.seconds for each in outcomes))
+        for outcome in outcomes:
+            _add_case(suite, run, outcome, told)
+    # So that no consumer reads an unfinished run as a pass.
+    untold = [finding for finding in run.failures if finding.id not in told]
+    if run.error or untold:
+        suite = _suite(root, run, "itayose", 0)
+        _add_case(suite, run, Outcome("run", "", "run", findings=untold), told)
+        if run.error:
+            SubElement(suite[-1], "error", message=printable(run.error, 2000), type="no-verdict")
+    for element in (*root, root):
+        tags = Counter(each.tag for each in element.iter())
+        counts = {
+            "tests": "testcase",
+            "failures": "failure",
+            "errors": "error",
+            "skipped": "skipped",
+        }
+        for attribute, tag in counts.items():
+            if element is not root or tag != "skipped":
+                element.set(attribute, str(tags[tag]))
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"
+
+
+def _suite(root: Element, run: Run, name: str, seconds: float) -> Element:
+    suite = SubElement(root, "testsuite", name=name, time=f"{seconds:.3f}")
+    properties = SubElement(suite, "properties")
+    SubElement(properties, "property", name="seed", value=str(run.options.seed))
+    if run.hello:
+        SubElement(
+            properties, "property", name="engine", value=f"{run.hello.name} {run.hello.version}"
+        )
+    return suite
+
+
+def _add_case(suite: Element, run: Run, outcome: Outcome, told: set[str]) -> None:
+    case = SubElement(
+        suite,
+        "testcase",
+        classname=suite.attrib["name"],
+        name=outcome.id,
+        time=f"{outcome.seconds:.3f}",
+    )
+    status = run.status_of(outcome)
+    if status == "failed":
+        findings = [run.findings[f.id] for f in outcome.findings if f.id not in run.baseline]
+        failure = SubElement(case, "failure", message=findings[0].summary, type=findings[0].id)
+        failure.text = "\n\n".join(
+            f"{finding.id}: reported with an earlier case"
+            if finding.id in told
+            else plain_text(finding, run.replay_command(finding))
+            for finding in findings
+        )
+        told.update(finding.id for finding in findings)
+    elif status == "known":
+        reasons = "; ".join(run.baseline.entries[f.id].reason for f in outcome.findings)
+        SubElement(case, "skipped", message=printable(f"known failure: {reasons}", 1000))
+    elif status == "skipped":
+        SubElement(case, "skipped", message=printable(outcome.skipped or outcome.stopped))

@@ -1,0 +1,73 @@
+"""An Itayose's ladder, and why its price won."""
+
+from rich.console import Console
+
+from itayose.oracle.ladder import Decision, Level
+from itayose.oracle.prices import Price, text
+from itayose.properties.wording import listed
+from itayose.vectors.rules import LEDGER
+
+from ..console import plain_table, print_indented
+
+MOST_ROWS = 25
+
+
+def reasons(decision: Decision) -> list[str]:
+    """What each condition left."""
+    lines = [f"The centre price is {text(decision.centre)}."]
+    for narrowing in decision.narrowings:
+        if narrowing.removed or narrowing is decision.narrowings[0]:
+            rule = LEDGER[narrowing.rule]
+            kept = listed([text(level.price) for level in narrowing.kept])
+            if not narrowing.kept and decision.price is not None:
+                kept = f"{text(decision.price)}, where no order rests"
+            lines.append(f"{rule.statement} ({rule.citation}) That leaves {kept or 'no price'}.")
+    return lines
+
+
+def fates(decision: Decision) -> dict[Price | None, str]:
+    out: dict[Price | None, str] = {
+        level.price: f"out: {each.rule}" for each in decision.narrowings for level in each.removed
+    }
+    return {**out, decision.price: "<- the price"}
+
+
+def window(decision: Decision, most_rows: int = MOST_ROWS) -> tuple[int, list[Level], int]:
+    """The levels around the price, highest first, and how many are left out above and below."""
+    levels = decision.ladder[::-1]
+    if len(levels) <= most_rows:
+        return 0, levels, 0
+    focus = decision.price or min(levels, key=lambda level: abs(level.sell_surplus)).price
+    middle = sum(level.price > focus for level in levels)
+    start = max(min(middle - most_rows // 2, len(levels) - most_rows), 0)
+    return start, levels[start : start + most_rows], len(levels) - start - most_rows
+
+
+def print_decision(console: Console, decision: Decision, most_rows: int = MOST_ROWS) -> None:
+    above, levels, below = window(decision, most_rows)
+    fate = fates(decision)
+    table = plain_table(
+        ">sell total", ">sell", ">price", ">buy", ">buy total", ">volume", ">sell - buy", ""
+    )
+    if decision.market_sell or decision.market_buy:
+        table.add_row("", f"{decision.market_sell:,}", "market", f"{decision.market_buy:,}")
+    if above:
+        table.add_row("", "", f"{above:,} more")
+    for level in levels:
+        table.add_row(
+            f"{level.sell:,}",
+            f"{level.sell_here:,}" if level.sell_here else "",
+            text(level.price),
+            f"{level.buy_here:,}" if level.buy_here else "",
+            f"{level.buy:,}",
+            f"{level.volume:,}",
+            f"{level.sell_surplus:,}",
+            fate[level.price],
+            style="bold" if level.price == decision.price else None,
+        )
+    if below:
+        table.add_row("", "", f"{below:,} more")
+    print_indented(console, table)
+    console.print()
+    for reason in reasons(decision):
+        print_indented(console, reason)
