@@ -1,0 +1,42 @@
+"""FIX does not mark the end of a reply. A barrier is a later question whose answer does."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from .orders import Orders, Request
+from .reply import ABOUT_ORDERS, refuses
+from .session import Session
+from .vocabulary import MsgType, Tag
+from .wire import Incoming
+
+
+class Barrier(Protocol):
+    def is_answered_by(self, message: Incoming) -> bool: ...
+
+
+class TestRequestBarrier:
+    """For an acceptor that has sent every report on one message before it reads the next."""
+
+    def __init__(self, session: Session, orders: Orders, request: Request) -> None:
+        self._id = orders.names.fresh()
+        session.test(self._id)
+
+    def is_answered_by(self, message: Incoming) -> bool:
+        return message.type == MsgType.Heartbeat and message.get(Tag.TestReqID) == self._id
+
+
+class CancelBarrier:
+    """For one that passes even a cancel of an unknown order down the queue to its matcher."""
+
+    def __init__(self, session: Session, orders: Orders, request: Request) -> None:
+        self._cancel = orders.cancel_nothing(request.order.listing)
+        self._number = session.send(self._cancel.type, self._cancel.body)
+
+    def is_answered_by(self, message: Incoming) -> bool:
+        return message.type in ABOUT_ORDERS and refuses(message, self._cancel, self._number)
+
+
+BARRIERS: dict[str, Callable[[Session, Orders, Request], Barrier]] = {
+    "test-request": TestRequestBarrier,
+    "cancel": CancelBarrier,
+}

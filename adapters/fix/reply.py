@@ -1,0 +1,172 @@
+"""The acceptor's messages about one request, as the protocol's events."""
+
+from collections.abc import Callable
+
+from itayose.oracle.tape import Message
+
+from .errors import malformed
+from .fills import Fill, Fills
+from .orders import SIDES, Order, Orders, Request
+from .vocabulary import MsgType, Tag
+from .wire import Incoming
+
+REFUSALS = (MsgType.Reject, MsgType.BusinessMessageReject, MsgType.OrderCancelReject)
+ABOUT_ORDERS = (MsgType.ExecutionReport, *REFUSALS)
+
+# Values of ExecType. FIX 4.2 has 1 and 2 for fills, and FIX 4.4 has F.
+NEW, CANCELED, REPLACED, REJECTED = "0", "4", "5", "8"
+FILLS = ("1", "2", "F")
+LAPSES = ("3", CANCELED, "C")
+NO_NEWS = ("6", "A", "E", "D", "I")
+"""Pending cancel, pending new, pending replace, restated, and order status."""
+ACCEPTS = {
+    MsgType.NewOrderSingle: NEW,
+    MsgType.OrderCancelRequest: CANCELED,
+    MsgType.OrderCancelReplaceRequest: REPLACED,
+}
+
+
+def refuses(message: Incoming, request: Request, number: int) -> bool:
+    """Whether this is a rejection, at any level, of the request that was sent as `number`."""
+    if message.type in (MsgType.Reject, MsgType.BusinessMessageReject):
+        if message.type == MsgType.Reject or message.get(Tag.RefSeqNum):
+            return message.whole(Tag.RefSeqNum) == number
+        if message.get(Tag.BusinessRejectRefID):
+            return message.get(Tag.BusinessRejectRefID) == request.cl_ord_id
+        return message.text(Tag.RefMsgType) == request.type
+    is_refusal = message.type == MsgType.OrderCancelReject or message.get(Tag.ExecType) == REJECTED
+    return is_refusal and message.text(Tag.ClOrdID) == request.cl_ord_id
+
+
+class Reply:
+    """With no request, it gathers what comes while none is outstanding."""
+
+    def __init__(
+        self,
+        orders: Orders,
+        safe: Callable[[str], str],
+        request: Request | None = None,
+        number: int = 0,
+    ) -> None:
+        self._orders, self._safe, self._request, self._number = orders, safe, request, number
+        self.events: list[Message] = []
+        self.fills = Fills()
+        self.is_acknowledged = False
+        self.unprompted: str | None = None
+        """A trade or a lapse that a right engine could owe only to an earlier request."""
+
+    def claims(self, message: Incoming) -> bool:
+        """A reject that names only a message type is about the oldest one not yet answered."""
+        if self._request is None or self.is_acknowledged:
+            return False
+        return message.type in REFUSALS and refuses(message, self._request, self._number)
+
+    def take(self, message: Incoming) -> bool:
+        """Returns whether the message said anything new."""
+        request = self._request
+        if message.type == MsgType.ExecutionReport and not self._is_news(message):
+            return False
+        if request and refuses(message, request, self._number):
+            self._reject(request.order, message)
+            self.is_acknowledged = True
+        elif message.type == MsgType.ExecutionReport:
+            self._report(message)
+        else:
+            said = message.get(Tag.Text) or "no reason given"
+            raise malformed(f"a rejection (type {message.type}) of nothing outstanding: {said}")
+        return True
+
+    def _is_news(self, report: Incoming) -> bool:
+        exec_id, seen = hash(report.text(Tag.ExecID)), self._orders.exec_ids
+        if report.flag(Tag.PossResend) and exec_id in seen:
+            return False
+        seen.add(exec_id)
+        kind, transaction = report.text(Tag.ExecType), report.get(Tag.ExecTransType)
+        if transaction in ("1", "2"):
+            raise malformed("it cancels or corrects an earlier report")
+        if kind in NO_NEWS or transaction == "3":
+            return False
+        names, cl_ord_id = self._orders.names, report.get(Tag.ClOrdID)
+        of_earlier_logon = cl_ord_id.startswith(names.run) and not cl_ord_id.startswith(names.logon)
+        # Cancel on disconnect has nothing to do with this scenario.
+        return not (of_earlier_logon and kind in LAPSES)
+
+    def _report(self, report: Incoming) -> None:
+        kind, order, request = report.text(Tag.ExecType), self._order_of(report), self._request
+        if request and order is request.order and not self.is_acknowledged:
+            is_new = request.type == MsgType.NewOrderSingle
+            # FIX lets an order that fills or lapses at once go without a report that it is new.
+            if kind == ACCEPTS[request.type] or (is_new and kind in FILLS + LAPSES):
+                self._orders.accept(request)
+                order.order_id = report.get(Tag.OrderID)
+                self.events.append({"event": "accepted", "id": order.id})
+                self.is_acknowledged = True
+                if kind == ACCEPTS[request.type]:
+                    return
+        if kind in FILLS:
+            self._fill(order, report)
+        elif kind in LAPSES:
+            self._lapse(order, report)
+        elif kind not in (NEW, REPLACED, REJECTED):
+            raise malformed(f"{Tag.ExecType.label} '{kind}' has no meaning in price-time")
+        elif order is None:
+            raise malformed("it acknowledges an order of an earlier scenario")
+        elif kind == REJECTED:
+            self._reject(order, report)
+        else:
+            self.events.append({"event": "accepted", "id": order.id})
+
+    def _order_of(self, report: Incoming) -> Order | None:
+        """None for an order of an earlier scenario."""
+        cl_ord_id, request = report.text(Tag.ClOrdID), self._request
+        if request and cl_ord_id in (request.cl_ord_id, request.order.cl_ord_id):
+            return request.order
+        if order := self._orders.by_cl_ord_id.get(cl_ord_id):
+            return order
+        if cl_ord_id.startswith(self._orders.names.run):
+            if report.get(Tag.Symbol) not in self._orders.symbols:
+                return None
+        raise malformed(f"a report on an unknown order: {Tag.ClOrdID.label} is '{cl_ord_id}'")
+
+    def _reject(self, order: Order, message: Incoming) -> None:
+        reason = self._safe(message.get(Tag.Text) or f"a message of type {message.type}")
+        self.events.append({"event": "rejected", "id": order.id, "reason": reason})
+
+    def _fill(self, order: Order | None, report: Incoming) -> None:
+        side, symbol = report.text(Tag.Side), self._orders.symbols.get(report.text(Tag.Symbol))
+        if side not in SIDES.values():
+            raise malformed(f"{Tag.Side.label} must be 1 or 2, not '{side}'")
+        fill = Fill(order, symbol, report.decimal(Tag.LastPx), report.quantity(Tag.LastQty))
+        if order:
+            order.filled += fill.qty
+            order.live = report.quantity(Tag.LeavesQty) > 0
+        for buy, sell, qty in self.fills.add(fill, is_buy=side == SIDES["buy"]):
+            if not self._prompts(buy.order, sell.order):
+                self.unprompted = "a trade"
+            if buy.order and sell.order and buy.symbol is not None and buy.symbol == sell.symbol:
+                terms = {"symbol": buy.symbol, "price": format(buy.price, "f"), "qty": qty}
+                parties = {"buy": buy.order.id, "sell": sell.order.id}
+                self.events.append({"event": "trade", **terms, **parties})
+            elif buy.order or sell.order:
+                raise malformed("a trade whose sides are not under one symbol of this scenario")
+
+    def _lapse(self, order: Order | None, report: Incoming) -> None:
+        if not self._prompts(order) and (order is None or _may_lapse(order)):
+            self.unprompted = "a lapse"
+        if order:
+            # LeavesQty is zero by now, and OrderQty is optional.
+            stated = report.get(Tag.OrderQty)
+            total = report.quantity(Tag.OrderQty) if stated else order.terms["qty"]
+            qty = total - report.quantity(Tag.CumQty)
+            self.events.append({"event": "expired", "id": order.id, "qty": qty})
+            order.live = False
+
+    def _prompts(self, *orders: Order | None) -> bool:
+        request = self._request
+        if request is None or request.type == MsgType.OrderCancelRequest:
+            return False
+        return request.order in orders
+
+
+def _may_lapse(order: Order) -> bool:
+    return order.terms["type"] == "market" or bool(order.terms.get("condition"))
