@@ -1,0 +1,144 @@
+"""What each theorem says of every book, as a formula. `theorems` says it in English."""
+
+from typing import NamedTuple
+
+import z3
+
+from itayose.properties.proofs.auctions import Auction, OldOsaka, Osaka, Tokyo
+from itayose.properties.proofs.hints import consider_next_orders, consider_turn
+from itayose.properties.proofs.ladder import Term
+
+
+class Claim(NamedTuple):
+    premise: Term
+    conclusion: Term
+
+
+def one_price(auction: Auction) -> Claim:
+    p, q = map(auction.ladder.unknown_price, "pq")
+    auction.ladder.consider(auction.ladder.centre)
+    return Claim(z3.And(auction.is_price(p), auction.is_price(q)), p == q)
+
+
+def price_near_the_book(auction: Auction) -> Claim:
+    ladder = auction.ladder
+    p = ladder.unknown_price("p")
+    return Claim(auction.is_price(p), z3.And(ladder.floor <= p, p <= ladder.ceiling))
+
+
+def largest_volume(auction: Auction) -> Claim:
+    ladder = auction.ladder
+    p, q = map(ladder.unknown_price, "pq")
+    consider_next_orders(ladder, q)
+    return Claim(auction.is_price(p), auction.volume(p) >= ladder.tradable(q))
+
+
+def limits_respected(auction: Auction) -> Claim:
+    """Take any one lot of a limit order: the `nth` in its side's queue, so it fills if reached."""
+    ladder = auction.ladder
+    p, limit = map(ladder.unknown_price, ("p", "limit"))
+    nth, is_buy = z3.Int("nth"), z3.Bool("is_buy")
+    is_at_limit = z3.If(
+        is_buy,
+        z3.And(ladder.demand_above(limit) < nth, nth <= ladder.demand(limit)),
+        z3.And(ladder.supply_below(limit) < nth, nth <= ladder.supply(limit)),
+    )
+    return Claim(
+        z3.And(auction.is_price(p), is_at_limit, nth <= auction.volume(p)),
+        z3.If(is_buy, p <= limit, p >= limit),
+    )
+
+
+def tokyo_trades_when(auction: Tokyo) -> Claim:
+    ladder = auction.ladder
+    consider_turn(auction)
+    should_trade = z3.And(
+        ladder.some(lambda p: ladder.tradable(p) > 0),
+        ladder.market_buy <= ladder.supply(ladder.ceiling),
+        ladder.market_sell <= ladder.demand(ladder.floor),
+    )
+    return _equivalent(ladder.some(auction.is_price), should_trade)
+
+
+def tokyo_better_orders_fill(auction: Tokyo) -> Claim:
+    ladder = auction.ladder
+    p, q = map(ladder.unknown_price, "pq")
+    volume = auction.volume(p)
+    return Claim(
+        auction.is_price(p),
+        z3.And(
+            z3.Implies(q > p, ladder.demand(q) <= volume),
+            z3.Implies(q < p, ladder.supply(q) <= volume),
+        ),
+    )
+
+
+def tokyo_interval(auction: Tokyo) -> Claim:
+    p, q, r = map(auction.ladder.unknown_price, "pqr")
+    return Claim(
+        z3.And(auction.qualifies(p), auction.qualifies(r), p < q, q < r), auction.qualifies(q)
+    )
+
+
+def tokyo_nearest_centre(auction: Tokyo) -> Claim:
+    p, q = map(auction.ladder.unknown_price, "pq")
+    auction.ladder.consider(auction.ladder.centre)
+    return Claim(
+        z3.And(auction.is_price(p), auction.qualifies(q), p != q),
+        auction.distance(p) < auction.distance(q),
+    )
+
+
+def tokyo_is_old_osaka(auction: Tokyo) -> Claim:
+    p = auction.ladder.unknown_price("p")
+    return _equivalent(auction.is_price(p), OldOsaka(auction.ladder).is_price(p))
+
+
+def osaka_candidate_when(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    consider_next_orders(ladder, ladder.highest(lambda p: ladder.tradable(p) > 0))
+    meet = ladder.some(lambda p: ladder.tradable(p) > 0)
+    return _equivalent(auction.has_candidate, z3.And(meet, ladder.some(ladder.holds_limit_order)))
+
+
+def osaka_trades_when(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    consider_turn(auction)
+    ladder.consider(ladder.centre)
+    return _equivalent(ladder.some(auction.is_price), auction.has_candidate)
+
+
+def osaka_better_limit_orders_fill(auction: Osaka) -> Claim:
+    p = auction.ladder.unknown_price("p")
+    consider_next_orders(auction.ladder, p)
+    return Claim(auction.is_price(p), auction.better_limit_orders_fill(p))
+
+
+def osaka_lone_price(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    p = ladder.unknown_price("p")
+    consider_next_orders(ladder, p)
+    # The conditions only narrow, so a price left alone by the first or second is alone here too.
+    alone = z3.And(auction.condition_3(p), ladder.every(auction.condition_3, lambda q: q == p))
+    return Claim(alone, auction.is_price(p))
+
+
+def osaka_has_finalist(auction: Osaka) -> Claim:
+    consider_turn(auction)
+    return Claim(z3.And(auction.has_candidate, auction.reaches_condition_5), auction.has_finalist)
+
+
+def osaka_wordings_agree(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    p = ladder.unknown_price("p")
+    ladder.consider(p - 1, p + 1)
+    consider_turn(auction)
+    return Claim(
+        z3.And(auction.reaches_condition_5, auction.condition_3(p)),
+        auction.is_finalist(p) == auction.better_limit_orders_fill(p),
+    )
+
+
+def _equivalent(left: Term, right: Term) -> Claim:
+    """Put so that showing the premise satisfiable shows that the two can be true."""
+    return Claim(z3.Or(left, right), z3.And(left, right))

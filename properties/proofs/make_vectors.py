@@ -1,0 +1,101 @@
+"""Writes the solver-made vectors: a smallest book for every branch of every auction.
+
+Run `python -m itayose.properties.proofs.make_vectors FOLDER`.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+import z3
+
+from itayose.properties.proofs.auctions import AUCTIONS, Auction
+from itayose.properties.proofs.book import SIDES, Book
+from itayose.properties.proofs.branches import SEARCH_TICKS, Branch, branches
+from itayose.properties.proofs.ladder import ShortLadder
+from itayose.properties.proofs.messages import Message, price_of, product_of, request_for
+from itayose.properties.proofs.pricing import Trade, trades
+from itayose.properties.proofs.solver import smallest
+from itayose.vectors.vector import Step, Vector
+
+CITATIONS = {
+    "tse": "TSE-GUIDE Q12; TSE-REVISION annex board 3",
+    "ose-pre2011": "OSE-JGATE 2(2), the old rule",
+    "ose-2011": "OSE-JGATE 2(2)",
+    "ose-2024": "JPX, trading methods; OSE-JGATE 2(2)",
+}
+
+
+def vector_id(rulebook: str, branch: str) -> str:
+    return f"solver-{rulebook}-{branch}"
+
+
+def vectors_for(auction: type[Auction]) -> Iterator[Vector]:
+    ladder = ShortLadder(SEARCH_TICKS)
+    rule = auction(ladder)
+    tie_breaks = [
+        # A book that trades away from its centre, or where no order rests, catches more engines.
+        z3.If(rule.is_price(ladder.centre), 1, 0),
+        z3.If(ladder.holds_limit_order(ladder.centre), 1, 0),
+        # The rest leave just one book, so that the files do not depend on the solver's version.
+        *reversed(ladder.quantities.values()),
+        ladder.centre,
+    ]
+    for branch in branches(rule):
+        if (model := smallest(ladder, branch.formula, tie_breaks)) is not None:
+            book = ladder.book_in(model)
+            yield from (_vector(auction, name, branch, book) for name in auction.rulebooks)
+
+
+def _vector(auction: type[Auction], rulebook: str, branch: Branch, book: Book) -> Vector:
+    request = request_for(rulebook, book)
+    expect: Message = {"price": None, "qty": 0, "fills": {}}
+    if found := trades(auction, book):
+        (trade,) = found
+        lot = product_of(rulebook).lot
+        filled = zip(request["orders"], _fills(book, trade), strict=True)
+        fills = {order["id"]: lots * lot for order, lots in filled if lots}
+        expect = {"price": price_of(rulebook, trade.tick), "qty": trade.qty * lot, "fills": fills}
+    return Vector(
+        id=vector_id(rulebook, branch.name),
+        title=branch.description.capitalize(),
+        origin="solver",
+        citation=CITATIONS[auction.name],
+        rulebook=rulebook,
+        rules=branch.rules,
+        features=("auction",),
+        steps=(Step(request, expect),),
+    )
+
+
+def _fills(book: Book, trade: Trade) -> list[int]:
+    """Price priority settles every fill, because a side has at most one order at each price."""
+
+    def priority(index: int) -> tuple[bool, int]:
+        order = book.orders[index]
+        if order.tick is None:
+            return False, 0
+        return True, -order.tick if order.side == "buy" else order.tick
+
+    fills = [0] * len(book.orders)
+    left = dict.fromkeys(SIDES, trade.qty)
+    for index in sorted(range(len(book.orders)), key=priority):
+        order = book.orders[index]
+        fills[index] = min(order.qty, left[order.side])
+        left[order.side] -= fills[index]
+    return fills
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+def main(folder: Path) -> None:
+    """Write a smallest book for every branch of every auction into FOLDER."""
+    folder.mkdir(parents=True, exist_ok=True)
+    vectors = [vector for auction in AUCTIONS for vector in vectors_for(auction)]
+    for vector in vectors:
+        (folder / f"{vector.id}.json").write_text(vector.to_text(), encoding="utf-8")
+    click.echo(f"Wrote {len(vectors)} vectors to {folder}")
+
+
+if __name__ == "__main__":
+    main()

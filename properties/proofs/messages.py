@@ -1,0 +1,79 @@
+"""Between a book in ticks and the protocol's `auction` request."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from itayose.properties.proofs.book import Book, Order
+from itayose.properties.proofs.pricing import WIDEST_BOOK
+
+Message = dict[str, Any]
+
+
+class Unmodelled(Exception):
+    """The request lies outside what the model states."""
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    tick: int
+    lot: int
+    origin: int  # where tick 0 of a made-up book is put
+    highest: float  # above this price the tick changes
+
+
+STOCK = Product("stock", tick=1, lot=100, origin=500, highest=3000)
+FUTURE = Product("nikkei225-future", tick=10, lot=1, origin=10000, highest=float("inf"))
+
+
+def product_of(rulebook: str) -> Product:
+    return STOCK if rulebook.startswith("tse-") else FUTURE
+
+
+def price_of(rulebook: str, tick: int) -> str:
+    product = product_of(rulebook)
+    return str(product.origin + tick * product.tick)
+
+
+def request_for(rulebook: str, book: Book) -> Message:
+    """The book's quantities are taken as lots. Each order has a member of its own."""
+    product = product_of(rulebook)
+    orders = []
+    for number, order in enumerate(book.orders, 1):
+        terms = {"type": "market"}
+        if order.tick is not None:
+            terms = {"type": "limit", "price": price_of(rulebook, order.tick)}
+        qty = order.qty * product.lot
+        orders.append(
+            {"id": f"o{number}", "side": order.side, **terms, "qty": qty, "member": f"M{number}"}
+        )
+    instrument = {
+        "symbol": "X",
+        "product": product.name,
+        "reference_price": price_of(rulebook, book.centre),
+        "lot": product.lot,
+    }
+    return {"op": "auction", "rulebook": rulebook, "instrument": instrument, "orders": orders}
+
+
+def book_of(request: Message) -> Book:
+    """The inverse of `request_for`, for any request on the same two products."""
+    product, instrument = product_of(request["rulebook"]), request["instrument"]
+    if (instrument["product"], instrument["lot"]) != (product.name, product.lot):
+        raise Unmodelled(f"it is not on {product.name} with a lot of {product.lot}")
+
+    def tick_of(price: str) -> int:
+        ticks, rest = divmod(Decimal(price) - product.origin, product.tick)
+        if rest or not product.tick < Decimal(price) < product.highest:
+            raise Unmodelled(f"{price} is not inside an even ladder of {product.tick}-yen ticks")
+        return int(ticks)
+
+    orders = tuple(
+        Order(o["side"], tick_of(o["price"]) if "price" in o else None, o["qty"] // product.lot)
+        for o in request["orders"]
+    )
+    book = Book(orders, tick_of(instrument["reference_price"]))
+    if max(book.marked_ticks()) - min(book.marked_ticks()) >= WIDEST_BOOK:
+        raise Unmodelled(f"it spans more than {WIDEST_BOOK} ticks")
+    return book

@@ -1,0 +1,104 @@
+"""The solver agrees with the oracle and the documents, and disagrees with a faulty oracle."""
+
+from dataclasses import replace
+from decimal import Decimal
+from math import comb
+
+import pytest
+
+from itayose.oracle.exchange import Oracle
+from itayose.properties.faults import FAULTS, faulty_oracle
+from itayose.properties.proofs import crosscheck, variants
+from itayose.properties.proofs.auctions import AUCTION_OF, Tokyo
+from itayose.properties.proofs.book import Book, Order
+from itayose.properties.proofs.messages import Unmodelled, book_of, request_for
+from itayose.properties.proofs.pricing import Trade, trades
+from itayose.vectors.library import shipped
+from itayose.vectors.vector import Step
+
+CROSSED = Book((Order("buy", 5, 2), Order("sell", 1, 2)), centre=3)
+
+
+def pricing(oracle):
+    return lambda request: oracle.answer(request).expect
+
+
+def as_vector(request, origin="document"):
+    return replace(shipped()[0], origin=origin, steps=(Step(request),))
+
+
+def test_the_model_gives_the_answers_written_in_the_vectors():
+    """With no oracle involved: the documents' own figures against the model."""
+    written = {id(step.request): step.expect for vector in shipped() for step in vector.steps}
+    result = crosscheck.on_vectors(lambda request: written[id(request)], shipped())
+    assert result.problems == []
+    assert result.auctions > 100
+
+
+def test_the_oracle_agrees_on_every_small_book(monkeypatch):
+    monkeypatch.setattr(crosscheck, "SMALL_LOTS", 3)  # `itayose prove` goes further
+    result = crosscheck.on_small_books(pricing(Oracle()))
+    assert result.problems == []
+    assert result.auctions == comb(8 + 3, 3) * 5 * len(AUCTION_OF)
+
+
+def test_the_oracle_agrees_on_random_books_and_no_file_is_left(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(crosscheck, "RANDOM_BOOKS", 30)
+    assert crosscheck.on_random_books(pricing(Oracle())).problems == []
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if fault.auction])
+def test_a_seeded_fault_is_caught(name):
+    faulty = pricing(faulty_oracle(name))
+    result = crosscheck.on_vectors(faulty, shipped())
+    (problem,) = result.problems or crosscheck.on_small_books(faulty).problems
+    assert problem.startswith("the rule gives")
+
+
+@pytest.mark.parametrize("check", [crosscheck.on_small_books, crosscheck.on_random_books])
+def test_made_up_books_catch_a_seeded_fault(check, monkeypatch):
+    monkeypatch.setattr(crosscheck, "AUCTION_OF", {"tse-2024": Tokyo})
+    (problem,) = check(pricing(faulty_oracle("tse-tie-goes-to-lowest"))).problems
+    assert problem.startswith("the rule gives")
+
+
+def test_the_right_price_with_the_wrong_volume_is_a_failure():
+    vector = as_vector(request_for("tse-2024", CROSSED))
+    (problem,) = crosscheck.on_vectors(lambda _: {"price": "503", "qty": 100}, [vector]).problems
+    assert problem.startswith("the rule gives 200 at 503, the oracle 100 at 503")
+
+
+def test_a_second_price_that_satisfies_the_rule_is_a_failure(monkeypatch):
+    assert trades(Tokyo, CROSSED) == [Trade(3, 2)]
+    monkeypatch.setattr(crosscheck, "AUCTION_OF", {"tse-2024": variants.IgnoresCentre})
+    first, _ = trades(variants.IgnoresCentre, CROSSED)
+    reply = {"price": Decimal(500 + first.tick), "qty": 200}
+    vector = as_vector(request_for("tse-2024", CROSSED))
+    (problem,) = crosscheck.on_vectors(lambda request: reply, [vector]).problems
+    assert " and 200 at " in problem
+
+
+def test_comparing_nothing_is_a_failure():
+    assert crosscheck.on_vectors(pricing(Oracle()), []).problems == ["there was nothing to compare"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"product": "topix500"},
+        {"reference_price": "500.5"},
+        {"reference_price": "3000"},
+        {"reference_price": "600"},
+    ],
+)
+def test_a_request_outside_the_model_is_never_passed_in_silence(change):
+    request = request_for("tse-2024", CROSSED)
+    assert book_of(request) == CROSSED
+    request["instrument"] |= change
+    with pytest.raises(Unmodelled):
+        book_of(request)
+    vectors = [as_vector(request), as_vector(request, "derived")]
+    result = crosscheck.on_vectors(pricing(Oracle()), vectors)
+    assert (len(result.problems), len(result.skipped)) == (1, 1)
