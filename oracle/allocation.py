@@ -1,6 +1,5 @@
 """Who trades how much, once a price is decided."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -78,13 +77,14 @@ def deal_among_members(
 
 def go_round(wants: list[int], units: int) -> list[int]:
     """Deal `units`, fewer than are wanted, one at a time to each who still wants one."""
-
-    def dealt_after(rounds: int) -> int:
-        return sum(min(want, rounds) for want in wants)
-
-    whole_rounds = bisect_right(range(max(wants)), units, key=dealt_after) - 1
-    still_wanting = [index for index, want in enumerate(wants) if want > whole_rounds]
-    last_round = set(still_wanting[: units - dealt_after(whole_rounds)])
+    whole_rounds = 0
+    for satisfied, want in enumerate(sorted(wants)):
+        wanting = len(wants) - satisfied
+        rounds = min(want - whole_rounds, units // wanting)
+        whole_rounds, units = whole_rounds + rounds, units - rounds * wanting
+        if whole_rounds < want:
+            break
+    last_round = set([index for index, want in enumerate(wants) if want > whole_rounds][:units])
     return [min(want, whole_rounds) + (index in last_round) for index, want in enumerate(wants)]
 
 

@@ -46,7 +46,7 @@ def amend(venue: Venue[M], market: M, id: str, price: Price | None, qty: int | N
         return tape.reject(id, rule)
     outcome = effect_on_priority(market, order, amended, names_price=price is not None)
     if outcome == "rejected":
-        return tape.reject(id, "core.amend-reduce")
+        return tape.reject(id, tape.answer.rules[-1])
     tape.accept(id)
     if outcome == "keeps":
         reduced, order.qty = amended.qty < order.qty, amended.qty
@@ -62,6 +62,9 @@ def amend(venue: Venue[M], market: M, id: str, price: Price | None, qty: int | N
 def effect_on_priority(market: Market, order: Order, amended: Order, names_price: bool) -> str:
     """A new price or a larger quantity loses priority; a smaller quantity keeps it."""
     tape = market.tape
+    if amended.qty > order.qty and tape.reading("amend-increase") == "rejected":
+        tape.cite("core.amend-increase")
+        return "rejected"
     if amended.price != order.price:
         tape.cite("core.amend-price")
         return "loses"

@@ -78,6 +78,15 @@ class Decision:
     def candidates(self) -> list[Level]:
         return self.narrowings[-1].kept if self.narrowings else self.ladder
 
+    @property
+    def telling_narrowings(self) -> list[Narrowing]:
+        """The first, each that removed a price, and the last if no order names its choice."""
+        unnamed = any(not (level.sell_here or level.buy_here) for level in self.candidates)
+        ends = self.narrowings[:1] + (self.narrowings[-1:] if unnamed else [])
+        return [
+            each for each in self.narrowings if each.removed or any(each is end for end in ends)
+        ]
+
     def keep(self, rule: str, test: Callable[[Level], bool]) -> None:
         kept = [level for level in self.candidates if test(level)]
         removed = [level for level in self.candidates if not test(level)]
@@ -93,11 +102,9 @@ class Decision:
         self.keep(rule, lambda level: level.price == self.price)
 
     def record(self, tape: Tape) -> "Decision":
-        """Cite the first condition and each later one that removed a price."""
         tape.answer.decision = self
-        for narrowing in self.narrowings:
-            if narrowing.removed or narrowing is self.narrowings[0]:
-                tape.cite(narrowing.rule)
+        for narrowing in self.telling_narrowings:
+            tape.cite(narrowing.rule)
         return self
 
 

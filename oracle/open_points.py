@@ -32,6 +32,13 @@ _POINTS = [
         "In TSE feed data 299 of 299 reductions kept their place, so Tokyo has no such choice.",
     ),
     OpenPoint(
+        "amend-increase",
+        TOKYO,
+        "Can an order's quantity be increased?",
+        {"loses": "Yes, and it goes to the back.", "rejected": "No: the amendment is rejected."},
+        "TSE-GUIDE Q27 and Q30 allow amendments without saying which.",
+    ),
+    OpenPoint(
         "amend-restated-price",
         CONTINUOUS,
         "Does an amendment that names the order's present price count as a change of price?",
@@ -63,6 +70,12 @@ _POINTS = [
         "In TSE feed data a base price of 2,962 has an upper limit of 3,465. None for the lower.",
     ),
     OpenPoint(
+        "listing-range-rounding",
+        TOKYO,
+        "Where does a new listing's order range end, if that falls between two ticks?",
+        {"inward": "On the inner tick.", "outward": "On the outer."},
+    ),
+    OpenPoint(
         "quote-rounding",
         TOKYO,
         "Where is a quote price, or the edge of a trading range, that falls between two ticks?",
@@ -88,7 +101,7 @@ _POINTS = [
         TOKYO,
         "Does an IOC take part in an Itayose that it makes possible, under a quote or before a "
         "late open?",
-        {"joins": "It does.", "lapses": "It lapses whole."},
+        {"joins": "It does.", "lapses": "It lapses whole.", "rejected": "It is rejected."},
     ),
     OpenPoint(
         "withdrawn-quote",
@@ -103,6 +116,19 @@ _POINTS = [
         "What becomes of a quote that stands at the morning close?",
         {"goes": "It is withdrawn.", "resumes": "It returns at 12:30 as a special quote."},
         "Recalled, with no source.",
+    ),
+    OpenPoint(
+        "halt-quote",
+        TOKYO,
+        "What becomes of a quote that stands when a halt begins?",
+        {"goes": "It is withdrawn.", "resumes": "It returns at the reopening as a special quote."},
+    ),
+    OpenPoint(
+        "quote-within-interval",
+        TOKYO,
+        "Does a quote stay once the best order behind it is at its price, if that is within "
+        "one interval of the centre before it?",
+        {"stays": "Yes.", "goes": "No: it is withdrawn."},
     ),
     OpenPoint(
         "base-after-withdrawal",
@@ -123,11 +149,11 @@ _POINTS = [
         "Which quote is shown when an order presses past the renewal interval and the sequential "
         "bound is no further off?",
         {
-            "sequential-if-crossed": "Sequential if an opposite order would trade, else special.",
             "sequential": "Sequential.",
+            "sequential-if-crossed": "Sequential if an opposite order would trade, else special.",
             "special": "Special.",
         },
-        "TSE-GUIDE Q23 bounds trades, and promises that they stay inside the bound.",
+        "TSE-GUIDE Q23 promises that prices stay inside the bound for its minute.",
     ),
     OpenPoint(
         "minute-boundary",
@@ -142,6 +168,14 @@ _POINTS = [
         "Is the instant three minutes before a close inside the freeze on special quotes?",
         {"frozen": "Yes.", "free": "No."},
         "TSE-REVISION annex 2 says both 'from' and 'after' that time.",
+    ),
+    OpenPoint(
+        "freeze-trade",
+        ("tse-pre2019",),
+        "Does a frozen quote still trade at its three-minute mark, if the price is within one "
+        "interval?",
+        {"waits": "No.", "trades": "Yes."},
+        "TSE-REVISION annex 2 stops the renewal, and TSE-GUIDE Q20 ties that trade to one.",
     ),
     OpenPoint(
         "member-ranking",
@@ -166,6 +200,14 @@ _POINTS = [
         "Where do on-close and Funari orders rank at a close that has no pre-closing?",
         {"simultaneous": "Behind the others, as simultaneous orders.", "entry": "By entry time."},
         "By analogy with TSE-GUIDE Q27.",
+    ),
+    OpenPoint(
+        "unopened-close",
+        TOKYO,
+        "At the close of a session still waiting for its first price, are the closing orders "
+        "simultaneous with the earlier ones?",
+        {"behind": "No: they rank behind.", "together": "Yes."},
+        "TSE-GUIDE Q27 keeps the two groups apart; Q15 would make them one.",
     ),
     OpenPoint(
         "late-funari",
@@ -201,6 +243,16 @@ _POINTS = [
         {"accepted": "Yes.", "rejected": "No."},
     ),
     OpenPoint(
+        "stop-already-met",
+        EARLIER_OSAKA,
+        "What becomes of a stop order whose condition already holds?",
+        {
+            "triggers": "It triggers at once.",
+            "next-trade": "If it watches the last price, it waits for another trade.",
+            "rejected": "It is rejected.",
+        },
+    ),
+    OpenPoint(
         "stop-sequence",
         EARLIER_OSAKA,
         "In what order do stop orders that trigger together enter the book?",
@@ -229,7 +281,7 @@ _POINTS = [
     ),
     OpenPoint(
         "dcb-ticks",
-        OSAKA,
+        EARLIER_OSAKA,
         "How are 'ten ticks' counted across a change of tick size?",
         {"real": "Tick by tick.", "reference-size": "As ten times the tick at the reference."},
     ),
@@ -249,6 +301,23 @@ _POINTS = [
             "lower": "To the nearest tick, the lower of two.",
             "exact": "Not at all.",
         },
+    ),
+    OpenPoint(
+        "midpoint-refresh",
+        LATER_OSAKA,
+        "Which changes make the midpoint the latest reference again?",
+        {
+            "best-price": "A change of the best bid or offer price.",
+            "best-size": "That, or of the quantity there.",
+            "any": "Any change to the book.",
+        },
+    ),
+    OpenPoint(
+        "midpoint-one-sided",
+        LATER_OSAKA,
+        "What is the reference once one side of the book is empty?",
+        {"stays": "What it was.", "falls-back": "The last trade, or else the base price."},
+        "OSE-MERGER 1(7)b speaks of the latest midpoint.",
     ),
     OpenPoint(
         "midpoint-after-trade",

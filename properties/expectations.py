@@ -35,10 +35,10 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
 
 def disagreement(vector: Vector, script: Script) -> str | None:
     """Where the oracle, which has run `script`, does not give what the vector expects."""
-    for number, (step, answer) in enumerate(zip(vector.steps, script.answers, strict=True), 1):
-        if answer.undefined:
-            return f"step {number}: undefined: {answer.undefined}"
-        if step.expect is not None and not answer.compared:
+    for number, (step, fixed) in enumerate(
+        zip(vector.steps, script.expectations(), strict=True), 1
+    ):
+        if step.expect is not None and fixed is None:
             return f"step {number}: the text does not fix this reply"
     replies = [as_reply(answer.expect) for answer in script.answers]
     mismatch = first_mismatch(vector, Transcript(script.requests, replies))

@@ -1,6 +1,7 @@
 """From a scenario that went wrong to a finding: confirm it, shrink it, and name the rule."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from itayose.adapters.engine import Engine, Transcript
@@ -8,7 +9,7 @@ from itayose.oracle.fields import BadRequest
 
 from .blame import BREAKDOWNS, rules_to_blame
 from .finding import Finding, finding_id
-from .judge import Judgement, Mismatch, exchanges, for_rulebook
+from .judge import Exchange, Judgement, Mismatch, exchanges, for_rulebook
 from .readings import Readings
 from .script import Script
 from .shrink import Requests, Shrinker
@@ -73,6 +74,7 @@ class Trial:
 class Investigator:
     def __init__(self, engine: Engine, readings: Readings) -> None:
         self._engine, self._readings = engine, readings
+        self._judge: Callable[[list[Exchange]], Judgement] = readings.judge
         self.findings: dict[str, Finding] = {}
         self._by_symptom: dict[tuple[str, str], Finding] = {}
         self._started = time.monotonic()
@@ -84,7 +86,7 @@ class Investigator:
             self._engine.stop()
         ask = self._engine.ask_one_by_one if fresh else self._engine.ask
         transcript = ask(requests, timeout)
-        return Trial(transcript, self._readings.judge(exchanges(transcript)))
+        return Trial(transcript, self._judge(exchanges(transcript)))
 
     def investigate(self, failed: Trial, history: list[Requests]) -> Finding | None:
         """`history` is what this run of the engine was sent before. None means no failure after
@@ -184,7 +186,7 @@ class Investigator:
                 and tried.mismatch.index < len(candidate) - 1
             ):
                 tried = self.trial(candidate, True, timeout)
-            if not tried.failed or tried.aspect != best.aspect:
+            if not (tried.failed and tried.judgement.conclusive) or tried.aspect != best.aspect:
                 return None
             # An earlier failure may be another fault: follow it only while none is known.
             if (
@@ -220,9 +222,14 @@ class Investigator:
         for known in self.findings.values():
             if known.rules[:1] and known.rules[0] in trial.rules():
                 return known
+        self._judge = readings.judge_afresh
+        try:
+            trial = self._shrink(trial, None)
+        finally:
+            self._judge = readings.judge
         names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
         note = f"No one reading of {names} explains all of these replies."
-        return write_up(trial.transcript, verdict, trial.id(), trial.rules(), note)
+        return write_up(trial.transcript, trial.judgement, trial.id(), trial.rules(), note)
 
     def _unsteady(
         self, failed: Trial, history: list[Requests], timeout: float | None

@@ -23,8 +23,8 @@ from .shrink import Requests, Shrinker
 
 BASICS = frozenset({"limit", "session", "auction"})
 EVERYTHING = frozenset(FEATURES) - {"book", "board", "validation"}
-SCENARIOS_TO_SEARCH = 20_000
-SCENARIOS_TO_SPARE_A_FEATURE = 300
+SCENARIOS_TO_SEARCH = 6000
+SCENARIOS_TO_SPARE_A_FEATURE = 150
 
 
 def telling_apart(

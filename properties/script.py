@@ -1,7 +1,7 @@
 """A scenario with the oracle's answer to each request."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain
 
 from itayose.adapters.engine import Transcript
@@ -80,6 +80,13 @@ class Script:
                 return False
         return True
 
+    def expectations(self) -> Iterator[Message | None]:
+        """None for each reply that the text does not fix."""
+        undefined = False
+        for request, answer in zip(self.requests, self.answers, strict=True):
+            undefined = bool(answer.undefined) or (undefined and request["op"] != "reset")
+            yield answer.expect if answer.compared and not undefined else None
+
     def as_vector(self, id: str, title: str, origin: str, rules: list[str], notes: str) -> Vector:
         return Vector(
             id=id,
@@ -91,10 +98,7 @@ class Script:
             features=tuple(in_order(self.features())),
             notes=notes,
             readings=dict(sorted(self.consulted.items())),
-            steps=tuple(
-                Step(request, answer.expect if answer.compared else None)
-                for request, answer in zip(self.requests, self.answers, strict=True)
-            ),
+            steps=tuple(map(Step, self.requests, self.expectations())),
         )
 
 

@@ -30,7 +30,7 @@ class Shrinker:
     def shrink(self) -> Requests:
         try:
             self._until_stuck()
-            self._attempt(simplify.renumbered(self.best))
+            self._attempt(simplify.renamed(self.best))
         except _OutOfTime:
             pass
         return self.best

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import combinations
 from math import gcd
+from string import ascii_uppercase
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.prices import text
@@ -254,12 +255,15 @@ def paired_changes(requests: Requests) -> Iterator[Requests]:
                     yield _replacing(_replacing(requests, kept, parts[kept] | {"qty": qty}), gone)
 
 
-def renumbered(requests: Requests) -> Requests:
-    names: dict[str, str] = {}
-    parts = [
-        part | {"id": names.setdefault(part["id"], f"o{len(names) + 1}")}
-        if "id" in part and part.get("op") not in ("strategy", "jnet")
-        else part
-        for part in orders_in(requests)
-    ]
+def renamed(requests: Requests) -> Requests:
+    """Orders o1, o2 and so on, of members A, B and so on."""
+    ids: dict[str, str] = {}
+    members: dict[str, str] = {}
+    parts = []
+    for part in map(dict, orders_in(requests)):
+        if "id" in part and part.get("op") not in ("strategy", "jnet"):
+            part["id"] = ids.setdefault(part["id"], f"o{len(ids) + 1}")
+        if part.get("member") and len(members) < len(ascii_uppercase):
+            part["member"] = members.setdefault(part["member"], ascii_uppercase[len(members)])
+        parts.append(part)
     return _with_parts(requests, parts)

@@ -68,7 +68,7 @@ class Checker:
         self._restart_each_scenario = False
         self._overrun = 0.0
         self._history: list[list[Message]] = []
-        self.on_finding: Callable[[Finding], None] = lambda finding: None
+        self.on_finding: Callable[[Finding], object] = lambda finding: None
 
     def close(self) -> None:
         self._engine.stop(politely=True)
@@ -148,7 +148,9 @@ class Checker:
         stream = f"{options.seed} {case.stream}"
         scripts = case.campaign.scripts(stream, self.hello.features, steering, self._avoid)
         script, spent = next(scripts), 0.0
-        while spent < budget or not outcome.scenarios:
+        while outcome.scenarios < (options.scenarios or 1) or (
+            not options.scenarios and spent < budget
+        ):
             outcome.scenarios += 1
             if script.requests:
                 self._begin(script.requests)

@@ -109,6 +109,9 @@ def test_job(request: pytest.FixtureRequest) -> None:
         closing(Checker(options, brief.baseline)) as checker,
     ):
         dispatch.hello = checker.hello
+        checker.on_finding = Run(
+            options, brief.baseline
+        ).add_finding  # saved now, in case of a kill
         for case in share:
             dispatch.outcomes.append(outcome := checker.run(case))
             if outcome.stopped:

@@ -21,6 +21,8 @@ class Options:
     cases: list[str] = field(default_factory=list)
     only: str | None = None
     time: float = DEFAULT_TIME
+    scenarios: int | None = None
+    """If given, each campaign runs this many, however long they take."""
     timeout: float = DEFAULT_TIMEOUT
     fail_fast: bool = False
     readings: dict[str, str] = field(default_factory=dict)

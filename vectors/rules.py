@@ -30,6 +30,8 @@ class Rule:
     general: bool = False
     """Whether it is at work in most requests, and so is blamed only when no other rule is."""
     open_points: tuple[str, ...] = ()
+    beyond: str = ""
+    """What part of it, if any, the cited text does not itself say."""
     reason: str = ""
     """Why it is out of scope."""
 

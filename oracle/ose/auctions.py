@@ -9,6 +9,8 @@ from .zaraba import follow_up
 
 def itayose_price(contract: Contract) -> Price | None:
     """The centre is the trading day's last trade, or else its base price (OSE-NOTICE)."""
+    if contract.live:
+        contract.auctioned_at = contract.tape.now
     if contract.legs:
         bid, offer = contract.book.best_price("buy"), contract.book.best_price("sell")
         if bid is not None and offer is not None and bid >= offer:
@@ -33,7 +35,7 @@ def begin_zaraba(contract: Contract, price: Price | None) -> None:
     """Zaraba follows whether or not the auction trades (OSE-JGATE 2(2))."""
     execute(contract, price)
     contract.set_halt(None)
-    contract.best_prices = (None, None)
+    contract.book_seen = {}
     follow_up(contract, [] if price is None else [price])
 
 

@@ -13,7 +13,8 @@ def observe(contract: Contract, trade_prices: list[Price]) -> None:
     for side in SIDES:
         limit = contract.limits.edge(side)
         for price in trade_prices:
-            if side in contract.watches and calms(contract, side, price):
+            waiting = side in contract.watches and contract.watches[side].trigger.wait
+            if waiting and calms(contract, side, price):
                 contract.tape.cite(contract.watches.pop(side).trigger.rule)
             if price == limit:
                 watch(contract, side, breaker.on_trade)
@@ -90,6 +91,10 @@ def trip(central: Contract, side: Side) -> None:
     for contract in central.family:
         if contract is not central:
             tape.cite("ose.breaker-linked")
+            if contract.auctioned_at == tape.now and tape.clock_is_moving:
+                tape.leave_undefined(
+                    "the circuit breaker trips as a linked contract's auction is held"
+                )
         if contract.schedule.last.phase != "continuous":
             tape.leave_undefined("a linked contract keeps other hours")
             continue

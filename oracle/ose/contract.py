@@ -44,8 +44,10 @@ class Contract(Market):
     dcb_reference: Price
     last: Price | None = None
     """This trading day's last trade."""
-    best_prices: tuple[Price | None, Price | None] = (None, None)
-    """The best bid and offer when the midpoint was last looked at."""
+    book_seen: dict[str, object] = field(default_factory=dict)
+    """The book when the midpoint was last looked at, by each reading of `midpoint-refresh`."""
+    auctioned_at: datetime | None = None
+    """When an auction was last held with orders in the book."""
     widenings: dict[Side, int] = field(default_factory=lambda: {"buy": 0, "sell": 0})
     halt: Halt | None = None
     watches: dict[Side, Watch] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """The dynamic circuit breaker (OSE-NOTICE DCB, OSE-MERGER 1(7))."""
 
-from ..book import Order
-from ..prices import OPPOSITE, Price
+from ..book import Book, Order, total
+from ..prices import OPPOSITE, SIDES, Price
 from .contract import Contract, Halt
 
 
@@ -40,9 +40,17 @@ def follow_midpoint(contract: Contract, traded: bool) -> None:
     if contract.product.dcb_reference != "midpoint" or contract.phase != "continuous":
         return
     tape = contract.tape
-    bid, offer = best = contract.book.best_price("buy"), contract.book.best_price("sell")
-    moved, contract.best_prices = best != contract.best_prices, best
-    if not moved or bid is None or offer is None:
+    before, contract.book_seen = contract.book_seen, views_of(contract.book)
+    bid, offer = contract.book.best_price("buy"), contract.book.best_price("sell")
+    if bid is None or offer is None:
+        outcomes = {
+            "stays": contract.dcb_reference,
+            "falls-back": contract.last or contract.bases.base,
+        }
+        contract.dcb_reference = tape.choose("midpoint-one-sided", outcomes)
+        return
+    changed = {reading: view != before.get(reading) for reading, view in contract.book_seen.items()}
+    if not tape.choose("midpoint-refresh", changed):
         return
     if traded and tape.reading("midpoint-after-trade") == "trade":
         return
@@ -52,3 +60,12 @@ def follow_midpoint(contract: Contract, traded: bool) -> None:
     contract.dcb_reference = tape.choose(
         "midpoint-rounding", {"higher": near.high, "lower": near.low, "exact": exact}
     )
+
+
+def views_of(book: Book) -> dict[str, object]:
+    best = [(side, price) for side in SIDES if (price := book.best_price(side)) is not None]
+    return {
+        "best-price": best,
+        "best-size": [(price, total(book.accepting(side, price))) for side, price in best],
+        "any": [(order.arrival, order.qty) for order in book.orders()],
+    }

@@ -31,7 +31,8 @@ def list_instruments(era: Era, instruments: list[Message], tape: Tape) -> dict[s
         futures = [c for c in family if c.product.kind == "future" and claims[c] is not False]
         if futures:
             next((c for c in futures if claims[c]), futures[0]).is_central = True
-    return {contract.symbol: contract for contract in contracts}
+    # At any one instant the central contract goes last, so that its breaker finds the others open.
+    return {each.symbol: each for each in sorted(contracts, key=lambda each: each.is_central)}
 
 
 def new_contract(era: Era, instrument: Message, tape: Tape) -> Contract:

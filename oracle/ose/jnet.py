@@ -1,8 +1,10 @@
 """J-NET trades: agreed away from the auction, and checked by the exchange (OSE-MERGER 1(9))."""
 
+from datetime import datetime, time
 from decimal import Decimal
 
 from ..prices import Price
+from ..schedule import DAY, FRIDAY
 from .contract import Contract
 from .terms import JNet, underlying_price
 
@@ -36,12 +38,16 @@ def is_between_trading_days(contract: Contract) -> bool:
 
 
 def is_open(contract: Contract, terms: JNet) -> bool:
-    now = contract.tape.now.time().isoformat()
-    if any(now == f"{end}:00" for _, end in terms.hours):
-        contract.tape.leave_uncompared()
-    return any(
-        start <= now < end if start < end else not end <= now < start for start, end in terms.hours
-    )
+    now = contract.tape.now
+    for day in (now.date() - DAY, now.date()):
+        for start, end in terms.hours if day.weekday() <= FRIDAY else ():
+            opens = datetime.combine(day, time.fromisoformat(start))
+            closes = datetime.combine(day + DAY if end < start else day, time.fromisoformat(end))
+            if now == closes:
+                contract.tape.leave_uncompared()
+            if opens <= now < closes:
+                return True
+    return False
 
 
 def is_on_tick(contract: Contract, terms: JNet, price: Price) -> bool:

@@ -24,6 +24,9 @@ def refuse_order(contract: Contract, order: Order) -> str | None:
     if order.stop_price is not None and not contract.ticks.holds(order.stop_price):
         return "ose.tick"
     note_undefined_orders(contract, order)
+    if zaraba.is_met(order, zaraba.watched_price(contract, order)):
+        if tape.reading("stop-already-met") == "rejected":
+            return "ose.stop"
     if contract.phase != "continuous":
         if order.type == "stop":
             if tape.reading("stop-before-auction") == "rejected":

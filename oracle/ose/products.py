@@ -146,6 +146,9 @@ BOND_FUTURE = replace(
     jnet=JNet(JNET_BOND_HOURS, Decimal("0.5"), tick=SEN),
     given=("limit_widths",),
 )
+OTHER_BOND_FUTURE = given(
+    replace(BOND_FUTURE, jnet=JNet(JNET_BOND_HOURS, Decimal("0.5"))), "dcb_reference"
+)
 
 PRODUCTS_2014 = {
     "nikkei225-future": FUTURE_2014,
@@ -183,12 +186,9 @@ PRODUCTS_2014 = {
     ),
     "topix-dividend-future": of(DIVIDEND_FUTURE, "topix-dividend", "0.1"),
     "core30-dividend-future": of(DIVIDEND_FUTURE, "core30-dividend", "0.1"),
-    "jgb5-future": given(of(BOND_FUTURE, "jgb5", "0.01"), "dcb_reference"),
+    "jgb5-future": of(OTHER_BOND_FUTURE, "jgb5", "0.01"),
     "jgb10-future": of(BOND_FUTURE, "jgb10", "0.01"),
-    "jgb10-mini": replace(
-        given(of(BOND_FUTURE, "jgb10", "0.005", "mini"), "dcb_reference"),
-        jnet=JNet(JNET_BOND_HOURS, Decimal("0.5")),
-    ),
+    "jgb10-mini": of(OTHER_BOND_FUTURE, "jgb10", "0.005", "mini"),
     "jgb20-future": replace(
         of(BOND_FUTURE, "jgb20", "0.05"), dcb=plus_minus("0.30"), dcb_reference="midpoint"
     ),

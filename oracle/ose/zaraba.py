@@ -68,6 +68,12 @@ def follow_up(contract: Contract, trade_prices: list[Price]) -> None:
         contract.tape.cite("ose.stop")
 
 
+def watched_price(contract: Contract, stop: Order) -> Price | None:
+    if stop.trigger == "last":
+        return contract.last
+    return contract.book.best_price("buy" if stop.trigger == "bid" else "sell")
+
+
 def is_met(stop: Order, price: Price | None) -> bool:
     """A buy stop waits for a price at or above its own, a sell stop for one at or below."""
     if price is None or stop.stop_price is None:
@@ -78,13 +84,12 @@ def is_met(stop: Order, price: Price | None) -> bool:
 def take_triggered_stops(contract: Contract, trade_prices: list[Price]) -> list[Order]:
     if not contract.aside or (contract.phase != "continuous" and not trade_prices):
         return []
-    tape, book = contract.tape, contract.book
-    watched = {
-        "last": contract.last,
-        "bid": book.best_price("buy"),
-        "offer": book.best_price("sell"),
-    }
-    stops = [stop for stop in contract.aside if is_met(stop, watched[stop.trigger])]
+    tape = contract.tape
+    met = [stop for stop in contract.aside if is_met(stop, watched_price(contract, stop))]
+    by_a_trade = [stop for stop in met if trade_prices or stop.trigger != "last"]
+    stops = tape.choose(
+        "stop-already-met", {"triggers": met, "next-trade": by_a_trade, "rejected": met}
+    )
     contract.aside = [stop for stop in contract.aside if stop not in stops]
     if any(s.trigger == "last" and is_met(s, p) for s in contract.aside for p in trade_prices):
         tape.leave_undefined("a stop price is passed, and left again, within one order's trades")

@@ -39,7 +39,9 @@ def daily_limits(stock: Stock, base: Price) -> Band:
 def order_limits(stock: Stock) -> Band:
     """Before a first price, orders may be from a quarter to four times the base (Q29 note 2)."""
     if stock.listing:
-        return stock.ticks.inside(max(stock.base / 4, ONE_YEN), stock.base * 4)
+        low, high = max(stock.base / 4, ONE_YEN), stock.base * 4
+        bands = {"inward": stock.ticks.inside(low, high), "outward": stock.ticks.around(low, high)}
+        return stock.tape.choose("listing-range-rounding", bands)
     return daily_limits(stock, stock.base)
 
 

@@ -11,6 +11,8 @@ from .stock import Stock
 def bring_in_closing_orders(stock: Stock, simultaneous: bool) -> None:
     """On-close orders enter the book, and Funari orders become market orders (Q5, Q27)."""
     turn = stock.next_arrival()
+    if stock.gathering is not None and stock.book.orders():
+        turn = stock.gathering if stock.tape.reading("unopened-close") == "together" else turn
     for order in stock.with_condition("on-close", "funari"):
         stock.take_out(order)
         stock.tape.cite("tse.funari" if order.condition == "funari" else "tse.on-close")

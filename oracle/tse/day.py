@@ -51,7 +51,7 @@ def ring_bell(stock: Stock) -> None:
         stock.opened = False
         stock.gather_simultaneous_orders()
     elif bell.phase == "continuous":
-        open_session(stock)
+        start_trading(stock)
     elif bell.phase == "pre-close":
         stock.tape.cite("tse.pre-closing")
         close.bring_in_closing_orders(stock, simultaneous=True)
@@ -59,11 +59,17 @@ def ring_bell(stock: Stock) -> None:
             stock.quote.due = None
 
 
-def open_session(stock: Stock) -> None:
-    quote, stock.lunch_quote = stock.lunch_quote, None
-    if quote and not stock.halted and stock.tape.reading("lunch-quote") == "resumes":
+def start_trading(stock: Stock) -> None:
+    if stock.phase == "continuous" and (quote := stock.suspended_quote):
+        stock.suspended_quote = None
         show_quote(stock, "special", quote.side, quote.price)
     quotes.review(stock)
+
+
+def suspend_quote(stock: Stock, point: str) -> None:
+    if stock.quote and stock.tape.reading(point) == "resumes":
+        stock.suspended_quote = stock.quote
+    withdraw_quote(stock)
 
 
 def end_morning(stock: Stock) -> None:
@@ -75,8 +81,7 @@ def end_morning(stock: Stock) -> None:
     stock.lapse_waiting(stock.with_condition("funari"), "tse.funari")
     if stock.with_condition("on-open"):
         stock.tape.cite("tse.on-open")
-    stock.lunch_quote = stock.quote
-    withdraw_quote(stock)
+    suspend_quote(stock, "lunch-quote")
     stock.gather_simultaneous_orders()
 
 
@@ -94,7 +99,7 @@ def end_day(stock: Stock) -> None:
     for order in list(stock.live.values()):
         stock.lapse(order, "tse.day-orders")
     stock.book.queues = {"buy": [], "sell": []}
-    stock.halted, stock.resumes_at = False, None
+    stock.halted, stock.resumes_at, stock.suspended_quote = False, None, None
     stock.first_day = stock.listed_today = False
 
 
@@ -147,7 +152,9 @@ def halt(stock: Stock) -> None:
     if stock.schedule.last.phase in ("pre-close", "closed"):
         stock.tape.leave_undefined("a halt begins during pre-closing or outside order hours")
     stock.halted, stock.resumes_at = True, None
-    withdraw_quote(stock)
+    if stock.suspended_quote and stock.schedule.last.phase == "pre-open":
+        stock.tape.leave_undefined("a halt begins while a quote is suspended over lunch")
+    suspend_quote(stock, "halt-quote")
     stock.gather_simultaneous_orders()
     announce_phase(stock)
 
@@ -164,4 +171,4 @@ def resume(stock: Stock) -> None:
         stock.tape.leave_undefined("a halt ends at a bell or during pre-closing")
     stock.halted, stock.resumes_at = False, None
     announce_phase(stock)
-    quotes.review(stock)
+    start_trading(stock)

@@ -23,8 +23,10 @@ def refuse_order(stock: Stock, order: Order) -> str | None:
     late_funari = order.condition == "funari" and stock.schedule.last.phase == "pre-close"
     if late_funari and tape.reading("late-funari") == "rejected":
         return "tse.funari"
-    if (rule := void_by(stock, order)) and tape.reading("void-order") == "rejected":
-        return rule
+    if rule := void_by(stock, order):
+        return rule if tape.reading("void-order") == "rejected" else None
+    if order.condition == "ioc" and stock.trades_by_itayose:
+        return "tse.ioc-void" if tape.reading("ioc-in-itayose") == "rejected" else None
     return None
 
 

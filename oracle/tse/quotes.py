@@ -1,8 +1,7 @@
 """The life of a quote: raised, waited on, renewed and traded under (TSE-GUIDE Q19 to Q24)."""
 
-from ..book import Order
 from ..prices import OPPOSITE, SIDES, beyond
-from .bands import reach, renewal_band, sequential_base_binds
+from .bands import intervals_around, reach, renewal_band, sequential_base_binds
 from .display import is_frozen, next_look, show_quote, show_special_quote, withdraw_quote
 from .itayose import execute, price_within
 from .stock import Quote, Stock
@@ -63,10 +62,13 @@ def raise_special_quote(stock: Stock) -> bool:
 
 def still_has_its_cause(stock: Stock, quote: Quote) -> bool:
     """An order waits at the quote's price, and nothing would trade with it (Q22)."""
-    own, opposite = quote.side, OPPOSITE[quote.side]
-    return stock.book.best_price(own) == quote.price and not stock.book.accepting(
-        opposite, quote.price
-    )
+    book = stock.book
+    if book.best_price(quote.side) != quote.price or book.accepting(
+        OPPOSITE[quote.side], quote.price
+    ):
+        return False
+    needs_no_quote = quote.price in intervals_around(stock, stock.centre, 1)
+    return not needs_no_quote or stock.tape.reading("quote-within-interval") == "stays"
 
 
 def withdraw_and_start_afresh(stock: Stock) -> None:
@@ -90,17 +92,21 @@ def renew_special_quote(stock: Stock, quote: Quote) -> None:
     never past the best order's price (Q22) or the daily limit (Q21)."""
     if is_frozen(stock):
         quote.due = None
+        if stock.tape.reading("freeze-trade") == "trades":
+            trade_within_interval(stock, "tse.quote-freeze")
         return
     if trade_within_interval(stock, "tse.quote-renewal"):
         return
     stock.tape.cite("tse.quote-renewal")
     price = renewal_band(stock).edge(quote.side)
-    best: Order = stock.book.queues[quote.side][0]
+    best = stock.book.queues[quote.side][0]
     if best.price is not None and beyond(quote.side, price, best.price):
         stock.tape.cite("tse.quote-stops-at-order")
         price = best.price
     if price == reach(stock).edge(quote.side):
         stock.tape.cite("tse.listing-quote" if stock.listing else "tse.quote-stops-at-limit")
+        if stock.listing and not stock.listed_today:
+            stock.tape.leave_undefined("a new listing's quote reaches its cap after the first day")
     if price == quote.price:
         quote.due, quote.stalled = next_look(stock, "special", quote.side), True
     else:

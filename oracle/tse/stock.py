@@ -52,7 +52,8 @@ class Stock(Market):
     traded_at: list[Price] = field(default_factory=list)
     """Today's trade prices, each once, the latest last."""
     quote: Quote | None = None
-    lunch_quote: Quote | None = None
+    suspended_quote: Quote | None = None
+    """One that lunch or a halt took down, and that returns when trading does."""
     sequential_base: SequentialBase | None = None
     gathering: int | None = None
     """The turn that new orders share while they count as simultaneous."""

@@ -71,9 +71,12 @@ def _terms(flow: Flow[Contract], era: Era, name: str, level: Decimal) -> Message
         base = flow.pick([*bounds, ticks.floor(level / 40), ticks.floor(level / 200)])
         base = ticks.floor(max(base + ticks.size(base) * flow.between(-8, 4), 3 * ticks.smallest))
         terms |= {"underlying_price": text(level), "theoretical_price": text(base)}
-        if product.underlying != "security":
-            # A round figure: how an option's width is rounded is not stated.
-            terms["limit_base"] = text(flow.pick((Decimal(1000), level // 1000 * 1000 + 1000)))
+    # Round figures for options and minis, as no source says how their widths are rounded.
+    if product.underlying == "security":
+        terms |= {"limit_widths": [text(level // 4 + 1)]} if level % 4 else {}
+    elif product.kind != "future" and not product.is_bond and product.limit:
+        rounded = level // 1000 * 1000 + 1000
+        terms["limit_base"] = text(flow.pick((Decimal(1000), rounded)))
     elif era is not OSE_2024 and not product.is_bond and flow.chance(0.6):
         terms["limit_base"] = text(flow.pick((level / 5, level * Decimal("1.03"))))
     if product.kind == "future" and era is not OSE_2011:

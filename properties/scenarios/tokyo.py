@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from itayose.oracle.book import total
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, Ticks, text
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.tape import Message
 from itayose.oracle.tse.bands import SEQUENTIAL_TIME, interval
@@ -64,19 +64,23 @@ class TokyoFlow(SessionFlow[Stock]):
             "lot": self.pick((100, 100, 1)),
         }
         if self.shape.extras:
-            instrument |= self.some_extras(base, ticks.size(base))
+            instrument |= self.some_extras(base, ticks)
         return instrument
 
-    def some_extras(self, base: Price, tick: Price) -> Message:
+    def some_extras(self, base: Price, ticks: Ticks) -> Message:
         features = self.features
         if "new-listing" in features and base >= 100 and self.chance(0.25):
             steps: Message = {"step": text(base / 20), "renewal_seconds": self.pick((60, 600))}
             return {"new_listing": self.pick(({}, steps, {"step": steps["step"]}))}
         if "announced-limits" in features and self.chance(0.15):
-            return self.pick(({"lower_limit": "1"}, {"upper_limit": text(base * 3)}))
+            return self.pick(({"lower_limit": "1"}, {"upper_limit": text(ticks.floor(base * 3))}))
         if "dividend" in features and "multi-day" in features and base >= 100 and self.chance(0.4):
             tuesday = (self.monday + timedelta(days=1)).isoformat()
-            return {"dividends": [{"ex_date": tuesday, "amount": text(tick * self.between(1, 9))}]}
+            return {
+                "dividends": [
+                    {"ex_date": tuesday, "amount": text(ticks.size(base) * self.between(1, 9))}
+                ]
+            }
         return {}
 
     def centre(self, market: Stock) -> Price:

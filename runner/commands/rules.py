@@ -37,11 +37,14 @@ def list_all(console: Console, rulebooks: set[str]) -> None:
     table.columns[0].no_wrap = True
     for rule in LEDGER.values():
         if not rulebooks or rulebooks.intersection(rule.rulebooks):
-            table.add_row(rule.id, rule.standing, rule.citation, rule.statement)
+            table.add_row(
+                rule.id, rule.standing + ("+" if rule.beyond else ""), rule.citation, rule.statement
+            )
     for point in OPEN_POINTS.values():
         if not rulebooks or rulebooks.intersection(point.rulebooks):
             table.add_row(point.id, "open", "", point.question)
     console.print(table)
+    console.print("\n+ part of it goes beyond the cited text; `itayose rules ID` says which.")
 
 
 def rule_facts(rule: Rule) -> dict[str, str]:
@@ -49,6 +52,7 @@ def rule_facts(rule: Rule) -> dict[str, str]:
         "statement": rule.statement,
         "citation": rule.citation,
         "standing": STANDINGS[rule.standing],
+        "beyond the text": rule.beyond,
         "reason": rule.reason,
         "rulebooks": ", ".join(rule.rulebooks),
         "needs": ", ".join(rule.needs),

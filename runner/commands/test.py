@@ -32,6 +32,12 @@ from . import flags
     show_default=True,
     help="The whole fuzzing budget; shrinking is extra.",
 )
+@click.option(
+    "--scenarios",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Run N a campaign in place of --time, so that a seed repeats exactly.",
+)
 @click.option("--fail-fast", is_flag=True, help="Stop at the first failure that is not known.")
 @click.option(
     "--jobs", type=click.IntRange(1, 256), default=1, help="Workers, each with an engine."

@@ -16,6 +16,7 @@ SETTINGS = {
     "only": "vectors or fuzz",
     "seed": "repeat a run's scenarios",
     "time": "the whole fuzzing budget, in seconds",
+    "scenarios": "run this many a campaign, in place of a time",
     "timeout": "how long to wait for one reply, in seconds",
     "shard": "I/N: run the Ith of N shares of the cases",
     "out": "folder for failing vectors",

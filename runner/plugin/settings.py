@@ -56,6 +56,7 @@ def options_of(config: pytest.Config, run_id: str | None) -> Options:
         cases=_setting(config, "case"),
         only=only,
         time=_number(config, "time", float, DEFAULT_TIME),
+        scenarios=_number(config, "scenarios", int, 0) or None,
         timeout=_number(config, "timeout", float, DEFAULT_TIMEOUT) or DEFAULT_TIMEOUT,
         readings=parse_readings(_setting(config, "reading")),
         shard=parse_shard(_setting(config, "shard") or "1/1"),

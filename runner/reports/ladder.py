@@ -15,13 +15,12 @@ MOST_ROWS = 25
 def reasons(decision: Decision) -> list[str]:
     """What each condition left."""
     lines = [f"The centre price is {text(decision.centre)}."]
-    for narrowing in decision.narrowings:
-        if narrowing.removed or narrowing is decision.narrowings[0]:
-            rule = LEDGER[narrowing.rule]
-            kept = listed([text(level.price) for level in narrowing.kept])
-            if not narrowing.kept and decision.price is not None:
-                kept = f"{text(decision.price)}, where no order rests"
-            lines.append(f"{rule.statement} ({rule.citation}) That leaves {kept or 'no price'}.")
+    for narrowing in decision.telling_narrowings:
+        rule = LEDGER[narrowing.rule]
+        kept = listed([text(level.price) for level in narrowing.kept])
+        if not narrowing.kept and decision.price is not None:
+            kept = f"{text(decision.price)}, where no order rests"
+        lines.append(f"{rule.statement} ({rule.citation}) That leaves {kept or 'no price'}.")
     return lines
 
 

@@ -32,10 +32,6 @@ class Breaker:
                 self._armed[sign] = (self._tape.now, 15)
             elif not distance:
                 self._arm(sign)
-            elif sign in self._armed and self._era.year == 2011:
-                # As the suite expects, though OSE-NOTICE has any trade at a limit trip the breaker:
-                # a later trade by the same order calls it off.
-                del self._armed[sign]
             elif sign in self._armed and self._armed[sign][0] > self._tape.now:
                 if distance > self._tolerance(sign):
                     del self._armed[sign]

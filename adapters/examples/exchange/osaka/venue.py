@@ -75,12 +75,8 @@ class Osaka(ScheduledVenue[Haltable]):
     def wake(self) -> None:
         for breaker in self._breakers:
             breaker.wake()
-        # No rule orders the auctions of one instant. Halts end in the order of listing, so a
-        # breaker that one reopening trips keeps the later contracts halted.
-        for market in self.markets.values():
-            if market.resume_at <= self.tape.now:
-                market.on_timer()
-        # At a bell the central contracts go last, so a breaker finds all the others open to halt.
+        # Central contracts go last: an auction of theirs that trips the breaker must not stop the
+        # auctions that the others hold at the same instant.
         others = [each for each in reversed(self.markets.values()) if each not in self._centrals]
         for market in others + self._centrals:
             market.wake()
