@@ -73,7 +73,7 @@ class InProcessLink:
                     kind = "crash"
                 self._idle.set()
         except BaseException as error:
-            self._traceback = traceback.format_exc(limit=-8)
+            self._traceback = "".join(traceback.format_exception(error, limit=-8)[1:])
             self._breakdown = Breakdown(kind, f"it raised {type(error).__name__}: {error}")
             self._idle.set()
 

@@ -100,6 +100,12 @@ class Decision:
             "off-tick-centre", {"higher": span.nearest(near.high), "lower": span.nearest(near.low)}
         )
         self.keep(rule, lambda level: level.price == self.price)
+        if not self.candidates:
+            # No order rests there: sellers total as at the level below, buyers as at the one above.
+            above = next(i for i, level in enumerate(self.ladder) if level.price > self.price)
+            level = Level(self.price, 0, 0, self.ladder[above - 1].sell, self.ladder[above].buy)
+            self.ladder.insert(above, level)
+            self.candidates.append(level)
 
     def record(self, tape: Tape) -> "Decision":
         tape.answer.decision = self

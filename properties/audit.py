@@ -20,10 +20,10 @@ from itayose.vectors.errors import InputError
 from itayose.vectors.features import FEATURES
 
 from .finding import Finding
-from .investigate import Trial
 from .judge import Exchange, Judgement, explain, for_rulebook, judge_once
 from .readings import permitted_by
 from .script import Script
+from .trial import Trial
 from .write_up import write_up
 
 MOST_STEPS_SAVED = 20_000

@@ -1,18 +1,19 @@
 """From a scenario that went wrong to a finding: confirm it, shrink it, and name the rule."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from itayose.adapters.engine import Engine, Transcript
+from itayose.adapters.engine import Engine
 from itayose.oracle.fields import BadRequest
 
-from .blame import BREAKDOWNS, rules_to_blame
-from .finding import Finding, finding_id
-from .judge import Exchange, Judgement, Mismatch, exchanges, for_rulebook
+from .blame import BREAKDOWNS
+from .finding import Finding
+from .judge import Exchange, Judgement, exchanges
 from .readings import Readings
 from .script import Script
 from .shrink import Requests, Shrinker
+from .trial import Trial
 from .write_up import rulebook_of, write_up
 
 SECONDS_TO_SHRINK = 8.0
@@ -20,65 +21,20 @@ SHORT_TIMEOUT = 0.25
 """Used while shrinking a hang. The result is then confirmed with the full timeout."""
 FRESH_REPEATS = 6
 QUICK_REPEATS = 20
-
-
-@dataclass(frozen=True)
-class Trial:
-    transcript: Transcript
-    judgement: Judgement
-
-    @property
-    def mismatch(self) -> Mismatch:
-        assert self.judgement.mismatch is not None
-        return self.judgement.mismatch
-
-    @property
-    def failed(self) -> bool:
-        return self.judgement.mismatch is not None
-
-    @property
-    def aspect(self) -> str:
-        return self.mismatch.difference.aspect
-
-    @property
-    def failing_requests(self) -> Requests:
-        return self.transcript.requests[: self.mismatch.index + 1]
-
-    @property
-    def outcome(self) -> object:
-        return (self.mismatch.index, self.aspect) if self.failed else None
-
-    def script(self) -> Script:
-        requests = self.failing_requests
-        rulebook = rulebook_of(requests)
-        return Script.of(requests, rulebook, for_rulebook(self.judgement.consulted, rulebook))
-
-    def rules(self) -> list[str]:
-        return rules_to_blame(self.script(), self.aspect)
-
-    def id(self) -> str:
-        return finding_id(self.rules()[0], self.aspect, self.failing_requests)
-
-    def without_culprit(self) -> Script | None:
-        """The whole scenario, less the last request that acted on the market before it failed."""
-        requests = self.transcript.requests
-        looks = ("book", "board")
-        at = max(i for i, r in enumerate(self.failing_requests) if r["op"] not in looks)
-        rest = requests[:at] + requests[at + 1 :]
-        try:
-            return Script.of(rest, rulebook_of(requests), {}) if rest else None
-        except BadRequest:
-            return None
+FEW_REQUESTS = 12
+FLAKY = "protocol.repeatable/flaky"
 
 
 class Investigator:
-    def __init__(self, engine: Engine, readings: Readings) -> None:
-        self._engine, self._readings = engine, readings
+    def __init__(self, engine: Engine, readings: Readings, avoid: set[str]) -> None:
+        """`avoid` holds the rules at which the engine is known to hang."""
+        self._engine, self._readings, self._avoid = engine, readings, avoid
         self._judge: Callable[[list[Exchange]], Judgement] = readings.judge
         self.findings: dict[str, Finding] = {}
-        self._by_symptom: dict[tuple[str, str], Finding] = {}
+        self._by_symptom: dict[tuple[object, ...], Finding] = {}
+        self._times_seen: Counter[tuple[object, ...]] = Counter()
         self._started = time.monotonic()
-        self.seconds_on_repeats = self.seconds_on_new_faults = 0.0
+        self._seconds_on_repeats = self.seconds_on_new_faults = 0.0
 
     def trial(self, requests: Requests, fresh: bool = False, timeout: float | None = None) -> Trial:
         """With `fresh`, on a newly started engine and one request at a time."""
@@ -92,41 +48,52 @@ class Investigator:
         """`history` is what this run of the engine was sent before. None means no failure after
         all: some permitted reading that the first search did not reach may explain it."""
         started, known = time.monotonic(), len(self.findings)
-        symptom = (failed.rules()[0], failed.aspect)
-        seen = self._by_symptom.get(symptom)
-        # A repeat is shrunk too, as it may be a new fault, but not at the cost of the whole run.
-        spare = 2 + (started - self._started - self.seconds_on_new_faults) / 2
-        if seen and (self.seconds_on_repeats > spare or seen.rules[0].startswith("protocol.")):
-            return seen
-        finding = self._diagnose(failed, history, is_repeat=seen is not None)
+        closer = self._localise(failed) if self.findings else failed
+        symptom = closer.symptom()
+        self._times_seen[symptom] += 1
+        finding = self._by_symptom.get(symptom)
+        if finding is None or self._deserves_another_look(closer, symptom):
+            finding = self._diagnose(closer, history)
         if finding:
             finding = self._by_symptom[symptom] = self.findings.setdefault(finding.id, finding)
         if len(self.findings) > known:
             self.seconds_on_new_faults += time.monotonic() - started
         else:
-            self.seconds_on_repeats += time.monotonic() - started
+            self._seconds_on_repeats += time.monotonic() - started
         return finding
+
+    def _deserves_another_look(self, trial: Trial, symptom: tuple[object, ...]) -> bool:
+        """A familiar symptom may hide a new fault, so it is shrunk again, ever more seldom."""
+        if trial.aspect in BREAKDOWNS or self._by_symptom[symptom].rules[0].startswith("protocol."):
+            return False
+        if len(trial.failing_requests) < FEW_REQUESTS and self._seconds_on_repeats < 2:
+            return True
+        elapsed = time.monotonic() - self._started - self.seconds_on_new_faults
+        return self._times_seen[symptom].bit_count() == 1 and self._seconds_on_repeats < elapsed / 2
 
     def as_it_stands(self, failed: Trial) -> Finding | None:
         """Unshrunk, for when the engine cannot be asked any more."""
-        symptom = (failed.rules()[0], failed.aspect)
+        if any(finding.aspect == failed.aspect for finding in self.findings.values()):
+            return None
         verdict = self._readings.judge_afresh(exchanges(failed.transcript))
-        if symptom in self._by_symptom or not (verdict.mismatch and verdict.conclusive):
-            return self._by_symptom.get(symptom)
+        if not (verdict.mismatch and verdict.conclusive):
+            return None
         note = "The run ended before this case could be shrunk."
         return write_up(failed.transcript, failed.judgement, failed.id(), failed.rules(), note)
 
-    def _diagnose(self, failed: Trial, history: list[Requests], is_repeat: bool) -> Finding | None:
+    def _diagnose(self, failed: Trial, history: list[Requests]) -> Finding | None:
         ending = failed.transcript.breakdown
-        timeout = (
-            min(self._engine.timeout, SHORT_TIMEOUT) if ending and ending.kind == "hang" else None
-        )
-        # A missing or extra reply puts all the later ones out of step, so look at them all again.
-        requests = failed.transcript.requests if ending else failed.failing_requests
-        first = self.trial(requests, fresh=not is_repeat or ending is not None, timeout=timeout)
-        if not first.failed:
-            return self._unsteady(failed, history, timeout)
-        small = self._shrink(self._localise(first), timeout)
+        hangs = ending is not None and ending.kind == "hang"
+        timeout = min(self._engine.timeout, SHORT_TIMEOUT) if hangs else None
+        first = failed
+        if ending or not self.findings:
+            # A missing or extra reply puts the later ones out of step, so take them one by one.
+            requests = failed.transcript.requests if ending else failed.failing_requests
+            first = self.trial(requests, fresh=True, timeout=timeout)
+            if not first.failed:
+                return self._unsteady(failed, history, timeout)
+            first = self._localise(first)
+        small = self._shrink(first, timeout)
         if small.id() in self.findings:
             return self.findings[small.id()]
         if confirmed := self._confirm(small):
@@ -154,8 +121,9 @@ class Investigator:
         requests = trial.failing_requests
         if (
             "book" not in self._engine.hello.features
+            or trial.transcript.breakdown
             or trial.aspect in BREAKDOWNS
-            or len(requests) > 300
+            or not 2 < len(requests) <= 300
         ):
             return trial
         watched = []
@@ -176,7 +144,7 @@ class Investigator:
                 script = Script.of(candidate, rulebook_of(candidate), {})
             except BadRequest:
                 return None
-            if not script.is_fair_to(features):
+            if not script.is_fair_to(features) or self._avoid & script.fired().keys():
                 return None
             tried = self.trial(candidate, fresh, timeout)
             if (
@@ -235,9 +203,11 @@ class Investigator:
         self, failed: Trial, history: list[Requests], timeout: float | None
     ) -> Finding | None:
         """It does not always fail by itself: state leaks from earlier scenarios, or it is flaky."""
+        if FLAKY in self.findings:
+            return self.findings[FLAKY]
         earlier = [request for scenario in history for request in scenario]
-        for before in (history[-1:], [earlier]) if history else ():
-            whole = [*before[0], *failed.failing_requests]
+        for before in (history[-1], earlier) if history else ([],):
+            whole = [*before, *failed.failing_requests]
             first, second = (self.trial(whole, True, timeout) for _ in range(2))
             if first.failed and first.outcome == second.outcome:
                 small = self._shrink(first, timeout, fresh=True)
@@ -258,9 +228,7 @@ class Investigator:
                 )
         note = "The engine is flaky: the same requests did not always get this reply."
         rules = ["protocol.repeatable"]
-        return write_up(
-            failed.transcript, failed.judgement, "protocol.repeatable/flaky", rules, note
-        )
+        return write_up(failed.transcript, failed.judgement, FLAKY, rules, note)
 
     def _confirm_fresh(self, trial: Trial) -> bool:
         repeats = 1 if trial.aspect == "hang" else FRESH_REPEATS

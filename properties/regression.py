@@ -15,11 +15,11 @@ from itayose.vectors.vector import Vector
 from .faults import FAULTS, faulty_oracle
 from .judge import judge_once
 from .scenarios.campaigns import CAMPAIGNS
-from .scenarios.shapes import plain_shapes
+from .scenarios.shapes import short_shapes
 from .script import Script
 
 MOST_STEPS = 60
-SMALLEST_POOL = 400
+SMALLEST_POOL = 300
 DRAWS_PER_CANDIDATE = 10
 WORTH = {"fault": 30.0, "rule": 10.0, "pair": 1.0}
 
@@ -44,8 +44,8 @@ class Candidate:
 
 
 def generate(wish: Wish) -> list[Vector]:
-    size = max(SMALLEST_POOL, wish.count * 5 // 4)
-    pool = list(islice(_candidates(wish, size * DRAWS_PER_CANDIDATE), size))
+    size = max(0 if wish.rules or wish.features else SMALLEST_POOL, wish.count * 5 // 4 + 10)
+    pool = list(islice(_candidates(wish, max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE), size))
     if len(pool) < wish.count:
         raise InputError(
             f"only {len(pool)} scenarios of {wish.rulebook} were found that fit; "
@@ -60,7 +60,7 @@ def generate(wish: Wish) -> list[Vector]:
 def _candidates(wish: Wish, draws: int) -> Iterator[Candidate]:
     allowed = frozenset(FEATURES) - wish.without
     streams = {
-        campaign.kind: campaign.scripts(f"generate {wish.seed}", allowed, {}, set(), plain_shapes)
+        campaign.kind: campaign.scripts(f"generate {wish.seed}", allowed, {}, set(), short_shapes)
         for campaign in CAMPAIGNS
         if campaign.rulebook == wish.rulebook and allowed.issuperset(campaign.needs)
     }

@@ -36,6 +36,7 @@ class Shrinker:
         return self.best
 
     def _until_stuck(self) -> None:
+        self._each(simplify.snapshots)
         self._each(simplify.wholesale_removals)
         before = None
         while before != self.best:

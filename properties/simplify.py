@@ -161,6 +161,10 @@ def plainer_numbers(requests: Requests) -> Iterator[Requests]:
     )
     if requests[0]["rulebook"] == "price-time":
         yield _around_a_hundred(requests)
+    elif _is_one_auction(requests):
+        prices = [part["price"] for part in parts if "price" in part]
+        for price in prices[:8] if instruments[0]["reference_price"] not in prices else ():
+            yield _with_instruments(requests, [instruments[0] | {"reference_price": price}])
 
 
 def _around_a_hundred(requests: Requests) -> Requests:

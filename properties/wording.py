@@ -25,7 +25,7 @@ def describe_fills(fills: dict[str, int]) -> str:
 def describe_event(event: Message) -> str:
     kind = event["event"]
     if kind in ("accepted", "rejected"):
-        text = f"{kind} {event['id']}"
+        text = f"{kind} {event['id']}" + (f" ({event['reason']})" if event.get("reason") else "")
     elif kind == "expired":
         text = f"expiry of {event['qty']} of {event['id']}"
     elif kind == "phase":

@@ -18,10 +18,11 @@ from itayose.oracle.tape import Message
 from itayose.properties.expectations import disagreement, first_mismatch
 from itayose.properties.finding import Finding
 from itayose.properties.invariants import violations
-from itayose.properties.investigate import Investigator, Trial
+from itayose.properties.investigate import Investigator
 from itayose.properties.judge import exchanges, for_rulebook, qualified
 from itayose.properties.readings import Readings, permitted_by
 from itayose.properties.script import Script
+from itayose.properties.trial import Trial
 from itayose.properties.write_up import readable_replies, write_up_vector
 from itayose.vectors.library import collection
 from itayose.vectors.vector import Vector
@@ -61,9 +62,9 @@ class Checker:
         except BaseException:
             self.close()
             raise
-        self._investigator = Investigator(self._engine, self.readings)
-        self._steering: dict[str, dict[str, str]] = {}
         self._avoid: set[str] = set()
+        self._investigator = Investigator(self._engine, self.readings, self._avoid)
+        self._steering: dict[str, dict[str, str]] = {}
         self._breakdowns: dict[str, int] = {}
         self._restart_each_scenario = False
         self._overrun = 0.0
@@ -89,7 +90,8 @@ class Checker:
         except (Stop, EngineGone) as reason:
             outcome.stopped = str(reason)
         outcome.seconds = time.monotonic() - started
-        outcome.readings = self.readings.narrowed(case.rulebook)
+        if outcome.requests:
+            outcome.readings = self.readings.narrowed(case.rulebook)
         return outcome
 
     def probe(self, rulebook: str) -> dict[str, str]:

@@ -6,7 +6,8 @@ from itayose.oracle.tape import Answer, Message
 
 # fmt: off
 CORE_FEATURES = (
-    "limit", "market", "ioc", "fok", "cancel", "amend", "book", "validation", "multi-symbol",
+    "limit", "market", "ioc", "fok", "market-fok", "cancel", "amend", "book", "validation",
+    "multi-symbol",
 )
 FEATURES = (
     *CORE_FEATURES, "auction", "session", "on-open", "on-close", "funari", "halt", "board",
@@ -36,6 +37,8 @@ def features_of(request: Message, answer: Answer) -> set[str]:
         needed.add(request["type"])
         if request.get("condition"):
             needed.add(request["condition"])
+        if request["type"] == "market" and request.get("condition") == "fok":
+            needed.add("market-fok")
         if request["type"] == "stop":
             needed.add("market" if request.get("price") is None else "limit")
         if "valid_until" in request:

@@ -117,6 +117,9 @@ _EVENTS: dict[str, dict[str, Reader]] = {
 def _events(timed: bool, expected: bool) -> Reader:
     common: dict[str, Reader] = {"event": _string} | ({"time": _time} if timed else {})
     readers = {kind: _object(common | fields) for kind, fields in _EVENTS.items()}
+    readers["rejected"] = _object(
+        common | _EVENTS["rejected"], {"reason": lambda text: str(text)[:200]}
+    )
     if expected:
         readers["cross"] = _object(common | _TRADE | {"buy": _fills, "sell": _fills}, _POOLS)
     no_quote = _object(common | {"symbol": _string, "kind": _string})

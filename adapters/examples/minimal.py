@@ -12,7 +12,7 @@ from typing import Any
 
 Message = dict[str, Any]
 
-FEATURES = "limit market ioc fok cancel amend book validation multi-symbol"
+FEATURES = "limit market ioc fok market-fok cancel amend book validation multi-symbol"
 
 
 @dataclass(eq=False)

@@ -9,7 +9,7 @@ from .flow import Flow
 
 ORDINARY_TICKS = ("1", "1", "5", "10")
 FINE_TICKS = ("0.1", "0.01", "0.05", "0.25", "0.005", "0.0001")
-FAR_IN_TICKS = (2, 3, 2**15, 2**16, 10**6, 2**24, 2**31, 2**32, 10**11)
+FAR_IN_TICKS = (2, 3, 2**15, 2**16, 10**6, 2**24, 2**31, 2**32)
 LARGE_IN_LOTS = (2**8, 2**15, 2**16, 2**24, 2**31, 2**32)
 CROWDS = (20, 40, 70, 140, 300, 600, 1100, 1100, 2200)
 LARGEST_SUM = 2**53
@@ -20,13 +20,16 @@ class ContinuousFlow(Flow[Market]):
         shape = self.shape
         self.conditions = self.some_of(("ioc", "fok")) if shape.conditions else []
         self.spread = self.pick((0, 1, 1, 2)) if shape.one_price else self.pick((3, 5, 12))
-        self.leaps = shape.extreme and self.chance(0.3)
+        # One extreme at a time: an engine may fairly refuse an order whose value overflows 64 bits.
+        self.extreme = (
+            self.pick(("fine", "far", "leaps", "large", "large")) if shape.extreme else None
+        )
         self.middles: dict[str, int] = {}
         several = shape.several_symbols and "multi-symbol" in self.features
         self.list_instruments("XYZ"[: self.between(2, 3) if several else 1])
         if shape.long and self.chance(0.05):
             self.build_crowd(self.pick(CROWDS))
-        elif shape.extreme and self.chance(0.4):
+        elif self.extreme == "large":
             self.lot_scale = self.pick(LARGE_IN_LOTS)
             self.most_lots = min(self.most_lots, 3)
         length = self.between(80, 300) if shape.long else self.between(10, 60)
@@ -37,12 +40,12 @@ class ContinuousFlow(Flow[Market]):
 
     def list_instruments(self, symbols: str) -> None:
         instruments = []
-        extreme = self.shape.extreme
         for symbol in symbols:
-            tick = Decimal(
-                self.pick(FINE_TICKS if extreme and self.chance(0.5) else ORDINARY_TICKS)
-            )
-            far = extreme and self.chance(0.4)
+            fine = self.extreme == "fine" or (self.extreme is not None and self.chance(0.3))
+            tick = Decimal(self.pick(FINE_TICKS if fine else ORDINARY_TICKS))
+            if self.extreme in ("far", "leaps"):
+                tick = min(tick, Decimal(1))
+            far = self.extreme == "far"
             middle = (
                 self.pick(FAR_IN_TICKS)
                 if far
@@ -62,7 +65,7 @@ class ContinuousFlow(Flow[Market]):
 
     def some_price(self, market: Market, side: Side) -> Price:
         away = self.between(-self.spread // 2, self.spread)
-        if self.leaps and self.chance(0.2):
+        if self.extreme == "leaps" and self.chance(0.2):
             away = self.pick((-1, 1)) * self.pick(FAR_IN_TICKS) + self.between(-1, 1)
         ticks = self.middles[market.symbol] + (away if side == "sell" else -away)
         return max(ticks, 1) * market.ticks.smallest

@@ -159,9 +159,15 @@ class Flow(Generic[M]):
 
     def attack(self, market: M, side: Side, price: Price, qty: int) -> None:
         """An order meant to trade, of any kind that is turned on."""
-        condition = self.pick(self.conditions) if self.conditions and self.chance(0.5) else None
-        at_market = self.market_orders and self.chance(0.3)
+        condition, at_market = self.some_kind()
         self.new(market, side, None if at_market else price, qty, condition=condition)
+
+    def some_kind(self) -> tuple[str | None, bool]:
+        """A condition, and whether to go to market."""
+        condition = self.pick(self.conditions) if self.conditions and self.chance(0.5) else None
+        if condition == "funari" or (condition == "fok" and "market-fok" not in self.features):
+            return condition, False
+        return condition, self.market_orders and self.chance(0.3)
 
     def place(self) -> None:
         market, side = self.some_market(), self.pick(SIDES)

@@ -83,8 +83,7 @@ class OsakaFlow(SessionFlow[Contract]):
         return self.step_from(market, self.band_edge(market, push), self.between(-1, 1))
 
     def attack(self, market: Contract, side: Side, price: Price, qty: int) -> None:
-        condition = self.pick(self.conditions) if self.conditions and self.chance(0.5) else None
-        at_market = self.market_orders and self.chance(0.3)
+        condition, at_market = self.some_kind()
         if at_market and condition is None and "ioc" in self.features and self.chance(0.9):
             condition = "ioc"
         self.new(market, side, None if at_market else price, qty, condition=condition)

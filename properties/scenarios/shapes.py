@@ -6,7 +6,7 @@ scenario, and a seeded generator expands that into requests.
 
 import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import count
 from random import Random
 
@@ -64,10 +64,11 @@ def draw_shapes(from_seed: int) -> list[Shape]:
     return drawn
 
 
-def plain_shapes(from_seed: int) -> list[Shape]:
-    """For output that must be the same under every version of Hypothesis."""
+def short_shapes(from_seed: int) -> list[Shape]:
+    """For generated vectors, which must be the same under every version of Hypothesis."""
     rng = Random(from_seed)
-    return [Shape(*(rng.random() < 0.5 for _ in fields(Shape))) for _ in range(SHAPES_AT_A_TIME)]
+    drawn = (Shape(*(rng.random() < 0.5 for _ in fields(Shape))) for _ in range(SHAPES_AT_A_TIME))
+    return [replace(shape, long=False) for shape in drawn]
 
 
 Draw = Callable[[int], list[Shape]]

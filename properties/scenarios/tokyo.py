@@ -37,6 +37,7 @@ class TokyoFlow(SessionFlow[Stock]):
             self.press: 1.5,
             self.answer_quote: 4,
             self.press_into_close: 0.5,
+            self.crowd_the_close: 0.3,
             self.next_day: 0.25 * ("multi-day" in features),
             self.halt: 0.4 * (shape.extras and "halt" in features),
             self.board: 1.5 * (shape.extras and "board" in features),
@@ -115,10 +116,9 @@ class TokyoFlow(SessionFlow[Stock]):
         return self.away(market, push, self.pick(("0.5", "1", "1", "1", "2", "2", "3")))
 
     def attack(self, market: Stock, side: Side, price: Price, qty: int) -> None:
-        condition = self.pick(self.conditions) if self.conditions and self.chance(0.55) else None
+        condition, at_market = self.some_kind()
         if condition == "funari" and market.listed_today:
             condition = None
-        at_market = self.market_orders and condition != "funari" and self.chance(0.3)
         self.new(market, side, None if at_market else price, qty, condition=condition)
 
     def push(self, stock: Stock, side: Side, price: Price, qty: int) -> None:
@@ -199,6 +199,34 @@ class TokyoFlow(SessionFlow[Stock]):
             self.pick((self.push, self.attack))(stock, side, price, self.some_qty(stock))
         price = self.pick((limit, self.away(stock, side, 1), self.away(stock, side, 2)))
         self.new(stock, OPPOSITE[side], price, self.between(1, 4) * stock.lot)
+        self.reach_phase(stock, "closed")
+
+    def crowd_the_close(self) -> None:
+        """Orders of every standing at one price, and too little to fill them at the close."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(stock, "continuous")
+        if stock.schedule.last.session.name == "morning" and self.chance(0.6):
+            self.reach_phase(stock, "pre-open")
+            self.reach_phase(stock, "continuous")
+        price = self.step_from(stock, stock.book_centre, 0)
+        late = [
+            c
+            for c in ("on-close", "on-close", "funari")
+            if c in self.features and not stock.listed_today
+        ]
+        for _ in range(2):
+            for _ in range(self.between(1, 3)):
+                self.new(
+                    stock,
+                    side,
+                    price,
+                    self.between(1, 3) * stock.lot,
+                    condition=self.pick([None, *late]),
+                )
+            if stock.schedule.next.phase == "pre-close":
+                self.reach_phase(stock, "pre-close")
+        on_close = "on-close" if "on-close" in self.features else None
+        self.new(stock, OPPOSITE[side], price, self.between(1, 5) * stock.lot, condition=on_close)
         self.reach_phase(stock, "closed")
 
     def next_day(self) -> None:

@@ -42,14 +42,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         parser.addini(f"itayose_{name.replace('-', '_')}", meaning, "args" if repeats else "string")
 
 
-def gate(config: pytest.Config) -> "Gate":
+def gate_for(config: pytest.Config) -> "Gate":
     from .gate import Gate
 
-    existing = config.pluginmanager.get_plugin("itayose-gate")
-    if isinstance(existing, Gate):
-        return existing
-    config.pluginmanager.register(new := Gate(config), "itayose-gate")
-    return new
+    if not config.pluginmanager.has_plugin("itayose-gate"):
+        config.pluginmanager.register(Gate(config), "itayose-gate")
+    gate: Gate = config.pluginmanager.get_plugin("itayose-gate")
+    return gate
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -69,7 +68,7 @@ class _Doorway:
 
     def pytest_sessionstart(self) -> None:
         if self._by_setting:
-            gate(self._config)
+            gate_for(self._config)
 
     def pytest_plugin_registered(self, plugin: object) -> None:
         if isinstance(plugin, ModuleType) and FIXTURE in vars(plugin) and plugin.__file__:
@@ -77,7 +76,7 @@ class _Doorway:
 
     def pytest_pycollect_makeitem(self, collector: pytest.Collector, name: str) -> object:
         wanted = name == FIXTURE and not self._by_setting
-        return gate(self._config).collector(collector) if wanted else None
+        return gate_for(self._config).collector(collector) if wanted else None
 
     @pytest.hookimpl(wrapper=True)
     def pytest_make_collect_report(
@@ -86,7 +85,7 @@ class _Doorway:
         report = yield
         if isinstance(collector, pytest.Directory) and collector.path in self._folders:
             if not self._by_setting:
-                report.result.append(gate(self._config).collector(collector))
+                report.result.append(gate_for(self._config).collector(collector))
         return report
 
     @pytest.hookimpl(tryfirst=True)
@@ -94,10 +93,10 @@ class _Doorway:
         self, session: pytest.Session, items: list[pytest.Item]
     ) -> None:
         if self._by_setting:
-            items += session.genitems(gate(self._config).collector(session))
+            items += session.genitems(gate_for(self._config).collector(session))
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         # An xdist controller collects nothing, so it may first hear of a fixture from a worker.
         if hasattr(report, "itayose") and not hasattr(self._config, "workerinput"):
-            gate(self._config).receive(report)
+            gate_for(self._config).receive(report)

@@ -47,8 +47,6 @@ def curves(decision: Decision) -> Curves:
             for side in (-1, 1)
         ]
 
-    below = sum(decision.price is not None and level.price < decision.price for level in levels)
-    on_a_level = any(level.price == decision.price for level in levels)
     every = -(-len(levels) // MOST_PRICE_LABELS)
     return Curves(
         supply=steps([level.sell for level in levels]),
@@ -57,7 +55,9 @@ def curves(decision: Decision) -> Curves:
         quantity_labels=[
             (y(qty), f"{qty:,}" if qty < 10**6 else f"{qty:.1e}") for qty in {0, most // 2, most}
         ],
-        chosen=None if decision.price is None else LEFT + width * (below + 0.5 * on_a_level),
+        chosen=next(
+            (x for x, each in zip(xs, levels, strict=True) if each.price == decision.price), None
+        ),
     )
 
 

@@ -18,9 +18,8 @@ def reasons(decision: Decision) -> list[str]:
     for narrowing in decision.telling_narrowings:
         rule = LEDGER[narrowing.rule]
         kept = listed([text(level.price) for level in narrowing.kept])
-        if not narrowing.kept and decision.price is not None:
-            kept = f"{text(decision.price)}, where no order rests"
-        lines.append(f"{rule.statement} ({rule.citation}) That leaves {kept or 'no price'}.")
+        leaves = f"Of the prices shown, that leaves {kept}" if kept else "That leaves no price"
+        lines.append(f"{rule.statement} ({rule.citation}) {leaves}.")
     return lines
 
 

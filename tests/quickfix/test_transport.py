@@ -30,9 +30,7 @@ def test_the_suite_finds_these_faults(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert done.returncode == 1, done.stderr
     found = {failure["id"] for failure in json.loads(done.stdout)["failures"]}
-    assert found >= FINDINGS
-    # Where shrinking runs out of time, the wrong price may be named after a second rule as well.
-    assert all("/price" in id for id in found - FINDINGS)
+    assert found == FINDINGS
 
 
 def cross():

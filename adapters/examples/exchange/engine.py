@@ -15,6 +15,7 @@ from .venue import Venue
 RULEBOOKS = ("price-time", *tables.ERAS, *products.ERAS, "ose-pre2011")
 FEATURES = (
     *("limit", "market", "ioc", "fok", "cancel", "amend", "book", "validation", "multi-symbol"),
+    "market-fok",
     *("auction", "session", "multi-day"),
     *("on-open", "on-close", "funari", "halt", "board"),
     *("dividend", "announced-limits", "new-listing", "limit-widening"),

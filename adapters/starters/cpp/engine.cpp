@@ -182,7 +182,7 @@ json handle(const json& request, std::map<std::string, Book>& books) {
                 {"name", "C++ starter"},
                 {"version", "1"},
                 {"rulebooks", json::array({"price-time"})},
-                {"features", json::array({"limit", "market", "ioc", "fok", "cancel", "amend",
+                {"features", json::array({"limit", "market", "ioc", "fok", "market-fok", "cancel", "amend",
                                           "book", "validation", "multi-symbol"})}};
     }
     if (op == "reset") {

@@ -173,7 +173,7 @@ public final class Engine {
                     "name", "Java starter",
                     "version", "1",
                     "rulebooks", List.of("price-time"),
-                    "features", List.of("limit", "market", "ioc", "fok", "cancel", "amend",
+                    "features", List.of("limit", "market", "ioc", "fok", "market-fok", "cancel", "amend",
                             "book", "validation", "multi-symbol"));
             case "reset" -> {
                 books.clear();

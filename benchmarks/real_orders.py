@@ -1,0 +1,64 @@
+"""An hour of real Tokyo pre-open orders, if they lie beside the project. They have no licence, so
+they are not part of it. `ITAYOSE_REAL_ORDERS` names another folder."""
+
+import csv
+import gzip
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from itayose.oracle.tape import Message
+
+FOLDER = Path(
+    os.environ.get("ITAYOSE_REAL_ORDERS") or Path(__file__).parents[2] / "shared" / "data"
+)
+DAY = "2024-11-05"
+
+
+def instruments() -> list[Message]:
+    with (FOLDER / "tse-preopen-instruments.csv").open() as file:
+        return [row | {"lot": int(row["lot"])} for row in csv.DictReader(file)]
+
+
+def orders() -> Iterator[Message]:
+    with gzip.open(FOLDER / "tse-preopen-orders.csv.gz", "rt") as file:
+        for row in csv.DictReader(file):
+            request: Message = {key: row[key] for key in ("op", "id", "symbol")}
+            if row["op"] == "new":
+                request |= {"side": row["side"], "qty": int(row["qty"]), "type": "market"}
+                request |= (
+                    {} if row["price"] == "market" else {"type": "limit", "price": row["price"]}
+                )
+                request |= {"condition": row["condition"]} if row["condition"] else {}
+            yield request
+
+
+def session() -> Iterator[Message]:
+    """Every request, and then the open."""
+    yield {
+        "op": "reset",
+        "rulebook": "tse-2024",
+        "time": f"{DAY}T08:00:00",
+        "instruments": instruments(),
+    }
+    yield from orders()
+    yield {"op": "clock", "time": f"{DAY}T09:00:00"}
+
+
+def auctions() -> list[Message]:
+    """Each issue's book as it stood at the open."""
+    books: dict[str, dict[str, Message]] = {each["symbol"]: {} for each in instruments()}
+    for request in orders():
+        if request["op"] == "cancel":
+            books[request["symbol"]].pop(request["id"], None)
+        elif request.get("condition") != "on-close":
+            books[request["symbol"]][request["id"]] = request
+    return [
+        {
+            "op": "auction",
+            "rulebook": "tse-2024",
+            "instrument": each,
+            "orders": [*books[each["symbol"]].values()],
+        }
+        for each in instruments()
+    ]

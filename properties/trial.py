@@ -1,0 +1,76 @@
+"""One scenario as an engine answered it, with its judgement."""
+
+from dataclasses import dataclass
+
+from itayose.adapters.engine import Transcript
+from itayose.oracle.fields import BadRequest
+
+from .blame import rules_to_blame
+from .finding import MANY_REQUESTS, finding_id
+from .judge import Judgement, Mismatch, for_rulebook
+from .script import Script
+from .shrink import Requests
+from .write_up import rulebook_of
+
+
+@dataclass(frozen=True)
+class Trial:
+    transcript: Transcript
+    judgement: Judgement
+
+    @property
+    def mismatch(self) -> Mismatch:
+        assert self.judgement.mismatch is not None
+        return self.judgement.mismatch
+
+    @property
+    def failed(self) -> bool:
+        return self.judgement.mismatch is not None
+
+    @property
+    def aspect(self) -> str:
+        return self.mismatch.difference.aspect
+
+    @property
+    def failing_requests(self) -> Requests:
+        return self.transcript.requests[: self.mismatch.index + 1]
+
+    @property
+    def outcome(self) -> object:
+        return (self.mismatch.index, self.aspect) if self.failed else None
+
+    def script(self) -> Script:
+        requests = self.failing_requests
+        rulebook = rulebook_of(requests)
+        return Script.of(requests, rulebook, for_rulebook(self.judgement.consulted, rulebook))
+
+    def rules(self) -> list[str]:
+        return rules_to_blame(self.script(), self.aspect)
+
+    def id(self) -> str:
+        return finding_id(self.rules()[0], self.aspect, self.failing_requests)
+
+    @property
+    def culprit(self) -> int:
+        """The last request that acted on the market before it failed."""
+        looks = ("book", "board")
+        return max(i for i, r in enumerate(self.failing_requests) if r["op"] not in looks)
+
+    def symptom(self) -> tuple[object, ...]:
+        """What can be seen without shrinking. One fault has a few, and two seldom share one."""
+        script = self.script()
+        size = len(script.requests) > MANY_REQUESTS * 10
+        return (
+            self.aspect,
+            size,
+            *sorted(set(script.answers[self.culprit].rules) - {"core.symbols"}),
+        )
+
+    def without_culprit(self) -> Script | None:
+        """The whole scenario, less that request."""
+        requests = self.transcript.requests
+        rest = requests[: self.culprit] + requests[self.culprit + 1 :]
+        try:
+            return Script.of(rest, rulebook_of(requests), {}) if rest else None
+        except BadRequest:
+            return None

@@ -1,0 +1,125 @@
+import pytest
+from support import RESET, answers, new
+
+from itayose.properties.compare import Comparer
+from itayose.properties.invariants import violations
+from itayose.properties.script import after
+from itayose.vectors.replies import read_reply
+
+STOCK = {"symbol": "X", "product": "stock", "reference_price": "100", "lot": 1}
+TOKYO = {
+    "op": "reset",
+    "rulebook": "tse-2024",
+    "time": "2024-11-11T09:00:00",
+    "instruments": [STOCK],
+}
+CROSS = {
+    "event": "cross",
+    "symbol": "X",
+    "price": "100",
+    "qty": 2,
+    "buy": {"a": 1, "b": 1},
+    "sell": {"s": 1, "t": 1},
+}
+
+
+def trade(buy, sell, qty=1, price="100"):
+    return {"event": "trade", "symbol": "X", "price": price, "qty": qty, "buy": buy, "sell": sell}
+
+
+def quote(kind, price=None):
+    return {"event": "quote", "symbol": "X", "kind": kind, "side": price and "buy", "price": price}
+
+
+def phase(name):
+    return {"event": "phase", "symbol": "X", "phase": name}
+
+
+def accepted(id):
+    return {"event": "accepted", "id": id}
+
+
+def expired(id, qty):
+    return {"event": "expired", "id": id, "qty": qty}
+
+
+@pytest.mark.parametrize(
+    ("expected", "actual", "aspect"),
+    [
+        ([trade("a", "s", 2)], [trade("a", "s", price="100.00"), trade("a", "s", price=100)], None),
+        (
+            [accepted("a"), expired("a", 1)],
+            [expired("a", 1), accepted("a"), {"event": "news"}],
+            None,
+        ),
+        ([CROSS], [trade("b", "s"), trade("a", "t")], None),
+        ([quote("special", "105")], [quote("none"), quote("special", "105.0")], None),
+        ([], [phase("continuous"), quote("none")], None),
+        ([trade("a", "s"), trade("a", "t")], [trade("a", "t"), trade("a", "s")], "time-order"),
+        ([trade("a", "s")], [trade("a", "t", price="101")], "price-order"),
+        ([trade("a", "s")], [trade("a", "s", price="100.000001")], "price"),
+        ([trade("a", "s")], [trade("a", "s"), trade("a", "t", 0)], "volume"),
+        ([trade("a", "s")], [trade("a", "s", -1), trade("a", "s", 2)], "volume"),
+        ([CROSS], [trade("a", "s"), trade("a", "t")], "allocation"),
+        ([CROSS], [trade("a", "s")], "volume"),
+        ([accepted("a")], [accepted("a"), accepted("a")], "acceptance"),
+        ([expired("a", 2)], [expired("a", 1)], "expiry"),
+        ([], [expired("a", 0)], "expiry"),
+        ([], [phase("halted")], "phase"),
+        ([quote("special", "105")], [quote("sequential", "105")], "quote"),
+    ],
+)
+def test_only_what_the_rules_determine_is_compared(expected, actual, aspect):
+    comparer = Comparer()
+    comparer.reset(after(TOKYO))
+    difference = comparer.compare(
+        "new", {"events": expected}, read_reply("new", {"events": actual})
+    )
+    assert (difference and difference.aspect) == aspect
+
+
+@pytest.mark.parametrize(
+    ("fills", "agrees"),
+    [
+        ({"a": 1, "b": 1}, True),
+        ({"b": 2, "c": 0}, False),
+        ({"a": 1, "c": 1}, False),
+        ({"a": 2}, True),
+    ],
+)
+def test_a_member_may_split_its_fills_within_each_orders_size(fills, agrees):
+    expect = {"price": "100", "qty": 2, "fills": {"a": 2}, "pools": [{"a": 2, "b": 1}]}
+    reply = read_reply("auction", {"price": "100", "qty": 2, "fills": fills})
+    assert (Comparer().compare("auction", expect, reply) is None) == agrees
+
+
+def test_simultaneous_orders_may_be_listed_in_any_order_and_others_may_not():
+    for reset, aspect in ((TOKYO, None), (RESET, "time-order")):
+        book = answers(
+            reset, new("a", "buy", 99, 1), new("b", "buy", 99, 2), {"op": "book", "symbol": "X"}
+        )[-1].expect
+        reply = read_reply("book", book | {"buy": book["buy"][::-1]})
+        difference = Comparer().compare("book", book, reply)
+        assert (difference and difference.aspect) == aspect
+
+
+@pytest.mark.parametrize(
+    ("reset", "last", "events", "complaint"),
+    [
+        (RESET, new("b", "buy", 100, 5), [trade("b", "s", 3)], "not conserved"),
+        (RESET, new("b", "buy", 99, 1), [trade("b", "s")], "beyond a limit"),
+        (RESET, new("b", "buy", 100, 1), [], "left crossed"),
+        (RESET, new("b", "buy", 140, 1), [trade("b", "t", price="140")], "passed over"),
+        (RESET, new("b", "buy", 99, 2), [expired("b", 1)], "not conserved"),
+        (TOKYO, new("b", "buy", None, 1), [trade("b", "s", price="106")], "renewal interval"),
+        (TOKYO, new("b", "buy", None, 1), [trade("b", "s", price="151")], "daily limits"),
+    ],
+)
+def test_each_invariant_can_fail(reset, last, events, complaint):
+    stream = [
+        (reset, {"events": []}),
+        (new("s", "sell", 100, 1), {"events": [accepted("s")]}),
+        (new("t", "sell", 140, 1), {"events": [accepted("t")]}),
+        (last, {"events": [accepted("b"), *events]}),
+    ]
+    assert complaint in next(violations(stream))

@@ -1,0 +1,66 @@
+import json
+import random
+
+import pytest
+from support import fuzz, itayose, report_of, serving, with_fault
+
+from itayose.adapters.examples import exchange, minimal
+from itayose.adapters.oracle_engine import OracleEngine
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.properties.scenarios.campaigns import CAMPAIGNS
+
+EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
+
+
+def some_readings(seed):
+    rng = random.Random(seed)
+    return {id: rng.choice(list(point.readings)[seed == 0 :]) for id, point in OPEN_POINTS.items()}
+
+
+@EVERY_CAMPAIGN
+def test_the_independent_engine_passes(each):
+    outcome = fuzz(exchange.Engine, each.rulebook, 150, each.kind)
+    assert (outcome.findings, outcome.requests > 1000) == ([], True)
+
+
+def test_the_independent_engine_passes_every_vector():
+    report = report_of(
+        "test", "--engine", "python:itayose.adapters.examples.exchange:Engine", "--only", "vectors"
+    )
+    assert {case["status"] for case in report["cases"]} == {"passed"}
+
+
+def test_the_minimal_engine_passes():
+    outcome = fuzz(minimal.Engine, "price-time", 200)
+    assert (outcome.findings, outcome.requests > 10_000) == ([], True)
+
+
+@EVERY_CAMPAIGN
+@pytest.mark.parametrize("seed", range(2))
+def test_any_permitted_readings_pass_undeclared(each, seed):
+    outcome = fuzz(lambda: OracleEngine(some_readings(seed)), each.rulebook, 60, each.kind)
+    assert (outcome.findings, outcome.requests > 500) == ([], True)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_probe_finds_every_reading(seed):
+    readings = some_readings(seed)
+    flags = [word for pair in readings.items() for word in ("--reading", "=".join(pair))]
+    result = itayose("probe", "--engine", serving(*flags), "--json", "-")
+    assert (result.returncode, json.loads(result.stdout)) == (0, {"readings": readings})
+
+
+def test_an_engine_is_held_to_the_reading_that_it_declares():
+    def declaring_the_wrong_one():
+        engine = OracleEngine({"amend-reduction": "loses"})
+        return lambda request: engine.handle(request) | {"readings": {"amend-reduction": "keeps"}}
+
+    (finding,) = fuzz(declaring_the_wrong_one, "price-time", 200, fail_fast=True).findings
+    assert finding.id == "core.amend-reduce/time-order"
+
+
+def test_an_engine_that_follows_two_readings_fails_with_a_case_that_shows_both():
+    fault = with_fault("reduction-loses-priority-sells-only")
+    (finding,) = fuzz(fault, "price-time", 200, fail_fast=True).findings
+    assert "No one reading of amend-reduction" in finding.summary
+    assert [step["request"]["op"] for step in finding.vector["steps"]].count("reset") == 2

@@ -1,0 +1,121 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from support import MINIMAL, RESET, answers, ids_in, itayose, new, report_of, serving
+
+from itayose.properties import audit
+from itayose.vectors.rules import LEDGER
+from itayose.vectors.schema import problem
+
+EXCHANGE = "python:itayose.adapters.examples.exchange:Engine"
+
+
+def log_of(*requests):
+    pairs = zip(requests, answers(*requests), strict=True)
+    return [json.dumps({"request": request, "reply": answer.expect}) for request, answer in pairs]
+
+
+def test_a_recorded_run_audits_as_it_ran_whatever_its_readings():
+    flags = (
+        "--rulebook",
+        "tse-2024",
+        "--rulebook",
+        "ose-2014",
+        "--only",
+        "fuzz",
+        "--scenarios",
+        "20",
+    )
+    live = report_of(
+        "test", "--engine", EXCHANGE, *flags, "--seed", "1", "--record", "run.jsonl.gz"
+    )
+    audited = report_of("audit", "run.jsonl.gz")
+    assert (live["verdict"], audited["verdict"]) == ("pass", "pass")
+    assert audited["requests"] >= live["requests"]
+
+
+def test_the_first_bad_line_is_named_and_its_vector_fails_the_engine():
+    engine = serving("--fault", "increase-keeps-priority")
+    itayose(
+        "test",
+        "--engine",
+        engine,
+        "--only",
+        "fuzz",
+        "--seed",
+        "1",
+        "--fail-fast",
+        "--record",
+        "log",
+    )
+    (failure,) = report_of("audit", "log", "--out", "audited")["failures"]
+    lines = Path("log").read_text().splitlines()
+    assert json.loads(lines[failure["line"] - 1])["request"] == failure["request"]
+    assert itayose("audit", "-", stdin="\n".join(lines[: failure["line"] - 1])).returncode == 0
+    assert ids_in(report_of("replay", failure["vector"], "--engine", engine)) == [
+        "core.amend-increase/time-order"
+    ]
+
+
+def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
+    monkeypatch.setattr(audit, "MOST_STEPS_SAVED", 10)
+    churn = [new(f"o{n}", ("buy", "sell")[n % 2], 100, 1) for n in range(40)]
+    lines = log_of(RESET, new("s", "sell", 101, 1), *churn, new("b", "buy", 102, 1))
+    Path("log").write_text("\n".join([*lines[:-1], lines[-1].replace('"101"', '"102"')]))
+    _, finding = audit.Audit(Path("log"), "log", {}).run()
+    assert (finding.line, finding.size) == (43, 2)
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ([], "nothing to test"),
+        ([*log_of(RESET), '{"request": {"op": "new"'], "line 2: it is not JSON"),
+        (
+            [*log_of(RESET), '{"request": {"op": "new"}, "reply": {"events": []}}'],
+            "line 2: 'id' must be",
+        ),
+        (['{"op": "reset"}'], "line 1: it must hold a 'request'"),
+        (['{"format": 2}'], "log format 1 only"),
+    ],
+)
+def test_a_bad_log_is_no_verdict(lines, cause):
+    Path("log").write_text("\n".join(lines))
+    assert cause in report_of("audit", "log")["error"]
+
+
+def generated(folder, *flags):
+    result = itayose("generate", "--out", folder, *flags)
+    assert result.returncode == 0, result.stderr
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_generated_vectors_repeat_cover_the_rules_and_catch_faults(monkeypatch):
+    flags = ("--rulebook", "price-time", "--count", "30", "--seed", "5")
+    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "1")
+    first = generated("a", *flags)
+    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "2")
+    assert (len(first), first) == (30, generated("b", *flags))
+    documents = [json.loads(data) for data in first.values()]
+    assert problem("vector", documents[0]) is None
+    assert {document["origin"] for document in documents} == {"generated"}
+    assert {rule for d in documents for rule in d["rules"]} == {
+        id for id, r in LEDGER.items() if "price-time" in r.rulebooks
+    }
+    assert report_of("replay", "a", "--engine", MINIMAL)["verdict"] == "pass"
+    assert (
+        report_of("replay", "a", "--engine", serving("--fault", "fok-sees-one-level"))["verdict"]
+        == "fail"
+    )
+
+
+def test_generation_narrows_by_rule_and_feature():
+    flags = ("--rulebook", "tse-2024", "--count", "8", "--seed", "1", "--rule", "tse.special-quote")
+    for data in generated("a", *flags, "--feature", "ioc", "--without", "book").values():
+        document = json.loads(data)
+        assert document["rules"][0] == "tse.special-quote"
+        assert "ioc" in document["features"]
+        assert "book" not in document["features"]
+    assert report_of("replay", "a", "--engine", EXCHANGE)["verdict"] == "pass"

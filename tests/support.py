@@ -1,0 +1,94 @@
+"""What several test files share."""
+
+import json
+import shlex
+import subprocess
+import sys
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from itayose.adapters.oracle_engine import OracleEngine
+from itayose.oracle.exchange import Oracle
+from itayose.properties.faults import FAULTS, faulty_oracle
+from itayose.properties.scenarios.campaigns import CAMPAIGNS
+from itayose.runner.baseline import Baseline
+from itayose.runner.checker import Checker
+from itayose.runner.options import Options
+from itayose.runner.plan import Fuzzing
+from itayose.vectors.features import FEATURES
+
+TESTS = Path(__file__).parent
+ROOT = TESTS.parent
+ITAYOSE = [sys.executable, "-m", "itayose.runner"]
+MINIMAL = "python:itayose.adapters.examples.minimal:Engine"
+GENERIC = {"symbol": "X", "product": "generic", "reference_price": "100", "tick": "1", "lot": 1}
+RESET = {"op": "reset", "rulebook": "price-time", "instruments": [GENERIC]}
+
+
+def itayose(*arguments, stdin=None):
+    command = [*ITAYOSE, *map(str, arguments)]
+    result = subprocess.run(command, input=stdin, capture_output=True, text=True, timeout=240)
+    assert "Traceback" not in result.stderr, result.stderr
+    return result
+
+
+def report_of(*arguments):
+    result = itayose(*arguments, "--json", "-")
+    report = json.loads(result.stdout)
+    assert result.returncode == ["pass", "fail", "error"].index(report["verdict"])
+    return report
+
+
+def ids_in(report):
+    return sorted(failure["id"] for failure in report["failures"])
+
+
+def serving(*arguments):
+    return "exec:" + shlex.join([*ITAYOSE, "serve", *arguments])
+
+
+def misbehaving_command(*modes):
+    return [sys.executable, str(TESTS / "engines" / "misbehaving.py"), *map(str, modes)]
+
+
+def misbehaving(*modes):
+    return "exec:" + shlex.join(misbehaving_command(*modes))
+
+
+def new(id, side, price, qty, **more):
+    terms = {"type": "market"} if price is None else {"type": "limit", "price": str(price)}
+    return {"op": "new", "id": id, "symbol": "X", "side": side, **terms, "qty": qty, **more}
+
+
+def answers(*requests, readings=None):
+    oracle = Oracle(readings)
+    return [oracle.answer(request) for request in requests]
+
+
+def campaign(rulebook, kind=None):
+    return [c for c in CAMPAIGNS if c.rulebook == rulebook and kind in (None, c.kind)][-1]
+
+
+def scripts(rulebook, count, kind=None, features=FEATURES, stream="test", readings=None):
+    return list(
+        islice(campaign(rulebook, kind).scripts(stream, features, readings or {}, set()), count)
+    )
+
+
+def with_fault(name):
+    return partial(OracleEngine, None, [FAULTS[name].rulebook], partial(faulty_oracle, name))
+
+
+def checker_for(factory, baseline=None, **options):
+    options = Options(engine="", out=None, **{"seed": 1} | options)
+    return Checker(options, baseline or Baseline(), factory)
+
+
+def fuzz(factory, rulebook, scenarios, kind=None, **options):
+    """Bounded by a count, not by time, so that a slow machine gives the same result."""
+    checker = checker_for(factory, time=3600, scenarios=scenarios, **options)
+    try:
+        return checker.run(Fuzzing(campaign(rulebook, kind)))
+    finally:
+        checker.close()

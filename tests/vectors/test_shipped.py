@@ -1,0 +1,68 @@
+import json
+from collections import Counter
+
+import pytest
+
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.properties.expectations import disagreement
+from itayose.properties.probes import wanted
+from itayose.properties.script import Script
+from itayose.vectors import library
+from itayose.vectors.schema import problem
+
+ORIGINS = {
+    "golden": "document",
+    "derived": "derived",
+    "solver": "solver",
+    "probes": "generated",
+    "regression": "generated",
+}
+BY_ID = {vector.id: vector for vector in library.shipped()}
+
+
+@pytest.mark.parametrize("name", library.COLLECTIONS)
+def test_files_fit_the_schema_and_say_where_they_come_from(name):
+    for path in library.paths(name):
+        data = json.loads(path.read_bytes())
+        assert problem("vector", data) is None, path
+        assert (data["id"], data["origin"]) == (path.stem, ORIGINS[name])
+        assert any("expect" in step for step in data["steps"]), path
+
+
+def test_ids_are_unique():
+    assert [id for id, times in Counter(v.id for v in library.shipped()).items() if times > 1] == []
+
+
+@pytest.mark.parametrize("name", library.COLLECTIONS)
+def test_the_oracle_gives_what_each_vector_expects(name):
+    for vector in library.collection(name):
+        script = Script.of(vector.requests, vector.rulebook, vector.readings)
+        assert disagreement(vector, script) is None, vector.id
+        assert script.features() == set(vector.features), vector.id
+        assert not any(answer.undefined for answer in script.answers), vector.id
+
+
+@pytest.mark.parametrize("name", ["golden", "derived", "solver"])
+def test_no_expectation_rests_on_a_reading_that_it_does_not_name(name):
+    for vector in library.collection(name):
+        consulted = Script.of(vector.requests, vector.rulebook, vector.readings).consulted
+        for point in consulted.keys() - vector.readings.keys():
+            for reading in OPEN_POINTS[point].readings:
+                script = Script.of(
+                    vector.requests, vector.rulebook, {**vector.readings, point: reading}
+                )
+                assert disagreement(vector, script) is None, (vector.id, point, reading)
+
+
+def test_every_open_point_has_a_probe_in_each_of_its_rulebooks():
+    assert {"probe-{}-{}".format(*names) for names in wanted()} == {
+        v.id for v in library.collection("probes")
+    }
+
+
+def test_the_annex_boards_end_differently_under_the_old_rules():
+    (vector,) = [
+        v for v in library.collection("golden") if v.rulebook == "tse-2019" and "boards" in v.id
+    ]
+    as_old = [r | {"rulebook": "tse-pre2019"} if r["op"] == "reset" else r for r in vector.requests]
+    assert "unexpected trade" in disagreement(vector, Script.of(as_old, "tse-pre2019", {}))
