@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from itayose.oracle.tape import Message
 from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import BadJson, parse_object
+from itayose.vectors.jsontext import BadJson, parse_objects
 
 from .hello import HELLO, Hello
 from .interrupts import check_for_interrupt
@@ -121,9 +121,10 @@ class Engine:
         lines, breakdown = link.receive(len(requests), timeout)
         transcript = Transcript(requests)
         try:
-            for line in lines:
-                transcript.replies.append(parse_object(line))
+            for reply in parse_objects(lines):
+                transcript.replies.append(reply)
         except BadJson as error:
+            line = lines[len(transcript.replies)]
             breakdown = Breakdown("malformed", f"{error}: {_quoted(line)}")
         if self._recorder:
             self._recorder.write(requests, lines[: len(transcript.replies)], breakdown)

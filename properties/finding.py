@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from math import log2
 
 from itayose.oracle.tape import Message
+from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import size_of
 
+from .blame import BREAKDOWNS
 from .simplify import orders_in
 
 MANY_REQUESTS = 30
@@ -17,7 +20,7 @@ class Finding:
     """Plain data, so that it can travel from a worker."""
 
     id: str
-    """`rule/aspect`, then what else the case needs. The same fault gets the same id in any run."""
+    """Mostly `rule/aspect`. The same fault gets the same id in any run."""
     rules: list[str]
     aspect: str
     summary: str
@@ -42,15 +45,24 @@ class Finding:
 
 
 def finding_id(rule: str, aspect: str, requests: list[Message]) -> str:
-    """Traits that shrinking could not remove tell one fault in a rule from another."""
-    parts = orders_in(requests)
-    prices = [Decimal(part["price"]) for part in parts if part.get("price")]
-    ticks = [Decimal(i["tick"]) for r in requests for i in r.get("instruments", ()) if "tick" in i]
+    """What shrinking could not remove tells one fault in a rule from another. A fault of scale
+    breaks whichever rule it meets, so it is known by the scale alone."""
+    parts, size = orders_in(requests), size_of(requests)
+    if size > MANY_REQUESTS:
+        return f"scale/about-{2 ** round(log2(size))}-orders"
     generic = requests[0].get("rulebook") == "price-time"
-    traits = {
-        "many-orders": size_of(requests) > MANY_REQUESTS,
-        "large-quantity": any(part.get("qty", 0) >= LARGE_NUMBER for part in parts),
-        "far-price": generic and any(p >= LARGE_NUMBER for p in prices),
-        "fine-tick": generic and any(tick % 1 for tick in ticks),
-    }
-    return "/".join([rule, aspect, *[name for name, holds in traits.items() if holds][:1]])
+    ticks = [Decimal(i["tick"]) for r in requests for i in r.get("instruments", ()) if generic]
+    if any(tick % 1 for tick in ticks):
+        return f"{rule}/{aspect}/fine-tick"
+    scale = None
+    if any(part.get("qty", 0) >= LARGE_NUMBER for part in parts):
+        scale = "large-quantity"
+    elif generic and any(Decimal(part.get("price") or 0) >= LARGE_NUMBER for part in parts):
+        scale = "far-price"
+    if scale is None:
+        return f"{rule}/{aspect}"
+    return (
+        f"scale/{scale}"
+        if LEDGER[rule].general or aspect in BREAKDOWNS
+        else f"{rule}/{aspect}/{scale}"
+    )

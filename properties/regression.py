@@ -74,7 +74,8 @@ def _candidates(wish: Wish, draws: int) -> Iterator[Candidate]:
             continue
         first = fires[0] if fires else 0
         span = slice(first, first + 1) if kind == "auction" else slice(max(MOST_STEPS, first + 5))
-        script.requests, script.answers = script.requests[span], script.answers[span]
+        if len(script.requests[span]) < len(script.requests):
+            script = Script.of(script.requests[span], script.rulebook, {})
         if not wish.features or wish.features & script.features():
             fired = [rule for answer in script.answers for rule in answer.rules[-1:]]
             pairs = dict.fromkeys(("pair", f"{a} {b}") for a, b in pairwise(fired))
@@ -122,7 +123,6 @@ def _best_first(pool: list[Candidate]) -> Iterator[Candidate]:
 
 def _vector(candidate: Candidate, wish: Wish, number: int) -> Vector:
     script = candidate.script
-    script = Script.of(script.requests, script.rulebook, {})  # to learn the readings of this part
     fired = script.fired()
     rules = sorted(fired, key=lambda id: (id not in wish.rules, LEDGER[id].general, fired[id], id))
     kills = [name for kind, name in candidate.covers if kind == "fault"]

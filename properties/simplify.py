@@ -1,6 +1,6 @@
 """Smaller and plainer versions of a scenario, for the shrinker to try."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import combinations
 from math import gcd
@@ -146,6 +146,7 @@ def plainer_numbers(requests: Requests) -> Iterator[Requests]:
         {size: rank for rank, size in enumerate(sizes, 1)},
         {size: size // divisor for size in sizes},
         {size: round(size / sizes[0]) for size in sizes},
+        {size: rank for rank, size in enumerate(sizes, 10)},
     ):
         for unit in (1, lot) if requests[0]["rulebook"] == "price-time" else (lot,):
             if all(smaller[size] * unit <= size for size in sizes):
@@ -160,28 +161,29 @@ def plainer_numbers(requests: Requests) -> Iterator[Requests]:
         requests, [p | {"price": text(Decimal(p["price"]))} if p.get("price") else p for p in parts]
     )
     if requests[0]["rulebook"] == "price-time":
-        yield _around_a_hundred(requests)
+        prices = sorted({Decimal(part["price"]) for part in parts if part.get("price")})
+        ranks = {price: 100 + rank for rank, price in enumerate(prices)}
+        yield _on_ticks_of_one(requests, lambda price, tick: ranks[price])
+        yield _on_ticks_of_one(requests, lambda price, tick: int(price // tick))
     elif _is_one_auction(requests):
-        prices = [part["price"] for part in parts if "price" in part]
-        for price in prices[:8] if instruments[0]["reference_price"] not in prices else ():
+        named = [part["price"] for part in parts if "price" in part]
+        for price in named[:8] if instruments[0]["reference_price"] not in named else ():
             yield _with_instruments(requests, [instruments[0] | {"reference_price": price}])
 
 
-def _around_a_hundred(requests: Requests) -> Requests:
-    """The same order of prices, on ticks of 1 from 100. An off-tick price stays off tick."""
-    ticks = {each["symbol"]: Decimal(each["tick"]) for each in _instruments(requests)}
-    prices = sorted({Decimal(r["price"]) for r in requests if r.get("price")})
-    ranks = {price: 100 + rank for rank, price in enumerate(prices)}
+def _on_ticks_of_one(requests: Requests, place: Callable[[Decimal, Decimal], int]) -> Requests:
+    """Each price at its `place`, given its old tick. An off-tick price stays off tick."""
+    ticks: dict[str, Decimal] = {}
 
     def moved(request: Message) -> Message:
         if request["op"] == "reset":
+            ticks.update({each["symbol"]: Decimal(each["tick"]) for each in request["instruments"]})
             plain = {"tick": "1", "reference_price": "100"}
             return request | {"instruments": [each | plain for each in request["instruments"]]}
         if not request.get("price"):
             return request
-        price = Decimal(request["price"])
-        off_tick = price % ticks.get(request["symbol"], price or 1)
-        return request | {"price": f"{ranks[price]}{'.5' if off_tick else ''}"}
+        price, tick = Decimal(request["price"]), ticks.get(request["symbol"], Decimal(1))
+        return request | {"price": f"{place(price, tick)}{'.5' if price % tick else ''}"}
 
     return list(map(moved, requests))
 

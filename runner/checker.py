@@ -1,13 +1,10 @@
 """Running cases against one engine. The command line and the pytest plugin both come here."""
 
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-
-from hypothesis.configuration import set_hypothesis_home_dir
 
 from itayose.adapters.engine import Engine, EngineGone, Transcript
 from itayose.adapters.in_process import Factory
@@ -70,6 +67,11 @@ class Checker:
         self._overrun = 0.0
         self._history: list[list[Message]] = []
         self.on_finding: Callable[[Finding], object] = lambda finding: None
+
+    @property
+    def seconds_shrinking(self) -> float:
+        """Spent on faults when they were first found. It is extra to the fuzzing budget."""
+        return self._investigator.seconds_on_new_faults
 
     def close(self) -> None:
         self._engine.stop(politely=True)
@@ -143,8 +145,8 @@ class Checker:
             outcome.count(sum(step.expect is not None for step in vector.steps), {})
 
     def _fuzz(self, case: Fuzzing, outcome: Outcome) -> None:
-        options, investigator = self._options, self._investigator
-        started, shrinking = time.monotonic(), investigator.seconds_on_new_faults
+        options = self._options
+        started, shrinking = time.monotonic(), self.seconds_shrinking
         budget = seconds_for(case, options, self.hello) - self._overrun
         steering = self.probe(case.rulebook)
         stream = f"{options.seed} {case.stream}"
@@ -160,7 +162,7 @@ class Checker:
             current, script = script, next(scripts)
             if current.requests:
                 self._check_script(current, self._engine.finish(current.requests), outcome)
-            spent = time.monotonic() - started - (investigator.seconds_on_new_faults - shrinking)
+            spent = time.monotonic() - started - (self.seconds_shrinking - shrinking)
         self._overrun = spent - budget
         self._listen_for_more(outcome)
 
@@ -219,14 +221,3 @@ class Checker:
                 raise Stop(f"the engine keeps breaking down ({finding.aspect})")
         if self._options.fail_fast and finding.id not in self._baseline:
             raise Stop("--fail-fast was given")
-
-
-@contextmanager
-def hypothesis_out_of_the_way() -> Iterator[None]:
-    """Otherwise it leaves a cache folder in the user's working directory."""
-    with tempfile.TemporaryDirectory(prefix="itayose-") as folder:
-        set_hypothesis_home_dir(folder)
-        try:
-            yield
-        finally:
-            set_hypothesis_home_dir(None)

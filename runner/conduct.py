@@ -12,7 +12,8 @@ from itayose.adapters.interrupts import Interrupted, deferred_interrupts
 from itayose.properties.finding import Finding
 from itayose.vectors.errors import InputError, printable
 
-from .checker import Checker, hypothesis_out_of_the_way
+from .checker import Checker
+from .conditions import fuzzing_conditions
 from .console import progress_bar
 from .files import check_writable
 from .plan import Case, Fuzzing, seconds_for
@@ -26,7 +27,7 @@ def concluding(run: Run, outputs: Outputs, console: Console) -> Iterator[None]:
     outputs.check()
     try:
         # An engine in this process may print, and stdout may be carrying a report.
-        with deferred_interrupts(), hypothesis_out_of_the_way(), redirect_stdout(sys.stderr):
+        with deferred_interrupts(), fuzzing_conditions(), redirect_stdout(sys.stderr):
             check_writable(run.options.out, is_folder=True)
             yield
     except InputError as error:

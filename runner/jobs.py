@@ -15,7 +15,8 @@ from rich.console import Console
 from itayose.adapters.interrupts import Interrupted, deferred_interrupts
 from itayose.vectors.errors import InputError
 
-from .checker import Checker, hypothesis_out_of_the_way
+from .checker import Checker
+from .conditions import fuzzing_conditions
 from .conduct import reporter
 from .console import progress_bar
 from .files import write_chunks
@@ -104,7 +105,7 @@ def test_job(request: pytest.FixtureRequest) -> None:
     dispatch = Dispatch()
     with (
         deferred_interrupts(folder / "stop"),
-        hypothesis_out_of_the_way(),
+        fuzzing_conditions(),
         dispatch.catching(),
         closing(Checker(options, brief.baseline)) as checker,
     ):

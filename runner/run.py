@@ -164,6 +164,8 @@ class Run:
                 status = blamed.get(id, "passed" if sum(counts) else "untested")
                 missing = in_order(needs_of(id, rulebook).difference(declared))
                 why = f"needs {', '.join(missing)}" if missing else "never fired"
+                if any(id in finding.rules for finding in self.findings.values()):
+                    why = "met only in cases that failed"
                 results.append(RuleResult(id, status, *counts, why if status == "untested" else ""))
         return results
 

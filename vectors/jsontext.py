@@ -1,15 +1,20 @@
 """Reading JSON from outside, exactly and within limits, and writing it for people to read."""
 
 import json
+import re
+from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NoReturn
+
+import orjson
 
 from .errors import InputError
 
 LONGEST_LINE = 16 * 2**20
 LARGEST_FILE = 128 * 2**20
 DEEPEST_NESTING = 64
+INEXACT_IN_ORJSON = re.compile(rb"[:,\[]\s*-?(?:[0-9]+[.eE]|[0-9]{19})")
 
 
 class BadJson(ValueError):
@@ -44,6 +49,22 @@ def parse_object(data: bytes | str) -> dict[str, Any]:
     if len(text) > 2 * DEEPEST_NESTING and text.count("[") + text.count("{") > DEEPEST_NESTING:
         _check_depth(value)
     return value
+
+
+def parse_objects(lines: list[bytes]) -> Iterator[dict[str, Any]]:
+    """The same for many lines, with a quicker parser wherever it is sure to be exact."""
+    exact = not INEXACT_IN_ORJSON.search(b"\n".join(lines))
+    for line in lines:
+        value = None
+        if exact and (
+            len(line) < 2 * DEEPEST_NESTING
+            or line.count(b"{") + line.count(b"[") <= DEEPEST_NESTING
+        ):
+            try:  # noqa: SIM105 (suppress costs as much as the parsing)
+                value = orjson.loads(line)
+            except orjson.JSONDecodeError:
+                pass
+        yield value if type(value) is dict else parse_object(line)
 
 
 def _check_depth(value: object) -> None:

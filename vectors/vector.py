@@ -47,7 +47,8 @@ class Vector:
 
     def to_json(self) -> Message:
         fields = {"format": FORMAT, **vars(self), "steps": [s.to_json() for s in self.steps]}
-        return {key: value for key, value in fields.items() if value or key == "rules"}
+        optional = ("features", "notes", "readings")
+        return {key: value for key, value in fields.items() if value or key not in optional}
 
     def to_text(self) -> str:
         return readable(self.to_json()) + "\n"

@@ -16,8 +16,7 @@ def review(stock: Stock) -> None:
         raise_special_quote(stock)
     elif stock.presses_past(quote.side, quote.price):
         stock.tape.cite("tse.quote-waits")
-        can_move = quote.stalled and quote.price != reach(stock).edge(quote.side)
-        if can_move and stock.tape.reading("stalled-quote") == "at-once":
+        if quote.stalled and stock.tape.reading("stalled-quote") == "at-once":
             renew_special_quote(stock, quote)
     elif not still_has_its_cause(stock, quote):
         withdraw_and_start_afresh(stock)
@@ -103,11 +102,14 @@ def renew_special_quote(stock: Stock, quote: Quote) -> None:
     if best.price is not None and beyond(quote.side, price, best.price):
         stock.tape.cite("tse.quote-stops-at-order")
         price = best.price
-    if price == reach(stock).edge(quote.side):
+    at_the_limit = price == reach(stock).edge(quote.side)
+    if at_the_limit:
         stock.tape.cite("tse.listing-quote" if stock.listing else "tse.quote-stops-at-limit")
         if stock.listing and not stock.listed_today:
             stock.tape.leave_undefined("a new listing's quote reaches its cap after the first day")
-    if price == quote.price:
-        quote.due, quote.stalled = next_look(stock, "special", quote.side), True
-    else:
+    if price != quote.price:
         show_quote(stock, "special", quote.side, price)
+    elif at_the_limit:
+        quote.due = None
+    else:
+        quote.due, quote.stalled = next_look(stock, "special", quote.side), True

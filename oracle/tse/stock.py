@@ -21,7 +21,7 @@ class Quote:
     due: datetime | None
     """When it is next looked at; None once it is left to stand until the close."""
     stalled: bool = False
-    """Whether its last renewal found nowhere to move to."""
+    """Whether its last renewal left it at its order's price."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pytest
 
@@ -39,7 +39,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     for name, meaning in (SETTINGS | REPEATING_SETTINGS).items():
         repeats = name in REPEATING_SETTINGS
         group.addoption(f"--itayose-{name}", action="append" if repeats else "store", help=meaning)
-        parser.addini(f"itayose_{name.replace('-', '_')}", meaning, "args" if repeats else "string")
+        key = f"itayose_{name.replace('-', '_')}"
+        if repeats:
+            parser.addini(key, meaning, type="args")
+        else:
+            parser.addini(key, meaning)
 
 
 def gate_for(config: pytest.Config) -> "Gate":
@@ -47,8 +51,7 @@ def gate_for(config: pytest.Config) -> "Gate":
 
     if not config.pluginmanager.has_plugin("itayose-gate"):
         config.pluginmanager.register(Gate(config), "itayose-gate")
-    gate: Gate = config.pluginmanager.get_plugin("itayose-gate")
-    return gate
+    return cast(Gate, config.pluginmanager.get_plugin("itayose-gate"))
 
 
 def pytest_configure(config: pytest.Config) -> None:

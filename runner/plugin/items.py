@@ -7,7 +7,8 @@ from typing import Any
 
 import pytest
 
-from ..checker import Checker, hypothesis_out_of_the_way
+from ..checker import Checker
+from ..conditions import fuzzing_conditions
 from ..handover import Brief, Dispatch
 from ..plan import Case, Fuzzing, cases
 from . import FIXTURE
@@ -51,7 +52,7 @@ class Cases(pytest.Collector):
     def _checker_for(self, engine: Any) -> Checker:
         if self._checker is None or engine != self._engine:
             self.teardown()
-            self._open.enter_context(hypothesis_out_of_the_way())
+            self._open.enter_context(fuzzing_conditions())
             options = self._brief.options
             if isinstance(engine, str):
                 self._checker = Checker(replace(options, engine=engine), self._brief.baseline)

@@ -12,7 +12,7 @@ from support import MINIMAL, TESTS, ids_in, itayose, misbehaving, report_of
 
 from itayose.runner.baseline import read_baseline
 from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import BadJson, parse_object, readable
+from itayose.vectors.jsontext import BadJson, parse_object, parse_objects, readable
 from itayose.vectors.library import shipped
 from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector, checked_vector, read_vector
@@ -132,6 +132,12 @@ def test_any_reply_is_refused_or_brought_to_a_settled_form(op, reply):
 def test_any_bytes_parse_to_an_object_or_are_refused(data):
     with suppress(BadJson):
         assert isinstance(parse_object(data), dict)
+
+
+@given(st.dictionaries(KEYS, JSON | st.floats(allow_nan=False, allow_infinity=False)))
+def test_the_quick_parser_agrees_with_the_exact_one(value):
+    line = json.dumps(value).encode()
+    assert repr(list(parse_objects([line]))) == repr([parse_object(line)])
 
 
 @given(st.dictionaries(KEYS, JSON))

@@ -1,0 +1,30 @@
+"""`python -m benchmarks [NAME...]`: measure, print, and exit 1 if a target is missed."""
+
+import sys
+
+from . import catching, sizes, speed
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (
+        *(speed.speed, speed.jobs, speed.memory),
+        *(sizes.real, sizes.generate, sizes.scale),
+        *(catching.rules, catching.agreement, catching.faults),
+    )
+}
+
+
+def main(names: list[str]) -> int:
+    if not BENCHMARKS.keys() >= set(names):
+        print(f"the benchmarks are {', '.join(BENCHMARKS)}", file=sys.stderr)
+        return 2
+    missed = False
+    for name in names or BENCHMARKS:
+        for result in BENCHMARKS[name]():
+            verdict = {True: "met", False: "MISSED", None: ""}[result.met]
+            print(f"{name:<10}{verdict:<7}{result.what}: {result.figure}", flush=True)
+            missed |= result.met is False
+    return int(missed)
+
+
+sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,79 @@
+"""What the suite catches, what it reaches, and that it leaves a right engine alone."""
+
+import shlex
+import tempfile
+from collections.abc import Iterator
+from statistics import median
+
+from itayose.oracle.open_points import OSAKA, TOKYO
+from itayose.properties.faults import FAULTS
+from itayose.runner.baseline import Baseline
+from itayose.runner.checker import Checker
+from itayose.runner.conditions import fuzzing_conditions
+from itayose.runner.options import Options
+from itayose.runner.plan import cases
+
+from .measuring import EXCHANGE, ITAYOSE, ORACLE, SEEDS, Result, fuzz, measure
+
+SMALL_ENOUGH = 8
+
+
+def faults() -> Iterator[Result]:
+    """Each seeded fault over stdio, by fuzzing alone, with a budget of ten seconds."""
+    missed, too_long, finding_times, shrinking_times, sizes = [], [], [], [], []
+    with fuzzing_conditions():
+        for name, fault in FAULTS.items():
+            engine = "exec:" + shlex.join([*ITAYOSE, "serve", "--fault", name])
+            for seed in SEEDS:
+                options = Options(engine=engine, seed=seed, only="fuzz", time=10, fail_fast=True)
+                checker, seconds, found = Checker(options, Baseline()), 0.0, []
+                for case in cases(options, range(1, 2)):
+                    outcome = checker.run(case)
+                    seconds, found = seconds + outcome.seconds, outcome.findings
+                    if found:
+                        break
+                checker.close()
+                if not found:
+                    missed.append(f"{name} (seed {seed})")
+                    continue
+                shrinking_times.append(checker.seconds_shrinking)
+                finding_times.append(seconds - checker.seconds_shrinking)
+                sizes.append(found[0].size)
+                if found[0].size > max(SMALL_ENOUGH, fault.needs * 1.1 + 1):
+                    too_long.append(f"{name} (seed {seed}): {found[0].size}")
+    runs = len(FAULTS) * len(SEEDS)
+    yield Result(
+        f"{len(FAULTS)} faults, 5 seeds: runs caught",
+        f"{runs - len(missed)} of {runs} {missed or ''}",
+        not missed,
+    )
+    for what, times in (("find", finding_times), ("shrink and confirm", shrinking_times)):
+        yield Result(f"seconds to {what}: median, worst", f"{median(times):.1f}, {max(times):.1f}")
+    figure = f"median {median(sizes):g}; too long: {too_long or 'none'}"
+    yield Result("shrunk to 8 requests, or about what the fault needs", figure, not too_long)
+
+
+def rules() -> Iterator[Result]:
+    """A default run against `itayose serve`, which shares its 30 seconds among all rulebooks."""
+    silent, by_vectors_only = set(), []
+    for seed in SEEDS:
+        with tempfile.TemporaryDirectory() as out:
+            command = ["test", "--engine", ORACLE, "--seed", seed, "--out", out, "--json", "-"]
+            report = measure(*ITAYOSE, *command).report
+        for rulebook in (*TOKYO, *OSAKA):
+            results = report["rules"][rulebook]
+            silent |= {f"{rulebook} {r['id']}" for r in results if r["status"] == "untested"}
+            by_vectors_only += [f"{rulebook} {r['id']}" for r in results if not r["by_fuzzing"]]
+    yield Result(
+        "rules that a default run never fired, 5 seeds", str(sorted(silent) or "none"), not silent
+    )
+    yield Result("rules that only its vectors fired", str(by_vectors_only or "none"))
+
+
+def agreement() -> Iterator[Result]:
+    """The independent engine, for a million requests a venue."""
+    for venue, rulebooks in (("Tokyo", TOKYO), ("Osaka", OSAKA)):
+        flags = [word for rulebook in rulebooks for word in ("--rulebook", rulebook)]
+        report = fuzz(EXCHANGE, 0, *flags, "--scenarios", 4200, "--seed", 1, may_fail=True).report
+        figure = f"{report['requests']:,} replies, {len(report['failures'])} disagreements"
+        yield Result(venue, figure, report["verdict"] == "pass" and report["requests"] >= 10**6)

@@ -1,0 +1,135 @@
+"""Each command on large inputs: real order flow, and made-up files at one and ten times a size."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from random import Random
+
+import orjson
+
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.tape import Message
+from itayose.properties.script import Script
+
+from . import real_orders
+from .measuring import ITAYOSE, MINIMAL, Result, measure
+
+WORST_GROWTH = 15
+"""Ten times the input may take this many times as long: sorting is a little worse than linear."""
+
+REAL_SESSION = """
+from benchmarks.real_orders import session
+from itayose.oracle.exchange import Oracle
+oracle = Oracle()
+print(sum(e["event"] == "accepted" for r in session() for e in oracle.answer(r).expect["events"]))
+"""
+
+
+def real() -> Iterator[Result]:
+    if not real_orders.FOLDER.is_dir():
+        yield Result("real order flow", "absent, so not measured")
+        return
+    books = real_orders.auctions()
+    traded = sum(Oracle().answer(book).expect["price"] is not None for book in books)
+    yield Result("real books priced; of them, that trade", f"{len(books)}; {traded}")
+    largest = max(books, key=lambda book: len(book["orders"]))
+    started = time.monotonic()
+    Oracle().answer(largest)
+    seconds = time.monotonic() - started
+    yield Result(f"the largest, {len(largest['orders']):,} orders", f"{seconds:.2f} s", seconds < 1)
+    run = measure(sys.executable, "-c", REAL_SESSION)
+    figure = f"{int(run.output):,} accepted, {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+    yield Result(
+        "every real request, and the open",
+        figure,
+        int(run.output) == 98_546 and run.seconds < 60 and run.megabytes < 500,
+    )
+
+
+def generate() -> Iterator[Result]:
+    for rulebook in ("price-time", "tse-2024", "ose-2014"):
+        with tempfile.TemporaryDirectory() as out:
+            run = measure(
+                *ITAYOSE,
+                "generate",
+                "--rulebook",
+                rulebook,
+                "--count",
+                1000,
+                "--seed",
+                1,
+                "--out",
+                out,
+            )
+        yield Result(f"1,000 {rulebook} vectors", f"{run.seconds:.1f} s", run.seconds < 30)
+
+
+def order_flow(count: int, most_resting: int) -> Iterator[Message]:
+    """One scenario. The oldest order is cancelled whenever there could be too many."""
+    rng = Random(1)
+    instrument = {
+        "symbol": "X",
+        "product": "generic",
+        "reference_price": "1000",
+        "tick": "1",
+        "lot": 1,
+    }
+    yield {"op": "reset", "rulebook": "price-time", "instruments": [instrument]}
+    entered = cancelled = 0
+    for _ in range(count):
+        if entered - cancelled >= most_resting:
+            cancelled += 1
+            yield {"op": "cancel", "id": f"o{cancelled}", "symbol": "X"}
+            continue
+        entered, side = entered + 1, rng.choice(("buy", "sell"))
+        price = 1000 + rng.randint(-3, 30) * (1 if side == "sell" else -1)
+        terms = {"side": side, "type": "limit", "price": str(price), "qty": rng.randint(1, 9)}
+        yield {"op": "new", "id": f"o{entered}", "symbol": "X", **terms, "member": "A"}
+
+
+def write_log(path: Path, count: int) -> list[object]:
+    oracle = Oracle()
+    with path.open("wb") as log:
+        for request in order_flow(count, most_resting=2000):
+            log.write(
+                orjson.dumps({"request": request, "reply": oracle.answer(request).expect}) + b"\n"
+            )
+    return ["audit", path]
+
+
+def write_vector(path: Path, count: int) -> list[object]:
+    script = Script.of(order_flow(count, most_resting=count), "price-time", {})
+    path.write_text(script.as_vector("large", "Large", "generated", [], "").to_text())
+    return ["replay", path, "--engine", MINIMAL]
+
+
+def write_book(path: Path, count: int) -> list[object]:
+    """Over a million ticks."""
+    rng = Random(1)
+    rows = (
+        f"{rng.choice(('buy', 'sell'))},{rng.randint(1, 10**6) * 10},{rng.randint(1, 99)}"
+        for _ in range(count)
+    )
+    path.write_text("side,price,qty\n" + "\n".join(rows))
+    return ["auction", path, "--rulebook", "ose-2024", "--reference", 5_000_000]
+
+
+def scale() -> Iterator[Result]:
+    jobs: list[tuple[Callable[[Path, int], list[object]], int]] = [
+        (write_book, 5_400),
+        (write_vector, 5_400),
+        (write_log, 100_000),
+    ]
+    for write, size in jobs:
+        with tempfile.TemporaryDirectory() as folder:
+            commands = [write(Path(folder, str(count)), count) for count in (size, 10 * size)]
+            small, large = (measure(*ITAYOSE, *command) for command in commands)
+        figure = ", then ".join(
+            f"{run.seconds:.1f} s and {run.megabytes:.0f} MB" for run in (small, large)
+        )
+        met = large.seconds < WORST_GROWTH * small.seconds
+        if write is write_log:
+            met = met and large.seconds < 120 and large.megabytes < 1.25 * small.megabytes
+        yield Result(f"{commands[0][0]}: {size:,}, then {10 * size:,}", figure, met)

@@ -1,0 +1,83 @@
+"""Replies checked a second, beside a peer and the bare pipe; and memory over a long run."""
+
+import shlex
+import shutil
+import sys
+import sysconfig
+import tempfile
+import time
+from collections.abc import Iterator
+
+from itayose.adapters.process import ProcessLink
+
+from .measuring import EXCHANGE, MINIMAL, Result, fuzz, measure
+
+ECHO = "import json, sys\nfor line in sys.stdin: print(json.dumps(json.loads(line)), flush=True)"
+ORDER = b'{"op":"new","id":"o1","symbol":"X","side":"buy","type":"limit","price":"502","qty":3}'
+TRACES, EVENTS = 25, 200
+PEER_REFERENCE = (
+    "from tracebook.conformance import ReferenceEngineAdapter, serve_stdio;"
+    "raise SystemExit(serve_stdio(ReferenceEngineAdapter))"
+)
+IN_PROCESS = "python:itayose.adapters.examples.minimal:Engine"
+
+
+def pipe_rate() -> float:
+    """A Python process that parses each line and prints it back, pipelined."""
+    link = ProcessLink([sys.executable, "-c", ECHO])
+    started, batches, size = time.monotonic(), 100, 2000
+    for _ in range(batches):
+        link.send([ORDER] * size)
+        link.receive(size, 10)
+    rate = batches * size / (time.monotonic() - started)
+    link.close(politely=True)
+    return rate
+
+
+def peer_rate() -> float | None:
+    peer = shutil.which("tracebook-conformance", path=sysconfig.get_path("scripts"))
+    if peer is None:
+        return None
+    reference = shlex.join([sys.executable, "-c", PEER_REFERENCE])
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = ["--traces", TRACES, "--events-per-trace", EVENTS]
+        run = measure(
+            peer, "campaign", *sizes, "--output-dir", f"{folder}/run", "--candidate-cmd", reference
+        )
+    return TRACES * EVENTS / run.seconds
+
+
+def speed() -> Iterator[Result]:
+    ours, pipe, peer = fuzz(MINIMAL, 15, "--seed", 1).rate, pipe_rate(), peer_rate()
+    yield Result("price-time over stdio, replies a second", f"{ours:,.0f}", ours >= 10_000)
+    yield Result("the bare pipe, and our share of it", f"{pipe:,.0f}, {ours / pipe:.0%}")
+    if peer is None:
+        yield Result("tracebook-conformance", "not installed; use `tox -e bench`", False)
+    else:
+        yield Result(
+            "tracebook-conformance, and our multiple",
+            f"{peer:,.0f}, {ours / peer:.0f}",
+            ours >= 20 * peer,
+        )
+    for rulebook in ("tse-2024", "ose-2014"):
+        rate = fuzz(EXCHANGE, 10, "--case", f"fuzz-{rulebook}-session", "--seed", 1).rate
+        yield Result(f"{rulebook} trading day, replies a second", f"{rate:,.0f}", rate >= 3000)
+
+
+def memory() -> Iterator[Result]:
+    short, long = (fuzz(EXCHANGE, seconds, "--seed", 1).megabytes for seconds in (15, 150))
+    yield Result(
+        "peak MB over 15 s, and over 150 s",
+        f"{short:.0f}, {long:.0f}",
+        long < min(200, 1.25 * short),
+    )
+
+
+def jobs() -> Iterator[Result]:
+    """The engine is in process, so that each job takes one core and no more."""
+    one, two = (fuzz(IN_PROCESS, 15, "--seed", 1, "--jobs", n).report["requests"] for n in (1, 2))
+    yield Result(
+        "replies with --jobs 2 over one job",
+        f"{two:,} / {one:,} = {two / one:.2f}",
+        two >= 1.6 * one,
+    )
