@@ -51,7 +51,8 @@ class Engine:
             if greeting.breakdown:
                 said = f"; its log ends: {printable(greeting.log_tail.strip()[-400:], 400)}"
                 cause = printable(greeting.breakdown.detail) + (said if greeting.log_tail else "")
-                raise InputError(f"no handshake with the engine: {cause}")
+                hint = " (does it flush each line?)" if greeting.breakdown.kind == "hang" else ""
+                raise InputError(f"no handshake with the engine: {cause}{hint}")
             Hello.read(greeting.replies[0])
         except BaseException:
             self.stop()

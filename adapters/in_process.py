@@ -64,7 +64,7 @@ class InProcessLink:
         kind = "crash"
         try:
             engine = factory()
-            handle = getattr(engine, "handle", engine)
+            handle = engine.handle if hasattr(engine, "handle") else engine
             while (batch := self._batches.get()) is not None:
                 for line in batch:
                     reply = handle(orjson.loads(line))

@@ -44,7 +44,14 @@ class OracleEngine:
             # By name, since an oracle with a seeded fault has a BadRequest class of its own.
             if type(error).__name__ != "BadRequest":
                 raise
-            return {"error": str(error)}
+            refusal: Message = {"error": str(error)}
+            if request.get("op") in ("new", "cancel", "amend") and isinstance(
+                request.get("id"), str
+            ):
+                refusal["events"] = [
+                    {"event": "rejected", "id": request["id"], "reason": str(error)}
+                ]
+            return refusal
 
 
 def as_reply(expect: Message) -> Message:
@@ -66,7 +73,7 @@ def _as_events(event: Message) -> Iterator[Message]:
     if event["event"] != "cross":
         yield event
         return
-    common = {key: event[key] for key in ("symbol", "price", "time") if key in event}
+    common: Message = {key: event[key] for key in ("symbol", "price", "time") if key in event}
     sells, seller, unsold = iter(event["sell"].items()), "", 0
     for buyer, wanted in event["buy"].items():
         while wanted > 0:

@@ -59,7 +59,11 @@ class Schedule:
         return self.last
 
     def next_due(self, *timers: datetime | None) -> datetime:
-        return min([self.next.time, *filter(None, timers)])
+        due = self.next.time
+        for timer in timers:
+            if timer is not None and timer < due:
+                due = timer
+        return due
 
     def lets_run(self, timer: datetime | None, tape: Tape) -> bool:
         """Whether `timer` is due now, and ahead of the bell."""

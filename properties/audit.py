@@ -21,7 +21,7 @@ from itayose.vectors.features import FEATURES
 
 from .finding import Finding
 from .judge import Exchange, Judgement, explain, for_rulebook, judge_once
-from .readings import permitted_by
+from .readings import known_to_us, permitted_by
 from .script import Script
 from .trial import Trial
 from .write_up import write_up
@@ -48,7 +48,9 @@ class Audit:
         self.hello = Hello.read(first.reply) if first and greeted else None  # type: ignore[arg-type]
         lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else frozenset()
         self._features = frozenset(FEATURES) - lacks
-        self._permitted = permitted_by({**(self.hello.readings if self.hello else {}), **declared})
+        self._permitted = permitted_by(
+            {**known_to_us(self.hello.readings if self.hello else {}), **declared}
+        )
 
     def run(self) -> tuple[Judgement, Finding | None]:
         try:

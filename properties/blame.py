@@ -19,6 +19,10 @@ UNASKED = {
     "book": "core.book",
     "quote": "tse.special-quote",
 }
+GATES = {
+    "tse": ["tse.daily-limit", "tse.tick", "tse.hours"],
+    "ose": ["ose.price-limit", "ose.tick", "ose.hours"],
+}
 UNASKED_AT_A_BELL = {("tse", "expiry"): "tse.day-orders", ("ose", "expiry"): "ose.good-for-day"}
 
 
@@ -31,6 +35,15 @@ def _ranked(rules: list[str], aspect: str, general: bool) -> list[str]:
     return naming + [rule for rule in latest_first if not LEDGER[rule].governs]
 
 
+def _gates(script: Script) -> list[str]:
+    """What lets an order in at a venue. Shrinking moves its price to the base price if it can."""
+    *_, last = script.requests
+    gates = GATES.get(script.rulebook[:3], [])
+    instruments = (each for request in script.requests for each in request.get("instruments", ()))
+    at_base = any(last.get("price") in (None, each["reference_price"]) for each in instruments)
+    return gates[-1:] if at_base else gates
+
+
 def rules_to_blame(script: Script, aspect: str) -> list[str]:
     """The likeliest first. The script ends with the request that the engine got wrong."""
     *earlier, last = script.requests
@@ -41,11 +54,16 @@ def rules_to_blame(script: Script, aspect: str) -> list[str]:
     ranked = _ranked(now, aspect, general=False)
     if aspect == "acceptance" and last["op"] == "new":
         ranked += ["core.unique-id"] * any(r.get("id") == last["id"] for r in earlier)
+        ranked += (
+            _gates(script) if script.answers[-1].expect["events"][0]["event"] == "accepted" else []
+        )
     if last["op"] == "clock":
         ranked += filter(None, [UNASKED_AT_A_BELL.get((script.rulebook[:3], aspect))])
         # The hours do not depend on what happened earlier.
         ranked += _ranked(now, aspect, general=True) if aspect == "phase" else []
     ranked += _ranked(before, aspect, general=False)
+    if aspect == "halt" and script.rulebook.startswith("ose") and last["op"] != "clock":
+        ranked += ["ose.dcb-band"]
     ranked += ["core.symbols"] * ("core.symbols" in now + before)
     ranked += _ranked(now, aspect, general=True) + _ranked(before, aspect, general=True)
     ranked = ranked or ([UNASKED[aspect]] if aspect in UNASKED else now[::-1]) or ["core.limit"]

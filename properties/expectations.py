@@ -16,7 +16,7 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
     for index, step in enumerate(vector.steps):
         op, difference = step.request["op"], None
         if op == "reset":
-            comparer.reset(after(step.request))
+            comparer.displayed.reset(after(step.request))
         if index == len(transcript.replies):
             assert transcript.breakdown is not None
             difference = Difference(transcript.breakdown.kind, transcript.breakdown.detail)
@@ -25,7 +25,7 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
                 reply = read_reply(op, transcript.replies[index])
                 if step.expect is not None:
                     difference = comparer.compare(op, step.expect, reply, step.compare)
-                comparer.follow(reply)
+                comparer.displayed.follow(reply)
             except Malformed as error:
                 difference = Difference("malformed", str(error))
         if difference:

@@ -31,8 +31,8 @@ class Finding:
     """The engine's reply to that step, if it gave a readable one."""
     invariants: list[str] = field(default_factory=list)
     log_tail: str = ""
-    behaves_as: str | None = None
-    """Another era's rulebook, under which these replies would be right."""
+    behaves_as: list[str] = field(default_factory=list)
+    """Other eras' rulebooks, under which these replies would be right."""
     rulebooks: list[str] = field(default_factory=list)
     """All in which it was seen."""
     path: str | None = None

@@ -144,7 +144,7 @@ class Investigator:
                 script = Script.of(candidate, rulebook_of(candidate), {})
             except BadRequest:
                 return None
-            if not script.is_fair_to(features) or self._avoid & script.fired().keys():
+            if not script.is_fair_to(features, self._avoid):
                 return None
             tried = self.trial(candidate, fresh, timeout)
             if (

@@ -131,9 +131,9 @@ def _step(
             return answer or oracle.answer(request), Difference("malformed", str(error))
     answer = answer or oracle.answer(request, split_in(reply))
     if op == "reset":
-        comparer.reset(oracle)
+        comparer.displayed.reset(oracle)
     if reply == answer.expect or not answer.compared:
-        comparer.follow(reply)
+        comparer.displayed.follow(reply)
         return answer, None
     return answer, comparer.compare(op, answer.expect, reply)
 

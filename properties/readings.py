@@ -28,6 +28,12 @@ def permitted_by(declared: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     return permitted
 
 
+def known_to_us(declared: Mapping[str, str]) -> dict[str, str]:
+    """In `hello`, a point that this version lacks is ignored, like any unknown key."""
+    names = EVERY_READING.keys() | OPEN_POINTS.keys()
+    return {name: reading for name, reading in declared.items() if name in names}
+
+
 class Readings:
     """Narrows as evidence comes in, so that an engine is held to one reading of each point."""
 
@@ -48,6 +54,9 @@ class Readings:
             for key, readings in self.remaining.items()
             if readings != EVERY_READING[key] and key.startswith(f"{rulebook}:")
         }
+
+    def leave_open(self, choices: Choices) -> bool:
+        return any(len(self.remaining[key]) > 1 for key in choices)
 
     def admit(self, choices: Choices) -> bool:
         return all(reading in self.remaining[key] for key, reading in choices.items())

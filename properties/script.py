@@ -48,7 +48,7 @@ class Script:
                 used.add(request["id"])
         return needed
 
-    def is_fair_to(self, features: Collection[str]) -> bool:
+    def is_fair_to(self, features: Collection[str], avoid: Collection[str] = ()) -> bool:
         """Whether an engine may be sent this: declared, defined, and naming only listed symbols."""
         for request, answer in zip(self.requests, self.answers, strict=True):
             events = answer.expect.get("events") or [{}]
@@ -56,7 +56,7 @@ class Script:
                 "symbol" in request and events[0].get("reason") == "core.symbols"
             ):
                 return False
-        return self.features().issubset(features)
+        return self.features().issubset(features) and self.fired().keys().isdisjoint(avoid)
 
     def is_followed_by(self, transcript: Transcript) -> bool:
         """The quick check. False only means that `explain` must look for another way to agree."""
@@ -68,9 +68,9 @@ class Script:
         ):
             op = request["op"]
             if op == "reset":
-                comparer.reset(after(request))
+                comparer.displayed.reset(after(request))
             if reply == answer.expect:
-                comparer.follow(reply)
+                comparer.displayed.follow(reply)
                 continue
             try:
                 reply = read_reply(op, reply)

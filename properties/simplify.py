@@ -192,6 +192,8 @@ def plainer_requests(requests: Requests) -> Iterator[Requests]:
     parts = orders_in(requests)
     lot = min(instrument["lot"] for instrument in _instruments(requests))
     prices = list(dict.fromkeys(part["price"] for part in parts if part.get("price")))
+    if "time" in requests[0]:
+        prices = list(dict.fromkeys([_instruments(requests)[0]["reference_price"], *prices]))
     for index, part in enumerate(parts):
         for plainer in _plainer_orders(part, lot, prices):
             yield _replacing(requests, index, plainer)

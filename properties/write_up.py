@@ -1,5 +1,6 @@
 """Turning a transcript that fails into a finding."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from itayose.adapters.engine import Transcript
@@ -62,9 +63,9 @@ def write_up(
         actual=_abridged(pairs[step][1]) if step < len(pairs) else None,
         invariants=[printable(each) for each in islice(violations(pairs), 3)],
         log_tail=transcript.log_tail,
-        behaves_as=_other_era(Transcript(requests, transcript.replies), rulebook)
+        behaves_as=[*_other_eras(Transcript(requests, transcript.replies), rulebook)]
         if step < len(pairs)
-        else None,
+        else [],
         rulebooks=[rulebook],
     )
 
@@ -90,7 +91,7 @@ def _abridged(reply: Message) -> Message:
     return {k: v[:LONGEST_LIST_KEPT] if isinstance(v, list) else v for k, v in reply.items()}
 
 
-def _other_era(transcript: Transcript, rulebook: str) -> str | None:
+def _other_eras(transcript: Transcript, rulebook: str) -> Iterator[str]:
     for other in RULEBOOKS:
         if other != rulebook and other[:3] == rulebook[:3]:
             stream = [
@@ -102,5 +103,4 @@ def _other_era(transcript: Transcript, rulebook: str) -> str | None:
             except BadRequest:
                 continue
             if judgement.mismatch is None and not judgement.unjudged:
-                return other
-    return None
+                yield other

@@ -1,6 +1,7 @@
 """Running cases against one engine. The command line and the pytest plugin both come here."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +18,7 @@ from itayose.properties.finding import Finding
 from itayose.properties.invariants import violations
 from itayose.properties.investigate import Investigator
 from itayose.properties.judge import exchanges, for_rulebook, qualified
-from itayose.properties.readings import Readings, permitted_by
+from itayose.properties.readings import Readings, known_to_us, permitted_by
 from itayose.properties.script import Script
 from itayose.properties.trial import Trial
 from itayose.properties.write_up import readable_replies, write_up_vector
@@ -53,16 +54,15 @@ class Checker:
         self._engine = Engine(open_link, options.timeout, self._recorder)
         self.hello = self._engine.hello
         try:
-            self.readings = Readings(
-                {**self.hello.readings, **options.readings}, self.hello.features
-            )
+            declared = {**known_to_us(self.hello.readings), **options.readings}
+            self.readings = Readings(declared, self.hello.features)
         except BaseException:
             self.close()
             raise
         self._avoid: set[str] = set()
         self._investigator = Investigator(self._engine, self.readings, self._avoid)
         self._steering: dict[str, dict[str, str]] = {}
-        self._breakdowns: dict[str, int] = {}
+        self._breakdowns: Counter[str] = Counter()
         self._restart_each_scenario = False
         self._overrun = 0.0
         self._history: list[list[Message]] = []
@@ -101,6 +101,8 @@ class Checker:
         if rulebook not in self._steering:
             for vector in collection("probes"):
                 if vector.rulebook == rulebook and not reason_to_skip(vector, self.hello):
+                    if self._avoid & Script.of(vector.requests, rulebook, {}).fired().keys():
+                        continue
                     transcript = self._ask(vector.requests)
                     if transcript.breakdown:
                         break
@@ -167,8 +169,9 @@ class Checker:
         self._listen_for_more(outcome)
 
     def _check_script(self, script: Script, transcript: Transcript, outcome: Outcome) -> None:
-        admitted = self.readings.admit(qualified(script.consulted, script.rulebook))
-        if admitted and script.is_followed_by(transcript):
+        taken = qualified(script.consulted, script.rulebook)
+        studied = self._options.learns_from_every_scenario and self.readings.leave_open(taken)
+        if self.readings.admit(taken) and not studied and script.is_followed_by(transcript):
             outcome.count(sum(answer.compared for answer in script.answers), script.fired())
             if outcome.scenarios % INVARIANTS_EVERY == 0:
                 for violation in violations(readable_replies(transcript)):
@@ -179,7 +182,7 @@ class Checker:
             if not self._check(trial, outcome) or trial.transcript.breakdown:
                 return
             detour = trial.without_culprit()
-            if detour is None or not detour.is_fair_to(self.hello.features):
+            if detour is None or not detour.is_fair_to(self.hello.features, self._avoid):
                 return
             trial = self._judge(self._ask(detour.requests))
 
@@ -212,12 +215,19 @@ class Checker:
             outcome.findings.append(finding)
             self.on_finding(finding)
         self._restart_each_scenario |= finding.rules == ["protocol.reset"]
-        steerable = finding.aspect == "hang" and finding.rules[1:] == ["protocol.reply"]
-        if steerable and finding.rules[0] not in self._avoid:
-            self._avoid.add(finding.rules[0])
-        elif finding.aspect in PATIENCE and broke_down and finding.id not in self._baseline:
-            times = self._breakdowns[finding.aspect] = self._breakdowns.get(finding.aspect, 0) + 1
-            if times >= PATIENCE[finding.aspect]:
-                raise Stop(f"the engine keeps breaking down ({finding.aspect})")
+        if broke_down and finding.aspect in PATIENCE:
+            self._count_breakdown(finding)
         if self._options.fail_fast and finding.id not in self._baseline:
             raise Stop("--fail-fast was given")
+
+    def _count_breakdown(self, finding: Finding) -> None:
+        """A hang at a particular rule is avoided from now on. Any other costs a timeout a case."""
+        hangs, steerable = finding.aspect == "hang", finding.rules[1:] == ["protocol.reply"]
+        if hangs and steerable and finding.rules[0] not in self._avoid:
+            self._avoid.add(finding.rules[0])
+        elif hangs or finding.id not in self._baseline:
+            self._breakdowns[finding.aspect] += 1
+            if self._breakdowns[finding.aspect] >= PATIENCE[finding.aspect] + 2 * (
+                hangs and steerable
+            ):
+                raise Stop(f"the engine keeps breaking down ({finding.aspect})")

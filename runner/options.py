@@ -25,6 +25,8 @@ class Options:
     """If given, each campaign runs this many, however long they take."""
     timeout: float = DEFAULT_TIMEOUT
     fail_fast: bool = False
+    learns_from_every_scenario: bool = False
+    """Slower: otherwise a scenario that agrees with the likeliest readings is not studied."""
     readings: dict[str, str] = field(default_factory=dict)
     shard: tuple[int, int] = (1, 1)
     out: str | None = DEFAULT_OUT

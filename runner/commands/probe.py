@@ -12,10 +12,12 @@ from ..conduct import concluding, reporter, run_cases
 from ..console import human_console
 from ..files import check_writable, write_output
 from ..options import Options
-from ..plan import is_selected
+from ..plan import cases, is_selected
 from ..reports import Outputs
 from ..run import Run
 from . import flags
+
+SCENARIOS = 40
 
 
 @click.command("probe")
@@ -24,12 +26,18 @@ from . import flags
 @click.option("--json", "json_file", metavar="FILE", help='Write {"readings": ...}; - is stdout.')
 def command(json_file: str | None, **rest: Any) -> None:
     """Find which reading of each open point an engine follows, ready for its hello."""
-    run = Run(Options(out=None, **rest), command="probe")
+    run = Run(
+        Options(
+            out=None, only="fuzz", scenarios=SCENARIOS, learns_from_every_scenario=True, **rest
+        ),
+        command="probe",
+    )
     console = human_console(json_file)
     check_writable(json_file)
     with concluding(run, Outputs(), console):
         probes = [vector for vector in collection("probes") if is_selected(vector, run.options)]
-        run_cases(run, list(probes), console, reporter(run, console))
+        # A probe can miss when another point is read unusually, so a little fuzzing follows.
+        run_cases(run, [*probes, *cases(run.options, range(1, 2))], console, reporter(run, console))
         readings, unsettled = for_hello(run)
         if run.requests:
             for name, reading in readings.items():
@@ -37,7 +45,7 @@ def command(json_file: str | None, **rest: Any) -> None:
                 console.print(f"{name} = {reading}: {meaning.question} {meaning.readings[reading]}")
             if unsettled:
                 run.notes.append(
-                    f"Not settled by what the engine declares: {', '.join(unsettled)}."
+                    f"Nothing that the engine was sent settles: {', '.join(unsettled)}."
                 )
             console.print(f'\n"readings": {json.dumps(readings)}', soft_wrap=True)
             if json_file:

@@ -114,7 +114,7 @@ def remarks(finding: Finding) -> list[str]:
     lines = [f"Invariant: {each}." for each in finding.invariants]
     lines += [f"Also at work: {rule} ({LEDGER[rule].citation})." for rule in finding.rules[1:]]
     if finding.behaves_as:
-        lines.append(f"These replies would be right under {finding.behaves_as}.")
+        lines.append(f"These replies would be right under {' or '.join(finding.behaves_as)}.")
     if readings := finding.vector.get("readings"):
         lines.append(
             "Readings assumed: " + ", ".join(f"{k}={v}" for k, v in readings.items()) + "."

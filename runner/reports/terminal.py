@@ -4,7 +4,9 @@ from rich.console import Console
 from rich.text import Text
 
 from itayose.adapters.hello import Hello
+from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.finding import Finding
+from itayose.properties.readings import known_to_us
 from itayose.vectors.errors import printable
 from itayose.vectors.features import FEATURES
 
@@ -19,8 +21,14 @@ STYLES = {"pass": "bold green", "fail": "bold red", "error": "bold yellow"}
 
 def print_engine(console: Console, hello: Hello) -> None:
     console.print(f"engine {hello.name} {hello.version}")
-    if unknown := sorted(hello.features.difference(FEATURES)):
-        console.print(f"features that this suite does not know: {printable(', '.join(unknown))}")
+    unknown = {
+        "rulebooks": set(hello.rulebooks).difference(RULEBOOKS),
+        "features": hello.features.difference(FEATURES),
+        "open points": hello.readings.keys() - known_to_us(hello.readings).keys(),
+    }
+    for kind, names in unknown.items():
+        if names:
+            console.print(f"ignoring unknown {kind}: {printable(', '.join(sorted(names)))}")
 
 
 def print_finding(console: Console, run: Run, finding: Finding) -> None:

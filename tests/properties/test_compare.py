@@ -65,13 +65,13 @@ def expired(id, qty):
         ([accepted("a")], [accepted("a"), accepted("a")], "acceptance"),
         ([expired("a", 2)], [expired("a", 1)], "expiry"),
         ([], [expired("a", 0)], "expiry"),
-        ([], [phase("halted")], "phase"),
+        ([], [phase("halted")], "halt"),
         ([quote("special", "105")], [quote("sequential", "105")], "quote"),
     ],
 )
 def test_only_what_the_rules_determine_is_compared(expected, actual, aspect):
     comparer = Comparer()
-    comparer.reset(after(TOKYO))
+    comparer.displayed.reset(after(TOKYO))
     difference = comparer.compare(
         "new", {"events": expected}, read_reply("new", {"events": actual})
     )

@@ -60,5 +60,5 @@ def test_an_engine_of_one_era_fails_the_other_on_a_clause_that_changed(built_for
         return lambda r: engine.handle(r | {"rulebook": built_for} if "rulebook" in r else r)
 
     findings = fuzz(other_era, claims, 12).findings
-    explained = {finding.rules[0] for finding in findings if finding.behaves_as == built_for}
+    explained = {finding.rules[0] for finding in findings if built_for in finding.behaves_as}
     assert explained & {"ose.hours", "ose.dcb-halt", "ose.dcb-repeats", "ose.dcb-reopens-anywhere"}
