@@ -110,7 +110,7 @@ class Engine:
         whole.log_tail = link.log_tail()
         return whole
 
-    def has_more_to_say(self, wait: float = LAST_WORD) -> bool:
+    def has_more_to_say(self, wait: float) -> bool:
         return self._link is not None and bool(self._link.stray_output(wait))
 
     def _remember(self, requests: list[Message]) -> None:

@@ -6,6 +6,7 @@ They say in plain terms what a failing engine did wrong, and they check the orac
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby
 
 from itayose.oracle.prices import SIDES, Side, beyond, look_up
 from itayose.oracle.tape import Message
@@ -125,9 +126,16 @@ class _Scenario:
             self.today = request["time"][:10]
         if any(event["event"] == "accepted" for event in events):
             self._take_effect(request)
-        # Within one instant, trades are taken first: the order of unrelated events is free.
-        for event in sorted(events, key=lambda e: (e.get("time", ""), e["event"] != "trade")):
-            yield from self._event(event, at_a_bell=op == "clock")
+        # The order of unrelated events is free. So within one instant trades are taken first, and
+        # any quote of that instant may have come before them.
+        in_order = sorted(events, key=lambda e: (e.get("time", ""), e["event"] != "trade"))
+        for _, group in groupby(in_order, key=lambda event: event.get("time")):
+            instant = list(group)
+            for event in (each for each in instant if each["event"] == "quote" and each["price"]):
+                if symbol := self.symbols.get(event["symbol"]):
+                    symbol.centres.add(Decimal(event["price"]))
+            for event in instant:
+                yield from self._event(event, at_a_bell=op == "clock")
         for symbol in self.symbols.values():
             if events and len(symbol.orders) <= MOST_ORDERS_TO_SCAN:
                 yield from self._settled(symbol, events, op)

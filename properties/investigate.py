@@ -22,6 +22,7 @@ SHORT_TIMEOUT = 0.25
 FRESH_REPEATS = 6
 QUICK_REPEATS = 20
 FEW_REQUESTS = 12
+LEAK = "protocol.reset/leak"
 FLAKY = "protocol.repeatable/flaky"
 
 
@@ -216,16 +217,9 @@ class Investigator:
                 scenarios = sum(r["op"] in ("reset", "auction") for r in small.failing_requests)
                 if small.aspect == "extra-reply" or scenarios == 1:
                     return self._self_contained(small)
-                note = (
-                    "The last scenario passes by itself: state leaks into it from the one before."
-                )
-                return write_up(
-                    small.transcript,
-                    small.judgement,
-                    "protocol.reset/leak",
-                    ["protocol.reset"],
-                    note,
-                )
+                note = "The last scenario passes by itself: state leaks into it from before."
+                rules = ["protocol.reply"] * (small.aspect in BREAKDOWNS) + ["protocol.reset"]
+                return write_up(small.transcript, small.judgement, LEAK, rules, note)
         note = "The engine is flaky: the same requests did not always get this reply."
         rules = ["protocol.repeatable"]
         return write_up(failed.transcript, failed.judgement, FLAKY, rules, note)

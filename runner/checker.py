@@ -7,9 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from itayose.adapters.engine import Engine, EngineGone, Transcript
+from itayose.adapters.engine import LAST_WORD, Engine, EngineGone, Transcript
 from itayose.adapters.in_process import Factory
 from itayose.adapters.interrupts import Interrupted
+from itayose.adapters.oracle_engine import as_reply
 from itayose.adapters.recording import Recorder
 from itayose.adapters.spec import opener
 from itayose.oracle.tape import Message
@@ -21,7 +22,7 @@ from itayose.properties.judge import exchanges, for_rulebook, qualified
 from itayose.properties.readings import Readings, known_to_us, permitted_by
 from itayose.properties.script import Script
 from itayose.properties.trial import Trial
-from itayose.properties.write_up import readable_replies, write_up_vector
+from itayose.properties.write_up import write_up_vector
 from itayose.vectors.library import collection
 from itayose.vectors.vector import Vector
 
@@ -34,7 +35,7 @@ DETOURS = 6
 """How many failing requests are stepped round in one scenario, to check the rest of it."""
 INVARIANTS_EVERY = 16
 """Replies that agree with the oracle can break an invariant only if the oracle is wrong."""
-PATIENCE = {"hang": 1, "extra-reply": 1, "crash": 30, "malformed": 30}
+PATIENCE = {"hang": 1, "avoided hang": 3, "extra-reply": 1, "crash": 30, "malformed": 30}
 """How many breakdowns of each kind are sat through. Each costs a timeout or a restart."""
 
 
@@ -96,17 +97,16 @@ class Checker:
             outcome.readings = self.readings.narrowed(case.rulebook)
         return outcome
 
-    def probe(self, rulebook: str) -> dict[str, str]:
+    def _probe(self, rulebook: str, outcome: Outcome) -> dict[str, str]:
         """Find out once which readings the engine follows, to steer scenarios by them."""
         if rulebook not in self._steering:
             for vector in collection("probes"):
                 if vector.rulebook == rulebook and not reason_to_skip(vector, self.hello):
                     if self._avoid & Script.of(vector.requests, rulebook, {}).fired().keys():
                         continue
-                    transcript = self._ask(vector.requests)
-                    if transcript.breakdown:
-                        break
-                    self._judge(transcript)
+                    trial = self._judge(self._ask(vector.requests))
+                    if trial.transcript.breakdown:
+                        self._check(trial, outcome)
             self._steering[rulebook] = for_rulebook(self.readings.likeliest, rulebook)
         return self._steering[rulebook]
 
@@ -145,12 +145,13 @@ class Checker:
             self._note(write_up_vector(vector, transcript, mismatch), outcome)
         else:
             outcome.count(sum(step.expect is not None for step in vector.steps), {})
+        self._listen_for_more(outcome, LAST_WORD if vector.origin == "found" else 0)
 
     def _fuzz(self, case: Fuzzing, outcome: Outcome) -> None:
         options = self._options
         started, shrinking = time.monotonic(), self.seconds_shrinking
         budget = seconds_for(case, options, self.hello) - self._overrun
-        steering = self.probe(case.rulebook)
+        steering = self._probe(case.rulebook, outcome)
         stream = f"{options.seed} {case.stream}"
         scripts = case.campaign.scripts(stream, self.hello.features, steering, self._avoid)
         script, spent = next(scripts), 0.0
@@ -166,7 +167,7 @@ class Checker:
                 self._check_script(current, self._engine.finish(current.requests), outcome)
             spent = time.monotonic() - started - (self.seconds_shrinking - shrinking)
         self._overrun = spent - budget
-        self._listen_for_more(outcome)
+        self._listen_for_more(outcome, LAST_WORD)
 
     def _check_script(self, script: Script, transcript: Transcript, outcome: Outcome) -> None:
         taken = qualified(script.consulted, script.rulebook)
@@ -174,7 +175,8 @@ class Checker:
         if self.readings.admit(taken) and not studied and script.is_followed_by(transcript):
             outcome.count(sum(answer.compared for answer in script.answers), script.fired())
             if outcome.scenarios % INVARIANTS_EVERY == 0:
-                for violation in violations(readable_replies(transcript)):
+                replies = (as_reply(answer.expect) for answer in script.answers)
+                for violation in violations(zip(script.requests, replies, strict=True)):
                     raise AssertionError(f"the oracle breaks an invariant: {violation}")
             return
         trial = self._judge(transcript)
@@ -203,18 +205,20 @@ class Checker:
             raise
         if finding:
             self._note(finding, outcome, broke_down=trial.transcript.breakdown is not None)
+        else:
+            outcome.undecided += 1
         return True
 
-    def _listen_for_more(self, outcome: Outcome) -> None:
+    def _listen_for_more(self, outcome: Outcome, wait: float) -> None:
         """A reply too many at the very end has no later request to be mistaken for."""
-        if self._engine.has_more_to_say():
+        if self._engine.has_more_to_say(wait):
             self._check(self._judge(self._ask(self._engine.history[-1])), outcome)
 
     def _note(self, finding: Finding, outcome: Outcome, broke_down: bool = False) -> None:
         if finding not in outcome.findings:
             outcome.findings.append(finding)
             self.on_finding(finding)
-        self._restart_each_scenario |= finding.rules == ["protocol.reset"]
+        self._restart_each_scenario |= "protocol.reset" in finding.rules
         if broke_down and finding.aspect in PATIENCE:
             self._count_breakdown(finding)
         if self._options.fail_fast and finding.id not in self._baseline:
@@ -227,7 +231,6 @@ class Checker:
             self._avoid.add(finding.rules[0])
         elif hangs or finding.id not in self._baseline:
             self._breakdowns[finding.aspect] += 1
-            if self._breakdowns[finding.aspect] >= PATIENCE[finding.aspect] + 2 * (
-                hangs and steerable
-            ):
+            patience = PATIENCE["avoided hang" if hangs and steerable else finding.aspect]
+            if self._breakdowns[finding.aspect] >= patience:
                 raise Stop(f"the engine keeps breaking down ({finding.aspect})")

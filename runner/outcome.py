@@ -20,6 +20,8 @@ class Outcome:
     requests: int = 0
     """How many replies were checked."""
     scenarios: int = 0
+    undecided: int = 0
+    """Scenarios on which the search for a permitted reading could reach no verdict."""
     seconds: float = 0.0
     fired: dict[str, int] = field(default_factory=Counter)
     readings: dict[str, list[str]] = field(default_factory=dict)

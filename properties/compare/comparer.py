@@ -56,7 +56,7 @@ def _acknowledgements(wanted: list[Message], got: list[Message]) -> Difference |
     if [(e["event"], e["id"]) for e in wanted] == [(e["event"], e["id"]) for e in got]:
         return None
     should, does = (", ".join(map(describe_event, events[:3])) for events in (wanted, got))
-    return Difference("acceptance", f"{does or 'no acknowledgement'}, not {should or 'nothing'}")
+    return Difference("acceptance", f"expected {should or 'nothing'}; got {does or 'nothing'}")
 
 
 def _totals(aspect: str, wanted: list[Message], got: list[Message]) -> Difference | None:
@@ -73,7 +73,7 @@ def _totals(aspect: str, wanted: list[Message], got: list[Message]) -> Differenc
                 return Difference(
                     aspect, f"missing {texts[0]}" if texts[0] else f"unexpected {texts[1]}"
                 )
-            return Difference(aspect, f"{texts[1]}, not {texts[0]}")
+            return Difference(aspect, f"expected {texts[0]}; got {texts[1]}")
     return None
 
 

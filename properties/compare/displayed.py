@@ -71,4 +71,4 @@ def _first_difference(
     )
     states = [should[same - 1][1] if same else before, *(state for _, state in pair[0] + pair[1])]
     aspect = "halt" if ("halted",) in states else kind
-    return Difference(aspect, f"{kind} of {symbol}: {actual}, not {expected}")
+    return Difference(aspect, f"{kind} of {symbol}: expected {expected}; got {actual}")

@@ -63,7 +63,7 @@ def _one_trade(event: Message, queue: deque[Message]) -> Difference | None:
         aspect = "volume" if is_same(first, "price") else "price"
     else:
         aspect = "time-order" if is_same(first, "price") else "price-order"
-    return Difference(aspect, f"{describe_event(first)}, not {describe_event(event)}")
+    return Difference(aspect, f"expected {describe_event(event)}; got {describe_event(first)}")
 
 
 def _fills(
@@ -90,5 +90,5 @@ def compare_auctions(expect: Message, reply: Message) -> Difference | None:
         for each in (expect, reply)
     )
     return Difference(
-        "volume" if expect["price"] == reply["price"] else "price", f"{does}, not {should}"
+        "volume" if expect["price"] == reply["price"] else "price", f"expected {should}; got {does}"
     )

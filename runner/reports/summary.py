@@ -51,6 +51,8 @@ def summary_lines(run: Run) -> list[str]:
         lines += _untested(run)
     elif run.command == "replay":
         lines += [printable(f"Skipped {o.id}: {o.skipped}.") for o in run.outcomes if o.skipped]
+    if undecided := sum(outcome.undecided for outcome in run.outcomes):
+        lines.append(f"Not judged: {undecided} scenarios on which too many open points bear.")
     unusual = [
         f"{key}={'|'.join(left)}"
         for key, left in run.readings.items()

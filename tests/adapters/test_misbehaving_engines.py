@@ -23,7 +23,7 @@ from support import (
 from itayose.adapters.engine import Engine
 from itayose.adapters.spec import opener
 
-QUICK = ("--only", "fuzz", "--scenarios", "12", "--seed", "1", "--timeout", "3")
+QUICK = ("--only", "fuzz", "--scenarios", "12", "--seed", "1", "--timeout", "2")
 MALFORMED = ["bad-utf8", "bad-json", "not-an-object", "blank-line", "deep", "nan", "huge-integer"]
 MALFORMED += ["huge-exponent", "wrong-type", "events-not-a-list", "endless-line"]
 ASPECTS = dict.fromkeys(MALFORMED, "malformed") | {
@@ -73,6 +73,14 @@ def test_so_it_does_over_tcp(mode):
 def test_a_right_engine_passes_over_tcp():
     with over_tcp() as engine:
         assert report_of("test", "--engine", engine, *QUICK)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("mode", ["extra", "crash"])
+def test_the_saved_vector_of_a_breakdown_replays_it(mode):
+    failure = the_failure(misbehaving(mode))
+    assert ids_in(report_of("replay", failure["vector"], "--engine", misbehaving(mode))) == [
+        failure["id"]
+    ]
 
 
 def test_a_crash_is_reported_with_its_status_and_log():
