@@ -121,7 +121,7 @@ class Product:
     dcb_closing: DcbBand | None = None
     """None where it is the same as in Zaraba."""
     dcb_reference: str = "last"
-    dcb_halt: timedelta = timedelta(seconds=30)
+    dcb_halt: timedelta
     takes_market_orders: bool = True
     is_bond: bool = False
     has_no_cancel_minutes: bool = False

@@ -1,6 +1,6 @@
 """The morning and afternoon closes (TSE-GUIDE Q18, Q25 to Q28)."""
 
-from ..allocation import by_priority
+from ..allocation import by_priority, seat_members
 from ..book import Order
 from ..prices import OPPOSITE, SIDES, Band, Price, Side
 from .bands import intervals_around, reach
@@ -61,8 +61,7 @@ def afternoon_close(stock: Stock) -> None:
 def stop_allocation(stock: Stock, side: Side, limit: Price) -> None:
     """Market orders count as orders at the limit, and all there are simultaneous (Q25, Q26)."""
     orders = stock.book.accepting(side, limit)
-    for order in orders:
-        order.seat = None
+    seat_members(orders)
     stock.gathering = None
     execute(stock, limit, by_priority(stock, limit) | {side: [orders]})
     stock.tape.cite("tse.stop-allocation")

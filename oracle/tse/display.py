@@ -41,9 +41,9 @@ def show_special_quote(stock: Stock, side: Side, edge: Price) -> None:
             and beyond(side, order.price, centre)
             and not beyond(side, order.price, edge)
         )
-        edge = next(
-            between, stock.ticks.floor(centre) if side == "sell" else stock.ticks.ceiling(centre)
-        )
+        edge = next(between, centre)
+        if not stock.ticks.holds(edge):
+            stock.tape.leave_undefined("a frozen quote would stand at an off-tick base price")
     show_quote(stock, "special", side, edge)
 
 
