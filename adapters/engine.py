@@ -126,7 +126,9 @@ class Engine:
                 transcript.replies.append(reply)
         except BadJson as error:
             line = lines[len(transcript.replies)]
-            breakdown = Breakdown("malformed", f"{error}: {_quoted(line)}")
+            breakdown = Breakdown(
+                "malformed", f"{error}: {_quoted(line)} (stdout is for replies; log to stderr)"
+            )
         if self._recorder:
             self._recorder.write(requests, lines[: len(transcript.replies)], breakdown)
         return self._broken(link, transcript, breakdown) if breakdown else transcript

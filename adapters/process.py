@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -23,7 +24,10 @@ class ProcessLink(Pump):
                 command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, start_new_session=True
             )
         except OSError as error:
-            raise InputError(f"cannot start the engine {command[0]!r}: {error.strerror}") from None
+            here = isinstance(error, FileNotFoundError) and Path(command[0]).is_file()
+            hint = "; write its path with ./, or put its interpreter first" if here else ""
+            cause = f"{error.strerror}{hint}"
+            raise InputError(f"cannot start the engine {command[0]!r}: {cause}") from None
         process = self._process
         assert process.stdin and process.stdout and process.stderr  # noqa: PT018
         self._pipes = (process.stdin, process.stdout, process.stderr)

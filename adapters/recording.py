@@ -100,7 +100,7 @@ def _entry(number: int, line: str) -> Entry | None:
     request, reply, end = data.get("request"), data.get("reply"), data.get("breakdown")
     if request is None and "format" in data:
         if data["format"] != FORMAT:
-            raise BadJson(f"this itayose reads log format {FORMAT} only")
+            raise BadJson(f"'format' must be the number {FORMAT}: this itayose reads no other")
         return None
     if isinstance(request, dict) and isinstance(reply, dict):
         return Entry(number, request, reply)

@@ -1,6 +1,6 @@
 """Orders, and the book that keeps them in priority order."""
 
-from bisect import insort
+from bisect import bisect_left, insort
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
@@ -71,6 +71,10 @@ class Book:
 
     def add(self, order: Order) -> None:
         insort(self.queues[order.side], order, key=priority)
+
+    def remove(self, order: Order) -> None:
+        queue = self.queues[order.side]
+        del queue[queue.index(order, bisect_left(queue, priority(order), key=priority))]
 
     def best_price(self, side: Side) -> Price | None:
         """The price of the first order; None if there is none, or it is a market order."""

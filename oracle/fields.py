@@ -22,7 +22,9 @@ class BadRequest(ValueError):
 
 
 def _bad(message: Message, key: str, wanted: str) -> BadRequest:
-    found = f"not {message[key]!r:.60}" if key in message else "but is missing"
+    value = message.get(key)
+    shown = repr(value) if isinstance(value, str) else str(value)
+    found = "but is missing" if value is None else f"not {shown:.60}"
     return BadRequest(f"'{key}' must be {wanted}, {found}")
 
 

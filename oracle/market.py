@@ -31,8 +31,10 @@ class Market:
 
     def take_out(self, order: Order) -> None:
         """Lift an order from wherever it waits. It stays live."""
-        place = self.aside if order in self.aside else self.book.queues[order.side]
-        place.remove(order)
+        if order in self.aside:
+            self.aside.remove(order)
+        else:
+            self.book.remove(order)
 
     def fill(self, order: Order, qty: int) -> None:
         order.qty -= qty

@@ -11,7 +11,12 @@ from itayose.vectors.vector import size_of
 from .blame import BREAKDOWNS
 from .simplify import orders_in
 
+LEAK = "protocol.reset/leak"
+FLAKY = "protocol.repeatable/flaky"
+
 MANY_REQUESTS = 30
+MANY_PLAIN_REQUESTS = 11
+"""Under price-time, where an ordinary fault needs far fewer."""
 LARGE_NUMBER = 2**15
 
 
@@ -48,9 +53,10 @@ def finding_id(rule: str, aspect: str, requests: list[Message]) -> str:
     """What shrinking could not remove tells one fault in a rule from another. A fault of scale
     breaks whichever rule it meets, so it is known by the scale alone."""
     parts, size = orders_in(requests), size_of(requests)
-    if size > MANY_REQUESTS:
-        return f"scale/about-{2 ** round(log2(size))}-orders"
     generic = requests[0].get("rulebook") == "price-time"
+    alone = sum(request["op"] == "reset" for request in requests) == 1
+    if size > (MANY_PLAIN_REQUESTS if generic and alone else MANY_REQUESTS):
+        return f"scale/about-{2 ** round(log2(size))}-orders"
     ticks = [Decimal(i["tick"]) for r in requests for i in r.get("instruments", ()) if generic]
     if any(tick % 1 for tick in ticks):
         return f"{rule}/{aspect}/fine-tick"

@@ -8,7 +8,7 @@ from itayose.adapters.engine import Engine
 from itayose.oracle.fields import BadRequest
 
 from .blame import BREAKDOWNS
-from .finding import Finding
+from .finding import FLAKY, LEAK, Finding
 from .judge import Exchange, Judgement, exchanges
 from .readings import Readings
 from .script import Script
@@ -22,8 +22,6 @@ SHORT_TIMEOUT = 0.25
 FRESH_REPEATS = 6
 QUICK_REPEATS = 20
 FEW_REQUESTS = 12
-LEAK = "protocol.reset/leak"
-FLAKY = "protocol.repeatable/flaky"
 
 
 class Investigator:
@@ -95,6 +93,8 @@ class Investigator:
                 return self._unsteady(failed, history, timeout)
             first = self._localise(first)
         small = self._shrink(first, timeout)
+        if (closer := self._localise(small)).aspect != small.aspect:
+            small = self._shrink(closer, timeout)
         if small.id() in self.findings:
             return self.findings[small.id()]
         if confirmed := self._confirm(small):

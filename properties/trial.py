@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from itayose.adapters.engine import Transcript
 from itayose.oracle.fields import BadRequest
+from itayose.vectors.rules import LEDGER
 
 from .blame import rules_to_blame
 from .finding import MANY_REQUESTS, finding_id
@@ -11,6 +12,8 @@ from .judge import Judgement, Mismatch, for_rulebook
 from .script import Script
 from .shrink import Requests
 from .write_up import rulebook_of
+
+TRADING = ("volume", "price-order", "time-order", "expiry")
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,16 @@ class Trial:
         return rules_to_blame(self.script(), self.aspect)
 
     def id(self) -> str:
-        return finding_id(self.rules()[0], self.aspect, self.failing_requests)
+        script, rule, aspect = self.script(), self.rules()[0], self.aspect
+        # A book that an earlier request damaged can show in a later trade in many ways.
+        if script.rulebook == "price-time" and script.requests[-1]["op"] != "book":
+            if (
+                rule not in script.answers[-1].rules
+                and not LEDGER[rule].general
+                and aspect in TRADING
+            ):
+                aspect = "book"
+        return finding_id(rule, aspect, script.requests)
 
     @property
     def culprit(self) -> int:

@@ -3,15 +3,16 @@
 from itayose.oracle.tape import Message
 
 MOST_ITEMS = 12
+MOST_BOOK_ROWS = 40
 
 
 def at(time: str | None) -> str:
     return f" at {time[11:]}" if time else ""
 
 
-def listed(items: list[str], separator: str = ", ") -> str:
-    more = len(items) - MOST_ITEMS
-    return separator.join(items[:MOST_ITEMS] + ([f"and {more} more"] if more > 0 else []))
+def listed(items: list[str], most: int = MOST_ITEMS) -> str:
+    more = len(items) - most
+    return ", ".join(items[:most] + ([f"and {more} more"] if more > 0 else []))
 
 
 def describe_state(state: tuple[str | None, ...]) -> str:
@@ -91,5 +92,5 @@ def describe_reply(reply: Message) -> list[str]:
         rows = [
             f"{r.get('id', '')} {r['qty']} @ {r['price'] or 'market'}".strip() for r in reply[side]
         ]
-        lines.append(f"{side}: {listed(rows) or 'empty'}")
+        lines.append(f"{side}: {listed(rows, MOST_BOOK_ROWS) or 'empty'}")
     return lines + [f"{key}: {value}" for key, value in reply.items() if isinstance(value, int)]

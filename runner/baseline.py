@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from itayose.oracle.tape import Message
-from itayose.properties.finding import Finding
+from itayose.properties.finding import FLAKY, Finding
 from itayose.vectors.errors import InputError
 from itayose.vectors.jsontext import read_object, readable
 from itayose.vectors.vector import Vector, checked_vector
+
+from .outcome import Outcome
 
 FORMAT = 1
 
@@ -23,9 +25,18 @@ class Known:
 @dataclass(frozen=True)
 class Baseline:
     entries: dict[str, Known] = field(default_factory=dict)
+    fixed: list[str] = field(default_factory=list)
+    """Entries whose own case has passed. A failure with the same id is then another fault."""
 
     def __contains__(self, finding_id: str) -> bool:
-        return finding_id in self.entries
+        return finding_id in self.entries and finding_id not in self.fixed
+
+    def note(self, outcome: Outcome) -> None:
+        if outcome.requests and not (outcome.findings or outcome.stopped):
+            for entry in self.entries.values():
+                # One pass proves nothing of an engine that is flaky.
+                if entry.vector and entry.vector.id == outcome.id and entry.id != FLAKY:
+                    self.fixed.extend({entry.id}.difference(self.fixed))
 
 
 def read_baseline(path: str | None) -> Baseline:
@@ -47,11 +58,11 @@ def checked_baseline(data: Message, path: str) -> Baseline:
     return Baseline(entries)
 
 
-def baseline_text(findings: Iterable[Finding], earlier: Baseline, fixed: list[str]) -> str:
+def baseline_text(findings: Iterable[Finding], earlier: Baseline) -> str:
     """Earlier entries keep their reasons, and stay unless they were seen to pass."""
     known: dict[str, Message] = {}
     for entry in earlier.entries.values():
-        if entry.id not in fixed:
+        if entry.id in earlier:
             vector = {"vector": entry.vector.to_json()} if entry.vector else {}
             known[entry.id] = {"id": entry.id, "reason": entry.reason, **vector}
     for finding in findings:

@@ -93,6 +93,7 @@ class Checker:
         except (Stop, EngineGone) as reason:
             outcome.stopped = str(reason)
         outcome.seconds = time.monotonic() - started
+        self._baseline.note(outcome)
         if outcome.requests:
             outcome.readings = self.readings.narrowed(case.rulebook)
         return outcome

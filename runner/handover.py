@@ -35,7 +35,10 @@ class Brief:
         return Brief(options, baseline, earlier_failures(options, baseline))
 
     def to_text(self) -> str:
-        known = {id: entry.reason for id, entry in self.baseline.entries.items()}
+        known = {
+            id: (each.reason, each.vector and each.vector.to_json())
+            for id, each in self.baseline.entries.items()
+        }
         return compact([asdict(self.options), known, [each.to_json() for each in self.first]])
 
     @staticmethod
@@ -43,7 +46,12 @@ class Brief:
         options, known, first = json.loads(text)
         return Brief(
             Options(**options | {"shard": tuple(options["shard"])}),
-            Baseline({id: Known(id, reason, None) for id, reason in known.items()}),
+            Baseline(
+                {
+                    id: Known(id, reason, case and Vector.from_json(case))
+                    for id, (reason, case) in known.items()
+                }
+            ),
             [Vector.from_json(each) for each in first],
         )
 

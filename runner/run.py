@@ -49,6 +49,11 @@ class Run:
 
     def add(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)
+        self.baseline.note(outcome)
+        # Another worker may have met one of these before its entry was seen to be fixed.
+        for id in self.baseline.fixed:
+            if id in self.findings and self.findings[id].path is None:
+                self._save(self.findings[id])
         for finding in outcome.findings:
             self.add_finding(finding)
             kept = self.findings[finding.id]
@@ -60,11 +65,15 @@ class Run:
         if finding.id in self.findings:
             return False
         self.findings[finding.id] = finding
-        if finding.id not in self.baseline and self.options.out is not None:
+        if finding.id not in self.baseline:
+            self._save(finding)
+        return True
+
+    def _save(self, finding: Finding) -> None:
+        if self.options.out is not None:
             path = Path(self.options.out) / file_name(finding)
             write_output(path, readable(finding.vector) + "\n")
             finding.path = str(path)
-        return True
 
     def require(self, rulebooks: list[str]) -> None:
         """A rulebook that was asked for by name and went untested is no pass."""
@@ -90,16 +99,6 @@ class Run:
     @property
     def known(self) -> list[Finding]:
         return [f for f in self.findings.values() if f.id in self.baseline]
-
-    @property
-    def fixed(self) -> list[str]:
-        """Known failures whose own case was run, and passed."""
-        passed = {o.id for o in self.outcomes if not (o.skipped or o.findings or o.stopped)}
-        return [
-            entry.id
-            for entry in self.baseline.entries.values()
-            if entry.vector and entry.vector.id in passed and entry.id not in self.findings
-        ]
 
     @property
     def stopped(self) -> str | None:

@@ -12,7 +12,7 @@ import orjson
 from .errors import InputError
 
 LONGEST_LINE = 16 * 2**20
-LARGEST_FILE = 128 * 2**20
+LARGEST_FILE = 64 * 2**20
 DEEPEST_NESTING = 64
 INEXACT_IN_ORJSON = re.compile(rb"[:,\[]\s*-?(?:[0-9]+[.eE]|[0-9]{19})")
 

@@ -130,7 +130,7 @@ def _events(timed: bool, expected: bool) -> Reader:
         if kind == "quote" and value.get("kind") == "none":
             return {**no_quote(value), "side": None, "price": None}
         if kind not in readers and expected:
-            raise _wrong(kind, "a kind of event")
+            raise _wrong(kind, "one of " + ", ".join(readers))
         return readers[kind](value) if kind in readers else None
 
     read_all = _list_of(read_event)

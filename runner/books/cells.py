@@ -24,7 +24,7 @@ HEADINGS = _meanings(
         "side": "side buy/sell b/s 売買 売買区分 売買別 売/買 区分",
         "price": "price limitprice px 値段 価格 指値 注文値段 気配値 呼値",
         "qty": QUANTITY_WORDS,
-        "member": "member participant broker 証券会社 会員 参加者 取引参加者",
+        "member": "member participant broker firm 証券会社 会員 参加者 取引参加者",
         "type": "type ordertype 注文種類 種類 注文種別",
         "id": "id orderid 注文番号",
         "total": "total cumulative 累計 計 累計数量",

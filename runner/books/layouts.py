@@ -12,7 +12,7 @@ from . import cells
 from .cells import BadCell, quoted
 from .sheets import Row, Sheet, sheets_of
 
-MOST_ORDERS = 1_000_000
+MOST_ORDERS = 250_000
 MOST_TITLE_ROWS = 30
 ELLIPSIS = re.compile(r"[:.…⋮~}\- ]*")
 WITH_MEMBER = re.compile(r"([^\W\d]+) ?([0-9].*)")
@@ -33,13 +33,18 @@ class Header:
     last_line: int
     columns: list[str | None]
     """What each column holds; None if it is of no concern."""
+    ignored: list[str]
+    """The headings that mean nothing here."""
 
     @property
     def is_board(self) -> bool:
         return "side" not in self.columns
 
 
-def read_book(name: str, reference: Price, worksheet: str | None = None) -> list[Entry]:
+def read_book(
+    name: str, reference: Price, worksheet: str | None = None
+) -> tuple[list[Entry], list[str]]:
+    """The orders, and the headings of the columns that were ignored."""
     sheet, header = _choose_sheet(name, worksheet)
     entries: list[Entry] = []
     reader = _BoardReader(header, reference) if header.is_board else _ListReader(header, reference)
@@ -66,7 +71,7 @@ def read_book(name: str, reference: Price, worksheet: str | None = None) -> list
                     )
     except BadCell as error:
         raise InputError(f"{name}, line {line}: {error}") from None
-    return entries
+    return entries, header.ignored
 
 
 def _tidy_rows(sheet: Sheet) -> Iterator[Row]:
@@ -107,8 +112,9 @@ def _headers(sheet: Sheet) -> Iterator[Header]:
     rows = chain(islice(_tidy_rows(sheet), MOST_TITLE_ROWS), [(0, [])])
     for (line, row), (next_line, next_row) in pairwise(rows):
         columns = [cells.heading(cell) for cell in row]
+        ignored = [cell for cell, column in zip(row, columns, strict=True) if cell and not column]
         if {"side", "price", "qty"} <= set(columns):
-            yield Header(line, columns)
+            yield Header(line, columns, ignored)
         elif {"sell", "price", "buy"} <= set(columns):
             below = [cells.heading(cell) for cell in next_row if cell]
             two_rows = bool(below) and set(below) <= {"qty", "total"}
@@ -122,7 +128,7 @@ def _headers(sheet: Sheet) -> Iterator[Header]:
             for index, cell in enumerate(next_row if two_rows else ()):
                 if cells.heading(cell) == "total":
                     columns[index] = None
-            yield Header(next_line if two_rows else line, columns)
+            yield Header(next_line if two_rows else line, columns, ignored)
 
 
 class _Reader:

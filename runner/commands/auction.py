@@ -65,7 +65,7 @@ def command(
         ticks = era.ticks_of(instrument)
     except BadRequest as error:
         raise InputError(f"under {rulebook}, {error}") from None
-    entries = read_book(book, centre, sheet)
+    entries, ignored = read_book(book, centre, sheet)
     fits = tokyo and all(entry.qty % TOKYO_LOT == 0 for entry in entries)
     instrument["lot"] = lot or (TOKYO_LOT if fits else 1)
     orders = as_orders(entries, book, instrument, ticks)
@@ -76,6 +76,8 @@ def command(
         write_output(json_file, json.dumps(as_reply(answer.expect)) + "\n")
     console = human_console(json_file)
     terms = f"{instrument['product']}, lot {instrument['lot']}"
+    if ignored:
+        console.print(f"Columns ignored: {printable(', '.join(ignored))}")
     console.print(f"{len(orders):,} orders under {rulebook}: {terms}\n")
     show(console, answer, orders)
 

@@ -7,6 +7,7 @@ import click
 
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.vectors.library import collection
+from itayose.vectors.rules import LEDGER
 
 from ..conduct import concluding, reporter, run_cases
 from ..console import human_console
@@ -14,7 +15,7 @@ from ..files import check_writable, write_output
 from ..options import Options
 from ..plan import cases, is_selected
 from ..reports import Outputs
-from ..run import Run
+from ..run import Run, needs_of
 from . import flags
 
 SCENARIOS = 40
@@ -52,6 +53,16 @@ def command(json_file: str | None, **rest: Any) -> None:
                 write_output(json_file, json.dumps({"readings": readings}, indent=2) + "\n")
 
 
+def can_arise(point: str, rulebook: str, run: Run) -> bool:
+    features = run.hello.features if run.hello else frozenset()
+    rules = [
+        rule.id
+        for rule in LEDGER.values()
+        if point in rule.open_points and rulebook in rule.rulebooks
+    ]
+    return rulebook in run.rulebooks and any(needs_of(rule, rulebook) <= features for rule in rules)
+
+
 def for_hello(run: Run) -> tuple[dict[str, str], list[str]]:
     """A point is named by itself if the engine reads it alike in every rulebook that has it."""
     readings, unsettled, left = {}, [], run.readings
@@ -63,6 +74,6 @@ def for_hello(run: Run) -> tuple[dict[str, str], list[str]]:
             readings[id] = settled[keys[0]]
         else:
             readings |= settled
-        if not settled and any(key.partition(":")[0] in run.rulebooks for key in keys):
+        if not settled and any(can_arise(id, key.partition(":")[0], run) for key in keys):
             unsettled.append(id)
     return readings, unsettled

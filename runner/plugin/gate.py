@@ -98,8 +98,8 @@ class Gate:
             self._outputs.write(run)
         except InputError as error:
             run.error = printable(error, 2000)
-        if run.error:
-            session.exitstatus = EXIT_STATUS["error"]
+        if run.verdict != "pass":
+            session.exitstatus = EXIT_STATUS[run.verdict]
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
         if self._heard:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -14,6 +15,11 @@ from ..plan import Case, Fuzzing, cases
 from . import FIXTURE
 
 DISPATCH: pytest.StashKey[Dispatch] = pytest.StashKey()
+
+
+class CaseTest(pytest.Function):
+    def reportinfo(self) -> tuple[Path, None, str]:
+        return self.path, None, self.name
 
 
 class Cases(pytest.Collector):
@@ -29,7 +35,7 @@ class Cases(pytest.Collector):
 
     def collect(self) -> Iterator[pytest.Function]:
         for case in self._in_order():
-            item = pytest.Function.from_parent(self, name=case.id, callobj=self._test(case))
+            item = CaseTest.from_parent(self, name=case.id, callobj=self._test(case))
             item.add_marker("itayose")
             item.extra_keyword_matches.update([case.rulebook, *case.rules])
             yield item

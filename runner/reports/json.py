@@ -34,7 +34,7 @@ def render(run: Run) -> str:
         },
         "failures": [_failure(run, finding) for finding in run.failures],
         "known": [{"id": f.id, "reason": run.baseline.entries[f.id].reason} for f in run.known],
-        "fixed": run.fixed,
+        "fixed": run.baseline.fixed,
         "untested": {"rulebooks": run.untested_rulebooks, "features": run.undeclared_features},
         "notes": run.notes,
         "readings": run.readings,

@@ -5,4 +5,4 @@ from ..run import Run
 
 
 def render(run: Run) -> str:
-    return baseline_text(run.findings.values(), run.baseline, run.fixed)
+    return baseline_text(run.findings.values(), run.baseline)

@@ -11,6 +11,8 @@ from itayose.properties.wording import describe_order, describe_reply, describe_
 from itayose.vectors.errors import printable
 from itayose.vectors.rules import LEDGER
 
+from .ladder import reasons
+
 MOST_STEPS = 30
 MOST_LINES = 14
 MOST_BOARD_ROWS = 14
@@ -72,7 +74,7 @@ def tell(finding: Finding) -> Story:
 
 def _short(lines: list[str]) -> list[str]:
     more = [f"and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
-    return [printable(line, 400) for line in lines[:MOST_LINES]] + more
+    return [printable(line, 1000) for line in lines[:MOST_LINES]] + more
 
 
 def _board(oracle: Oracle, request: Message) -> list[BoardRow]:
@@ -106,13 +108,14 @@ def _board(oracle: Oracle, request: Message) -> list[BoardRow]:
 def clause(finding: Finding) -> str:
     if not finding.rules:
         return printable(f"{finding.vector['title']} ({finding.vector['citation']})")
-    rule = LEDGER[finding.rules[0]]
+    rule = LEDGER["protocol.reply" if finding.rules[1:] == ["protocol.reply"] else finding.rules[0]]
     return f"{rule.statement} ({rule.citation})"
 
 
 def remarks(finding: Finding) -> list[str]:
     lines = [f"Invariant: {each}." for each in finding.invariants]
-    lines += [f"Also at work: {rule} ({LEDGER[rule].citation})." for rule in finding.rules[1:]]
+    others = finding.rules[:1] if finding.rules[1:] == ["protocol.reply"] else finding.rules[1:]
+    lines += [f"Also at work: {rule} ({LEDGER[rule].citation})." for rule in others]
     if finding.behaves_as:
         lines.append(f"These replies would be right under {' or '.join(finding.behaves_as)}.")
     if readings := finding.vector.get("readings"):
@@ -136,5 +139,6 @@ def plain_text(finding: Finding, replay: str | None) -> str:
         if scene.actual is not None:
             lines += [f"      expected: {line}" for line in scene.expected]
             lines += [f"      actual:   {line}" for line in scene.actual]
-    lines += ["", *remarks(finding), *(f"log: {line}" for line in log_lines(finding))]
+    lines += ["", *(reasons(story.decision) if story.decision else ())]
+    lines += [*remarks(finding), *(f"log: {line}" for line in log_lines(finding))]
     return "\n".join(lines + [f"Replay: {printable(replay, 2000)}"] * (replay is not None))

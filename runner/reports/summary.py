@@ -64,7 +64,9 @@ def summary_lines(run: Run) -> list[str]:
         lines.append(
             printable(f"Known failure {finding.id}: {run.baseline.entries[finding.id].reason}")
         )
-    lines += [printable(f"Now passes, so remove it from the baseline: {id}") for id in run.fixed]
+    lines += [
+        printable(f"Now passes, so remove it from the baseline: {id}") for id in run.baseline.fixed
+    ]
     if run.stopped and not run.error:
         lines.append(f"The run stopped early: {printable(run.stopped, 1000)}.")
     return lines

@@ -48,7 +48,7 @@ def test_a_final_sweep_shows_the_queue_of_an_engine_with_no_book_op():
         return lambda request: engine.handle(request) | {"features": ["limit", "cancel"]}
 
     (finding,) = fuzz(blind, "price-time", 300, fail_fast=True).findings
-    assert (finding.id, finding.size) == ("core.cancel/time-order", 5)
+    assert (finding.id, finding.size) == ("core.cancel/book", 5)
 
 
 @pytest.mark.parametrize(

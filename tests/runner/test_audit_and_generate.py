@@ -59,6 +59,35 @@ def test_the_first_bad_line_is_named_and_its_vector_fails_the_engine():
     ]
 
 
+def test_nothing_is_judged_from_an_undefined_step_to_the_next_reset():
+    stock = {"symbol": "X", "product": "stock", "reference_price": "500", "lot": 1}
+    tokyo = {
+        "op": "reset",
+        "rulebook": "tse-2024",
+        "time": "2024-11-11T08:00:00",
+        "instruments": [stock],
+    }
+    repriced = {"op": "amend", "id": "a", "symbol": "X", "price": "500"}
+    lines = log_of(
+        tokyo,
+        new("a", "buy", None, 1),
+        repriced,
+        new("b", "buy", 500, 1),
+        RESET,
+        new("c", "buy", 1, 1),
+    )
+    lines[2:4] = [
+        lines[2].replace("rejected", "accepted"),
+        lines[3].replace("accepted", "rejected"),
+    ]
+    Path("log").write_text("\n".join(lines))
+    report = report_of("audit", "log")
+    assert (report["verdict"], report["requests"]) == ("pass", 4)
+    assert report["notes"] == ["Not judged: 2 replies (a market order is amended to a price)."]
+    Path("log").write_text("\n".join([*lines[:-1], lines[-1].replace("accepted", "rejected")]))
+    assert report_of("audit", "log")["failures"][0]["line"] == 6
+
+
 def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
     monkeypatch.setattr(audit, "MOST_STEPS_SAVED", 10)
     churn = [new(f"o{n}", ("buy", "sell")[n % 2], 100, 1) for n in range(40)]
@@ -78,7 +107,7 @@ def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
             "line 2: 'id' must be",
         ),
         (['{"op": "reset"}'], "line 1: it must hold a 'request'"),
-        (['{"format": 2}'], "log format 1 only"),
+        (['{"format": 2}'], "'format' must be the number 1"),
     ],
 )
 def test_a_bad_log_is_no_verdict(lines, cause):

@@ -46,7 +46,7 @@ SAME_BOOK = {
 
 def orders_in(data, name="book.csv"):
     Path(name).write_bytes(data)
-    return [(each.side, each.price, each.qty) for each in read_book(name, Decimal(1500))]
+    return [(each.side, each.price, each.qty) for each in read_book(name, Decimal(1500))[0]]
 
 
 def test_a_clean_book_is_read():
@@ -73,12 +73,12 @@ def test_a_workbook_is_the_same_book_and_two_in_one_are_ambiguous():
     assert orders_in(Path("morning.xlsx").read_bytes()) == orders_in(CLEAN.encode())
     with pytest.raises(InputError, match="choose with --sheet"):
         read_book("afternoon.xlsx", Decimal(1500))
-    assert len(read_book("afternoon.xlsx", Decimal(1500), "afternoon")) == 5
+    assert len(read_book("afternoon.xlsx", Decimal(1500), "afternoon")[0]) == 5
 
 
 def test_on_a_board_with_members_the_order_nearest_the_price_came_first():
     Path("b").write_text("売り注文\t\t値 段\t買い注文\t\nA 100\tD1,000\t501\tH 800\tI 100\n")
-    assert [(e.member, e.qty) for e in read_book("b", Decimal(500))] == [
+    assert [(e.member, e.qty) for e in read_book("b", Decimal(500))[0]] == [
         ("D", 1000),
         ("H", 800),
         ("A", 100),
@@ -145,3 +145,9 @@ def test_a_book_that_does_not_fit_its_product_is_refused(flags, cause):
     Path("book.csv").write_text(CLEAN)
     result = itayose("auction", "book.csv", "--reference", "1500", *flags)
     assert (result.returncode, cause in result.stderr) == (2, True)
+
+
+def test_a_column_that_is_ignored_is_named():
+    Path("book.csv").write_text("side,price,qty,desk\nbuy,500,100,A\n")
+    result = itayose("auction", "book.csv", "--rulebook", "tse-2024", "--reference", "500")
+    assert "Columns ignored: desk" in result.stdout

@@ -99,6 +99,16 @@ def test_a_baseline_excuses_its_fault_hides_no_other_and_reports_a_fix():
     assert report_of("test", "--engine", MINIMAL, *again)["fixed"] == ["core.resting-price/price"]
 
 
+def test_an_entry_whose_case_passes_excuses_nothing_more():
+    first, second = (
+        serving("--fault", name) for name in ("fok-sees-one-maker", "fok-fills-one-lot-short")
+    )
+    flags = ("--only", "fuzz", "--scenarios", "60", "--seed", "1", "--fail-fast")
+    itayose("test", "--engine", first, *flags, "--write-baseline", "b.json", "--out", "a")
+    report = report_of("test", "--engine", second, *flags, "--baseline", "b.json")
+    assert (ids_in(report), report["fixed"]) == (["core.fok/volume"], ["core.fok/volume"])
+
+
 def test_saved_failures_replay_first():
     itayose("test", "--engine", misbehaving("silent-ioc"), *QUICK, "--fail-fast")
     report = report_of("test", "--engine", MINIMAL, *QUICK)

@@ -76,7 +76,9 @@ def test_a_baselined_fault_passes_the_gate_and_a_second_does_not(pytester):
     assert (known.ret, known.parseoutcomes()["xfailed"] > 0) == (0, True)
     worse = run("silent-ioc", "incoming-price")
     assert worse.ret == 1
-    worse.stdout.fnmatch_lines(["core.resting-price/price: expected trade*", "Replay: itayose replay *"])
+    worse.stdout.fnmatch_lines(
+        ["core.resting-price/price: expected trade*", "Replay: itayose replay *"]
+    )
 
 
 def test_socket_gateways_share_the_run_and_a_fault_is_told_once(pytester):
