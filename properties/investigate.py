@@ -95,6 +95,9 @@ class Investigator:
         small = self._shrink(first, timeout)
         if (closer := self._localise(small)).aspect != small.aspect:
             small = self._shrink(closer, timeout)
+        if self._needs_a_witness(small) and not self._needs_a_witness(first):
+            # Shrinking went too far: it left a case that another reading would excuse.
+            small = self._shrink_afresh(first, timeout)
         if small.id() in self.findings:
             return self.findings[small.id()]
         if confirmed := self._confirm(small):
@@ -170,6 +173,18 @@ class Investigator:
         Shrinker(trial.failing_requests, check, SECONDS_TO_SHRINK).shrink()
         return best
 
+    def _needs_a_witness(self, trial: Trial) -> bool:
+        stream = exchanges(trial.transcript)[: trial.mismatch.index + 1]
+        return self._readings.judge_afresh(stream, most_tries=60).mismatch is None
+
+    def _shrink_afresh(self, trial: Trial, timeout: float | None) -> Trial:
+        """To a case that fails under every permitted reading, whatever has been learnt."""
+        self._judge = self._readings.judge_afresh
+        try:
+            return self._shrink(trial, timeout)
+        finally:
+            self._judge = self._readings.judge
+
     def _self_contained(self, trial: Trial) -> Finding | None:
         """A reply that some permitted reading allows is wrong only beside the replies that ruled
         that reading out, so those join the case."""
@@ -191,11 +206,7 @@ class Investigator:
         for known in self.findings.values():
             if known.rules[:1] and known.rules[0] in trial.rules():
                 return known
-        self._judge = readings.judge_afresh
-        try:
-            trial = self._shrink(trial, None)
-        finally:
-            self._judge = readings.judge
+        trial = self._shrink_afresh(trial, None)
         names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
         note = f"No one reading of {names} explains all of these replies."
         return write_up(trial.transcript, trial.judgement, trial.id(), trial.rules(), note)

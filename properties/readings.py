@@ -64,13 +64,13 @@ class Readings:
     def judge(self, stream: list[Exchange], most_tries: int = 300) -> Judgement:
         return explain(lambda: stream, self.remaining, self._features, most_tries)
 
-    def judge_afresh(self, stream: list[Exchange]) -> Judgement:
+    def judge_afresh(self, stream: list[Exchange], most_tries: int = 3000) -> Judgement:
         """As if nothing had been learnt: a mismatch here stands by itself."""
         ranked = {
             key: tuple(dict.fromkeys(self.remaining[key] + readings))
             for key, readings in self.permitted.items()
         }
-        return explain(lambda: stream, ranked, self._features)
+        return explain(lambda: stream, ranked, self._features, most_tries)
 
     def learn(self, stream: list[Exchange], passed: Judgement) -> None:
         for key, taken in passed.consulted.items():

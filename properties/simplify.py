@@ -12,6 +12,9 @@ from itayose.oracle.tape import Message
 
 Requests = list[Message]
 
+FEW = 16
+"""Above this many requests, pairs are too many to try them all."""
+
 OPTIONAL_TERMS = (
     "new_listing", "dividends", "upper_limit", "lower_limit", "limit_base", "underlying_unit",
 )  # fmt: skip
@@ -190,7 +193,7 @@ def _on_ticks_of_one(requests: Requests, place: Callable[[Decimal, Decimal], int
 
 def plainer_requests(requests: Requests) -> Iterator[Requests]:
     parts = orders_in(requests)
-    lot = min(instrument["lot"] for instrument in _instruments(requests))
+    lot = _lot(requests)
     prices = list(dict.fromkeys(part["price"] for part in parts if part.get("price")))
     if "time" in requests[0]:
         prices = list(dict.fromkeys([_instruments(requests)[0]["reference_price"], *prices]))
@@ -250,17 +253,23 @@ def _earlier_clocks(requests: Requests) -> Iterator[Requests]:
 def paired_changes(requests: Requests) -> Iterator[Requests]:
     """Two requests that can only go together, or one whose quantity another must make up for."""
     parts = orders_in(requests)
-    if len(parts) > 16:
-        return
-    for first, second in combinations(range(len(parts)), 2):
+    orders = [index for index, part in enumerate(parts) if "side" in part]
+    for kept in orders[::-1] if len(parts) <= FEW else orders[:-4:-1]:
+        for other in (index for index in orders if index != kept):
+            one, two = parts[kept], parts[other]
+            for sign in (1, -1) if one["side"] == two["side"] else (-1,):
+                if (qty := one["qty"] + sign * two["qty"]) > 0:
+                    yield _replacing(_replacing(requests, kept, one | {"qty": qty}), other)
+            less = min(one["qty"], two["qty"]) - _lot(requests)
+            if less > 0 and one["side"] != two["side"]:
+                smaller = _replacing(requests, kept, one | {"qty": one["qty"] - less})
+                yield _replacing(smaller, other, two | {"qty": two["qty"] - less})
+    for first, second in combinations(range(len(parts)), 2) if len(parts) <= FEW else ():
         yield without(without(requests, second, second + 1), first, first + 1)
-    for gone, kept in ((a, b) for a in range(len(parts)) for b in range(len(parts)) if a != b):
-        if "side" in parts[gone] and "side" in parts[kept]:
-            same_side = parts[gone]["side"] == parts[kept]["side"]
-            for sign in (1, -1) if same_side else (-1,):
-                qty = parts[kept]["qty"] + sign * parts[gone]["qty"]
-                if qty > 0:
-                    yield _replacing(_replacing(requests, kept, parts[kept] | {"qty": qty}), gone)
+
+
+def _lot(requests: Requests) -> int:
+    return min(int(instrument["lot"]) for instrument in _instruments(requests))
 
 
 def renamed(requests: Requests) -> Requests:
