@@ -19,8 +19,10 @@ def refuse_order(contract: Contract, order: Order) -> str | None:
     if order.price is None and order.type != "market-to-limit":
         if not contract.product.takes_market_orders:
             return "ose.no-market-orders"
-        if order.condition is None and tape.reading("market-fas") == "rejected":
-            return "ose.market-condition"
+        if order.condition is None:
+            if tape.reading("market-fas") == "rejected":
+                return "ose.market-condition"
+            tape.cite("ose.market-condition")
     if order.stop_price is not None and not contract.ticks.holds(order.stop_price):
         return "ose.tick"
     note_undefined_orders(contract, order)

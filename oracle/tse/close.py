@@ -2,6 +2,7 @@
 
 from ..allocation import by_priority, seat_members
 from ..book import Order
+from ..ladder import ladder
 from ..prices import OPPOSITE, SIDES, Band, Price, Side
 from .bands import intervals_around, reach
 from .itayose import execute, price_within
@@ -25,6 +26,10 @@ def bring_in_closing_orders(stock: Stock, simultaneous: bool) -> None:
 
 
 def closing_range(stock: Stock, intervals: int) -> tuple[Price, Band]:
+    afternoon = stock.schedule.last.session.name == "day"
+    if stock.listing and (afternoon or stock.listing.step):
+        if any(level.volume for level in ladder(stock.book, [stock.centre])):
+            stock.tape.leave_undefined("a new listing could take its first price at a close")
     centre = stock.centre
     if stock.quote:
         centre = stock.tape.choose(

@@ -91,8 +91,6 @@ def end_day(stock: Stock) -> None:
     traded_before_close, unpriced = bool(stock.traded_at), stock.listing is not None
     if not stock.halted:
         close.afternoon_close(stock)
-    if unpriced and stock.traded_at:
-        stock.tape.leave_undefined("a new listing takes its first price at the close")
     stock.base = final_price(stock)
     note_pinned_day(stock, None if traded_before_close or unpriced else pinned_side(stock))
     remove_quote(stock)

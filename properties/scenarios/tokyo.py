@@ -41,6 +41,7 @@ class TokyoFlow(SessionFlow[Stock]):
             self.next_day: 0.25 * ("multi-day" in features),
             self.halt: 0.4 * (shape.extras and "halt" in features),
             self.board: 1.5 * (shape.extras and "board" in features),
+            self.indicative_board: 0.4 * (shape.extras and "board" in features),
             self.deep_board: 0.1 * (shape.extras and "board" in features),
             self.send_fok: 0.1 * (shape.bad_input and "fok" in features),
         }
@@ -260,6 +261,17 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def board(self) -> None:
         self.send({"op": "board", "symbol": self.some_market().symbol})
+
+    def indicative_board(self) -> None:
+        """Both sides on two adjacent ticks, so that the totals change places between them."""
+        stock = self.some_market()
+        if stock.phase in ("pre-open", "pre-close"):
+            self.clear_book(stock)
+            for ticks, sells, buys in ((0, 1, 3), (1, 3, 1)):
+                price = self.step_from(stock, stock.book_centre, ticks)
+                self.new(stock, "sell", price, sells * stock.lot)
+                self.new(stock, "buy", price, buys * stock.lot)
+            self.send({"op": "board", "symbol": stock.symbol})
 
     def deep_board(self) -> None:
         """More prices than the board has rows."""

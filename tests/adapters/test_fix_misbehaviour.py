@@ -127,7 +127,7 @@ def test_an_acknowledgement_too_many_is_an_extra_reply(tmp_path):
         engine.ask(CROSS[:2])
         [gateway] = acceptor.gateways
         gateway.send(*gateway.sent[2])
-        assert engine.has_more_to_say()
+        assert engine.has_more_to_say(0.03)
         assert engine.ask(CROSS).breakdown.kind == "extra-reply"
 
 
