@@ -16,6 +16,8 @@ from .stdio import encode
 SHORTEST_START_UP = 5.0
 LAST_WORD = 0.03
 """How long to listen for a reply too many, when that is being looked for."""
+LONGEST_HISTORY = 20_000
+"""In requests. Each order in the book of an `auction` request counts as one more."""
 
 
 class EngineGone(InputError):
@@ -40,11 +42,12 @@ class Engine:
         self._stray = b""
         self.history: list[list[Message]] = []
         """The latest scenarios that this run of the engine has been sent."""
+        self._history_size = 0
         self.hello = Hello.read(self._start())
 
     def _start(self) -> Message:
         link = self._link = self._open_link()
-        self.history = []
+        self.history, self._history_size = [], 0
         try:
             link.send([encode(HELLO)])
             greeting = self._collect(link, [HELLO], max(self.timeout, SHORTEST_START_UP))
@@ -115,8 +118,9 @@ class Engine:
 
     def _remember(self, requests: list[Message]) -> None:
         self.history.append(requests)
-        while len(self.history) > 2 and sum(map(len, self.history)) > 20_000:
-            del self.history[: len(self.history) // 4 + 1]
+        self._history_size += _size(requests)
+        while len(self.history) > 2 and self._history_size > LONGEST_HISTORY:
+            self._history_size -= _size(self.history.pop(0))
 
     def _collect(self, link: Link, requests: list[Message], timeout: float) -> Transcript:
         lines, breakdown = link.receive(len(requests), timeout)
@@ -145,3 +149,7 @@ def _quoted(line: bytes) -> str:
 
 def _one_too_many(line: bytes) -> Breakdown:
     return Breakdown("extra-reply", f"a line that no request asked for: {_quoted(line)}")
+
+
+def _size(requests: list[Message]) -> int:
+    return len(requests) + sum(len(each["orders"]) for each in requests if each["op"] == "auction")

@@ -21,6 +21,7 @@ from support import (
 )
 
 from itayose.adapters.engine import Engine
+from itayose.adapters.oracle_engine import OracleEngine
 from itayose.adapters.spec import opener
 
 QUICK = ("--only", "fuzz", "--scenarios", "12", "--seed", "1", "--timeout", "2")
@@ -128,6 +129,17 @@ def test_a_batch_larger_than_both_pipes_does_not_deadlock():
     transcript = engine.ask(requests)
     engine.stop()
     assert (len(transcript.replies), transcript.breakdown) == (8001, None)
+
+
+def test_the_history_kept_for_finding_leaks_counts_the_orders_of_each_book():
+    orders = [{"id": f"o{n}", "side": "buy", "type": "market", "qty": 1} for n in range(1999)]
+    stock = {"symbol": "X", "product": "stock", "reference_price": "100", "lot": 1}
+    auction = {"op": "auction", "rulebook": "tse-2024", "instrument": stock, "orders": orders}
+    engine = Engine(opener(OracleEngine, 30), 30)
+    for _ in range(30):
+        engine.ask([auction])
+    engine.stop()
+    assert len(engine.history) == 10
 
 
 @pytest.mark.parametrize(
