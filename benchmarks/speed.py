@@ -65,9 +65,10 @@ def speed() -> Iterator[Result]:
 
 
 def memory() -> Iterator[Result]:
-    short, long = (fuzz(EXCHANGE, seconds, "--seed", 1).megabytes for seconds in (15, 150))
+    """A run of the default length, and one ten times as long."""
+    short, long = (fuzz(EXCHANGE, seconds, "--seed", 1).megabytes for seconds in (30, 300))
     yield Result(
-        "peak MB over 15 s, and over 150 s",
+        "peak MB over 30 s, and over 300 s",
         f"{short:.0f}, {long:.0f}",
         long < min(200, 1.25 * short),
     )
