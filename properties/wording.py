@@ -1,5 +1,7 @@
 """Requests and replies in a few plain words each."""
 
+import json
+
 from itayose.oracle.tape import Message
 
 MOST_ITEMS = 12
@@ -56,10 +58,18 @@ def describe_order(order: Message) -> str:
     return " ".join(filter(None, words))
 
 
+def describe_value(value: object) -> str:
+    if isinstance(value, dict):
+        return f"({', '.join(f'{key} {describe_value(each)}' for key, each in value.items())})"
+    if isinstance(value, list):
+        return f"[{', '.join(map(describe_value, value))}]"
+    return json.dumps(value) if value is None or isinstance(value, bool) else str(value)
+
+
 def describe_instrument(instrument: Message) -> str:
     names = [str(instrument[key]) for key in ("symbol", "product") if key in instrument]
-    terms = [f"{k} {v}" for k, v in instrument.items() if k not in ("symbol", "product")]
-    return f"{' '.join(names)} ({', '.join(terms)})"
+    terms = {key: value for key, value in instrument.items() if key not in ("symbol", "product")}
+    return f"{' '.join(names)} {describe_value(terms)}"
 
 
 def describe_request(request: Message, name_symbol: bool = False) -> str:
@@ -75,7 +85,7 @@ def describe_request(request: Message, name_symbol: bool = False) -> str:
     if op == "amend":
         terms = [f"{key} {request[key]}" for key in ("price", "qty") if key in request]
         return f"amend {request['id']} to {', '.join(terms)}{where}"
-    terms = [str(value) for key, value in request.items() if key != "symbol"]
+    terms = [describe_value(value) for key, value in request.items() if key != "symbol"]
     return " ".join(terms) + where
 
 
