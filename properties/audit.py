@@ -10,7 +10,6 @@ from itayose.adapters.engine import Transcript
 from itayose.adapters.hello import Hello
 from itayose.adapters.interrupts import check_for_interrupt
 from itayose.adapters.link import Breakdown
-from itayose.adapters.oracle_engine import as_reply
 from itayose.adapters.recording import Entry, read_log
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
@@ -24,7 +23,6 @@ from .judge import Exchange, Judgement, explain, for_rulebook, judge_once
 from .readings import known_to_us, permitted_by
 from .script import Script
 from .trial import Trial
-from .write_up import write_up
 
 MOST_STEPS_SAVED = 20_000
 MOST_PASSES = 200
@@ -71,11 +69,9 @@ class Audit:
             elif op != "hello":
                 yield Place(entry, rulebook, scenario)
 
-    def _stream(
-        self, rulebook: str | None = None, scenario: int | None = None
-    ) -> Iterator[Exchange]:
+    def _stream(self, rulebook: str | None = None) -> Iterator[Exchange]:
         for place in self._places():
-            if rulebook in (None, place.rulebook) and scenario in (None, place.scenario):
+            if rulebook in (None, place.rulebook):
                 yield place.entry.request, place.entry.reply
 
     def _judge(self) -> tuple[Judgement, Finding | None]:
@@ -89,7 +85,7 @@ class Audit:
                 for key in whole.consulted
                 if key.startswith(place.rulebook)
             ):
-                return whole, self._write_up(place, choices, whole)
+                return whole, self._write_up(place, choices)
             best = self._search(place)
             if not best.conclusive:
                 raise InputError(
@@ -119,7 +115,7 @@ class Audit:
             lambda: self._stream(place.rulebook), self._permitted, self._features, MOST_PASSES
         )
 
-    def _write_up(self, place: Place, choices: Mapping[str, str], whole: Judgement) -> Finding:
+    def _write_up(self, place: Place, choices: Mapping[str, str]) -> Finding:
         stream = self._evidence(place, for_rulebook(choices, place.rulebook))
         last = stream[-1][1]
         transcript = Transcript(
@@ -127,8 +123,7 @@ class Audit:
             [reply for _, reply in stream if not isinstance(reply, Breakdown)],
             last if isinstance(last, Breakdown) else None,
         )
-        trial = Trial(transcript, judge_once(stream, choices, self._features))
-        finding = write_up(transcript, trial.judgement, trial.id(), trial.rules())
+        finding = Trial(transcript, judge_once(stream, choices, self._features)).as_finding()
         finding.summary = f"line {place.entry.line}: {finding.summary}"
         finding.line = place.entry.line
         return finding
@@ -151,7 +146,7 @@ class Audit:
 
 def _open_book(
     requests: Iterator[Message], symbol: str, readings: Mapping[str, str]
-) -> list[Exchange]:
+) -> list[tuple[Message, Message]]:
     """Orders that build the book which these requests leave."""
     oracle, reset = Oracle(readings), next(requests)
     oracle.answer(reset)
@@ -163,5 +158,4 @@ def _open_book(
         rebuilt.append(
             {"op": "new", "id": order.id, "symbol": symbol, **terms, "member": order.member or "A"}
         )
-    script = Script.of(rebuilt, "price-time", readings)
-    return [(r, as_reply(a.expect)) for r, a in zip(rebuilt, script.answers, strict=True)]
+    return Script.of(rebuilt, "price-time", readings).exchanges()

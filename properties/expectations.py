@@ -1,7 +1,6 @@
 """Checking replies against a vector's own expectations, with no help from the oracle's answers."""
 
 from itayose.adapters.engine import Transcript
-from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.tape import Answer
 from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector
@@ -40,6 +39,5 @@ def disagreement(vector: Vector, script: Script) -> str | None:
     ):
         if step.expect is not None and fixed is None:
             return f"step {number}: the text does not fix this reply"
-    replies = [as_reply(answer.expect) for answer in script.answers]
-    mismatch = first_mismatch(vector, Transcript(script.requests, replies))
+    mismatch = first_mismatch(vector, Transcript(script.requests, script.replies()))
     return f"step {mismatch.index + 1}: {mismatch.difference.summary}" if mismatch else None

@@ -45,6 +45,11 @@ class Finding:
     """In an audited log."""
 
     @property
+    def is_breakdown_at_a_rule(self) -> bool:
+        """The first rule is then where it broke down, and `protocol.reply` is what it broke."""
+        return self.rules[1:] == ["protocol.reply"]
+
+    @property
     def size(self) -> int:
         return size_of(step["request"] for step in self.vector["steps"])
 

@@ -78,7 +78,7 @@ class Investigator:
         if not (verdict.mismatch and verdict.conclusive):
             return None
         note = "The run ended before this case could be shrunk."
-        return write_up(failed.transcript, failed.judgement, failed.id(), failed.rules(), note)
+        return failed.as_finding(note)
 
     def _diagnose(self, failed: Trial, history: list[Requests]) -> Finding | None:
         ending = failed.transcript.breakdown
@@ -200,7 +200,7 @@ class Investigator:
         if not verdict.conclusive:
             return None
         if not points:
-            return write_up(trial.transcript, trial.judgement, trial.id(), trial.rules())
+            return trial.as_finding()
         trial = Trial(trial.transcript, verdict)
         # A fault that is already known can pass for a reading in one case and not in the next.
         for known in self.findings.values():
@@ -209,7 +209,7 @@ class Investigator:
         trial = self._shrink_afresh(trial, None)
         names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
         note = f"No one reading of {names} explains all of these replies."
-        return write_up(trial.transcript, trial.judgement, trial.id(), trial.rules(), note)
+        return trial.as_finding(note)
 
     def _unsteady(
         self, failed: Trial, history: list[Requests], timeout: float | None

@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterator
 from itertools import combinations, islice
 from pathlib import Path
 
-from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.vectors.features import FEATURES
@@ -37,8 +36,8 @@ def telling_apart(
         return None
     if point not in script.consulted or not script.is_fair_to(features):
         return None
-    stream = [(r, as_reply(a.expect)) for r, a in zip(requests, script.answers, strict=True)]
-    mismatch = judge_once(stream, qualified({point: pair[1]}, rulebook), features).mismatch
+    other = qualified({point: pair[1]}, rulebook)
+    mismatch = judge_once(script.exchanges(), other, features).mismatch
     return requests[: mismatch.index + 1] if mismatch else None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain
 
 from itayose.adapters.engine import Transcript
+from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.tape import Answer, Message
 from itayose.vectors.features import features_of, in_order
@@ -32,6 +33,13 @@ class Script:
     @property
     def consulted(self) -> dict[str, str]:
         return self.oracle.tape.consulted
+
+    def replies(self) -> list[Message]:
+        """The oracle's answers, as an engine would give them."""
+        return [as_reply(answer.expect) for answer in self.answers]
+
+    def exchanges(self) -> list[tuple[Message, Message]]:
+        return list(zip(self.requests, self.replies(), strict=True))
 
     def fired(self) -> Counter[str]:
         return Counter(chain.from_iterable(a.rules for a in self.answers if a.compared))

@@ -1,17 +1,18 @@
 """One scenario as an engine answered it, with its judgement."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from itayose.adapters.engine import Transcript
 from itayose.oracle.fields import BadRequest
 from itayose.vectors.rules import LEDGER
 
 from .blame import rules_to_blame
-from .finding import MANY_REQUESTS, finding_id
+from .finding import MANY_REQUESTS, Finding, finding_id
 from .judge import Judgement, Mismatch, for_rulebook
 from .script import Script
 from .shrink import Requests
-from .write_up import rulebook_of
+from .write_up import rulebook_of, write_up
 
 TRADING = ("volume", "price-order", "time-order", "expiry")
 
@@ -42,16 +43,17 @@ class Trial:
     def outcome(self) -> object:
         return (self.mismatch.index, self.aspect) if self.failed else None
 
+    @cached_property
     def script(self) -> Script:
         requests = self.failing_requests
         rulebook = rulebook_of(requests)
         return Script.of(requests, rulebook, for_rulebook(self.judgement.consulted, rulebook))
 
     def rules(self) -> list[str]:
-        return rules_to_blame(self.script(), self.aspect)
+        return rules_to_blame(self.script, self.aspect)
 
     def id(self) -> str:
-        script, rule, aspect = self.script(), self.rules()[0], self.aspect
+        script, rule, aspect = self.script, self.rules()[0], self.aspect
         # A book that an earlier request damaged can show in a later trade in many ways.
         if script.rulebook == "price-time" and script.requests[-1]["op"] != "book":
             if (
@@ -62,6 +64,9 @@ class Trial:
                 aspect = "book"
         return finding_id(rule, aspect, script.requests)
 
+    def as_finding(self, note: str = "") -> Finding:
+        return write_up(self.transcript, self.judgement, self.id(), self.rules(), note)
+
     @property
     def culprit(self) -> int:
         """The last request that acted on the market before it failed."""
@@ -70,7 +75,7 @@ class Trial:
 
     def symptom(self) -> tuple[object, ...]:
         """What can be seen without shrinking. One fault has a few, and two seldom share one."""
-        script = self.script()
+        script = self.script
         size = len(script.requests) > MANY_REQUESTS * 10
         return (
             self.aspect,

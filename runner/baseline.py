@@ -35,17 +35,17 @@ class Baseline:
         if outcome.requests and not (outcome.findings or outcome.stopped):
             for entry in self.entries.values():
                 # One pass proves nothing of an engine that is flaky.
-                if entry.vector and entry.vector.id == outcome.id and entry.id != FLAKY:
-                    self.fixed.extend({entry.id}.difference(self.fixed))
+                proves_a_fix = entry.vector and entry.vector.id == outcome.id and entry.id != FLAKY
+                if proves_a_fix and entry.id not in self.fixed:
+                    self.fixed.append(entry.id)
 
 
 def read_baseline(path: str | None) -> Baseline:
-    return Baseline() if path is None else checked_baseline(read_object(Path(path)), path)
-
-
-def checked_baseline(data: Message, path: str) -> Baseline:
+    if path is None:
+        return Baseline()
     from itayose.vectors.schema import problem  # jsonschema is slow to import
 
+    data = read_object(Path(path))
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise InputError(f"{path}: baseline format {data['format']} needs a later itayose")
     if wrong := problem("baseline", data):

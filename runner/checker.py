@@ -10,7 +10,6 @@ from pathlib import Path
 from itayose.adapters.engine import LAST_WORD, Engine, EngineGone, Transcript
 from itayose.adapters.in_process import Factory
 from itayose.adapters.interrupts import Interrupted
-from itayose.adapters.oracle_engine import as_reply
 from itayose.adapters.recording import Recorder
 from itayose.adapters.spec import opener
 from itayose.oracle.tape import Message
@@ -103,13 +102,18 @@ class Checker:
         if rulebook not in self._steering:
             for vector in collection("probes"):
                 if vector.rulebook == rulebook and not reason_to_skip(vector, self.hello):
-                    if self._avoid & Script.of(vector.requests, rulebook, {}).fired().keys():
+                    if self._would_hang(vector.requests, rulebook):
                         continue
                     trial = self._judge(self._ask(vector.requests))
                     if trial.transcript.breakdown:
                         self._check(trial, outcome)
             self._steering[rulebook] = for_rulebook(self.readings.likeliest, rulebook)
         return self._steering[rulebook]
+
+    def _would_hang(self, requests: list[Message], rulebook: str) -> bool:
+        if not self._avoid:
+            return False
+        return not self._avoid.isdisjoint(Script.of(requests, rulebook, {}).fired())
 
     def _ask(self, requests: list[Message]) -> Transcript:
         self._begin(requests)
@@ -176,8 +180,7 @@ class Checker:
         if self.readings.admit(taken) and not studied and script.is_followed_by(transcript):
             outcome.count(sum(answer.compared for answer in script.answers), script.fired())
             if outcome.scenarios % INVARIANTS_EVERY == 0:
-                replies = (as_reply(answer.expect) for answer in script.answers)
-                for violation in violations(zip(script.requests, replies, strict=True)):
+                for violation in violations(script.exchanges()):
                     raise AssertionError(f"the oracle breaks an invariant: {violation}")
             return
         trial = self._judge(transcript)
@@ -227,7 +230,7 @@ class Checker:
 
     def _count_breakdown(self, finding: Finding) -> None:
         """A hang at a particular rule is avoided from now on. Any other costs a timeout a case."""
-        hangs, steerable = finding.aspect == "hang", finding.rules[1:] == ["protocol.reply"]
+        hangs, steerable = finding.aspect == "hang", finding.is_breakdown_at_a_rule
         if hangs and steerable and finding.rules[0] not in self._avoid:
             self._avoid.add(finding.rules[0])
         elif hangs or finding.id not in self._baseline:

@@ -1,7 +1,6 @@
 """Carrying out a run from the command line: its cases, its reports and its exit status."""
 
 import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, redirect_stdout
 
@@ -16,9 +15,10 @@ from .checker import Checker
 from .conditions import fuzzing_conditions
 from .console import progress_bar
 from .files import check_writable
+from .outcome import INTERRUPTED
 from .plan import Case, Fuzzing, seconds_for
 from .reports import Outputs, terminal
-from .run import EXIT_STATUS, Run
+from .run import EXIT_STATUS, Run, own_fault, unfinished
 
 
 @contextmanager
@@ -33,17 +33,12 @@ def concluding(run: Run, outputs: Outputs, console: Console) -> Iterator[None]:
     except InputError as error:
         run.error = printable(error, 2000)
     except Interrupted:
-        run.error = None if run.failures else "the run did not finish: it was interrupted"
+        run.error = None if run.failures else unfinished(INTERRUPTED)
     except OSError:
         raise
     except Exception as error:
-        traceback.print_exc()
-        run.error = f"a fault in the suite, not in the engine: {printable(repr(error))}"
-    run.finish()
-    try:
-        outputs.write(run)
-    except InputError as error:
-        run.error = printable(error, 2000)
+        run.error = own_fault(error)
+    outputs.conclude(run)
     terminal.print_summary(console, run)
     if run.error:
         click.echo(f"itayose: {run.error}", err=True)

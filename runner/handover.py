@@ -1,7 +1,6 @@
 """What passes between a controller and its workers, as text: they may be on other machines."""
 
 import json
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
@@ -17,7 +16,7 @@ from .baseline import Baseline, Known, read_baseline
 from .options import Options
 from .outcome import INTERRUPTED, Outcome
 from .plan import check_names, earlier_failures
-from .run import Run
+from .run import Run, own_fault
 
 
 @dataclass(frozen=True)
@@ -80,8 +79,7 @@ class Dispatch:
         except Interrupted:
             self.outcomes.append(Outcome("start", "", "vector", stopped=INTERRUPTED))
         except Exception as error:
-            traceback.print_exc()
-            self.error = f"a fault in the suite, not in the engine: {printable(repr(error))}"
+            self.error = own_fault(error)
 
     def deliver(self, run: Run, report: Callable[[Finding], object]) -> None:
         run.hello = run.hello or self.hello

@@ -4,6 +4,7 @@ import hashlib
 import re
 import shlex
 import time
+import traceback
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 from itayose.adapters.hello import Hello
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.finding import Finding
-from itayose.vectors.errors import InputError
+from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import FEATURES, in_order
 from itayose.vectors.jsontext import readable
 from itayose.vectors.rules import LEDGER
@@ -22,6 +23,16 @@ from .options import DEFAULT_TIMEOUT, Options
 from .outcome import Outcome
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "error": 2}
+
+
+def unfinished(why: str) -> str:
+    return f"the run did not finish: {why}"
+
+
+def own_fault(error: Exception) -> str:
+    """The run's error. The traceback is printed, for a bug report."""
+    traceback.print_exception(error)
+    return f"a fault in the suite, not in the engine: {printable(repr(error))}"
 
 
 @dataclass(frozen=True)
@@ -86,7 +97,7 @@ class Run:
         self.seconds = time.monotonic() - self.started
         if self.error is None and not self.failures:
             if self.stopped:
-                self.error = f"the run did not finish: {self.stopped}"
+                self.error = unfinished(self.stopped)
             elif self.requests == 0:
                 reasons = Counter(o.skipped for o in self.outcomes if o.skipped).most_common(1)
                 why = reasons[0][0] if reasons else "no case matches the selection"

@@ -61,6 +61,20 @@ def new(id, side, price, qty, **more):
     return {"op": "new", "id": id, "symbol": "X", "side": side, **terms, "qty": qty, **more}
 
 
+def reset_at(time, reference_price, rulebook="tse-2024", **terms):
+    """One instrument, X: a stock with a lot of 1 unless `terms` say otherwise."""
+    stock = {"symbol": "X", "product": "stock", "reference_price": reference_price, "lot": 1}
+    return {"op": "reset", "rulebook": rulebook, "time": time, "instruments": [stock | terms]}
+
+
+def accepted(id):
+    return {"event": "accepted", "id": id}
+
+
+def trade(buy, sell, qty=1, price="100"):
+    return {"event": "trade", "symbol": "X", "price": price, "qty": qty, "buy": buy, "sell": sell}
+
+
 def answers(*requests, readings=None):
     oracle = Oracle(readings)
     return [oracle.answer(request) for request in requests]

@@ -92,14 +92,20 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     return data
 
 
-def read_object(path: Path) -> dict[str, Any]:
-    """A JSON file in UTF-8, with or without a byte-order mark, or in UTF-16 or UTF-32."""
-    data = read_bytes(path)
+def decoded(data: bytes, encoding: str, path: Path) -> str:
     try:
-        return parse_object(data.decode(json.detect_encoding(data)))
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8; save it as UTF-8") from None
+
+
+def read_object(path: Path) -> dict[str, Any]:
+    """A JSON file in UTF-8, with or without a byte-order mark, or in UTF-16 or UTF-32."""
+    data = read_bytes(path)
+    text = decoded(data, json.detect_encoding(data), path)
+    try:
+        return parse_object(text)
     except BadJson as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -12,7 +12,7 @@ from typing import Any
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import CORE_FEATURES
-from itayose.vectors.jsontext import read_bytes
+from itayose.vectors.jsontext import decoded, read_bytes
 
 from .vocabulary import Tag
 from .wire import Fields
@@ -85,11 +85,9 @@ def read_config(path: Path) -> Config:
 def _load(path: Path) -> dict[str, Any]:
     data = read_bytes(path, LARGEST_FILE)
     encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    text = decoded(data, encoding, path)
     try:
-        return tomllib.loads(data.decode(encoding))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not UTF-8; save it as UTF-8") from None
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not TOML: {printable(error)}") from None
 

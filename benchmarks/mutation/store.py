@@ -10,6 +10,7 @@ import itayose.adapters
 import itayose.oracle
 import itayose.properties
 import itayose.vectors
+from itayose.runner.files import write_chunks, write_output
 
 from . import corpus
 from .hunt import Result
@@ -29,7 +30,7 @@ def fuzzing_corpus() -> corpus.Killers:
         killers: corpus.Killers = pickle.loads(saved[len(digest) :])
         return killers
     killers = corpus.Killers(corpus.fuzzing())
-    _write(CORPUS, digest + pickle.dumps(killers))
+    write_chunks(CORPUS, [digest, pickle.dumps(killers)])
     return killers
 
 
@@ -41,12 +42,4 @@ def read_results() -> dict[str, Result]:
 
 def write_results(results: dict[str, Result]) -> None:
     plain = {key: asdict(result) for key, result in results.items()}
-    _write(RESULTS, json.dumps(plain, ensure_ascii=False, indent=1).encode())
-
-
-def _write(path: Path, data: bytes) -> None:
-    """Whole or not at all."""
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(".part")
-    draft.write_bytes(data)
-    draft.replace(path)
+    write_output(RESULTS, json.dumps(plain, ensure_ascii=False, indent=1))

@@ -45,7 +45,7 @@ def _tokyo(auction: Tokyo) -> Iterator[Branch]:
     base = _step(z3.BoolVal(True), "itayose.one-side-fills")
     yield from (base & branch for branch in _not_meeting(ladder))
 
-    meeting = base & _step(_meet(ladder))
+    meeting = base & _step(ladder.sides_meet())
     market = "itayose.market-orders-fill"
     buys_over = ladder.market_buy > ladder.supply(ladder.ceiling)
     sells_over = ladder.market_sell > ladder.demand(ladder.floor)
@@ -85,7 +85,7 @@ def _osaka(auction: Osaka) -> Iterator[Branch]:
     base = _step(z3.BoolVal(True), first)
     yield from (base & branch for branch in _not_meeting(ladder))
 
-    meeting = base & _step(_meet(ladder))
+    meeting = base & _step(ladder.sides_meet())
     market_only = z3.Not(_has_limit_orders(ladder))
     yield meeting & Branch("market-only", "only market orders, so no trade", market_only)
 
@@ -166,7 +166,7 @@ def _overrules_c5(auction: Osaka) -> Branch:
 
 def _not_meeting(ladder: Ladder) -> Iterator[Branch]:
     buys, sells = ladder.demand(ladder.floor) > 0, ladder.supply(ladder.ceiling) > 0
-    apart = z3.And(buys, sells, z3.Not(_meet(ladder)))
+    apart = z3.And(buys, sells, z3.Not(ladder.sides_meet()))
     ways = (
         Branch("no-sells", "there are only buys", z3.And(buys, z3.Not(sells))),
         Branch("no-buys", "there are only sells", z3.And(sells, z3.Not(buys))),
@@ -204,10 +204,6 @@ def _order_types(ladder: Ladder, *market_rules: str) -> list[Branch]:
 def _step(formula: Term, *rules: str) -> Branch:
     """A part of the way that needs no words of its own."""
     return Branch("", "", formula, rules)
-
-
-def _meet(ladder: Ladder) -> Term:
-    return ladder.some(lambda p: ladder.tradable(p) > 0)
 
 
 def _has_limit_orders(ladder: Ladder) -> Term:

@@ -53,7 +53,7 @@ def tokyo_trades_when(auction: Tokyo) -> Claim:
     ladder = auction.ladder
     consider_turn(auction)
     should_trade = z3.And(
-        ladder.some(lambda p: ladder.tradable(p) > 0),
+        ladder.sides_meet(),
         ladder.market_buy <= ladder.supply(ladder.ceiling),
         ladder.market_sell <= ladder.demand(ladder.floor),
     )
@@ -97,7 +97,7 @@ def tokyo_is_old_osaka(auction: Tokyo) -> Claim:
 def osaka_candidate_when(auction: Osaka) -> Claim:
     ladder = auction.ladder
     consider_next_orders(ladder, ladder.highest(lambda p: ladder.tradable(p) > 0))
-    meet = ladder.some(lambda p: ladder.tradable(p) > 0)
+    meet = ladder.sides_meet()
     return _equivalent(auction.has_candidate, z3.And(meet, ladder.some(ladder.holds_limit_order)))
 
 

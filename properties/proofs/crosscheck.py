@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import combinations_with_replacement, product
-from tempfile import TemporaryDirectory
 
 import hypothesis
 from hypothesis import strategies as st
-from hypothesis.configuration import set_hypothesis_home_dir
 
+from itayose.properties.hypothesis_home import temporary_hypothesis_home
 from itayose.properties.proofs.auctions import AUCTION_OF
 from itayose.properties.proofs.book import SIDES, Book, Order
 from itayose.properties.proofs.messages import (
@@ -95,7 +94,7 @@ def on_random_books(pricing: Pricing) -> Comparison:
     orders = st.builds(Order, st.sampled_from(SIDES), limits, lots)
     books = st.builds(Book, st.lists(orders, min_size=2, max_size=RANDOM_ORDERS).map(tuple), ticks)
 
-    with _reporting(result), _hypothesis_leaving_no_files():
+    with _reporting(result), temporary_hypothesis_home():
 
         @hypothesis.seed(SEED)
         @hypothesis.settings(
@@ -152,14 +151,3 @@ def _reporting(result: Comparison) -> Iterator[None]:
         result.problems.append(str(error))
     if not result.auctions and not result.problems:
         result.problems.append("there was nothing to compare")
-
-
-@contextmanager
-def _hypothesis_leaving_no_files() -> Iterator[None]:
-    """Even with no database, Hypothesis keeps caches in the working directory."""
-    with TemporaryDirectory() as folder:
-        set_hypothesis_home_dir(folder)
-        try:
-            yield
-        finally:
-            set_hypothesis_home_dir(None)

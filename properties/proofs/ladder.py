@@ -92,6 +92,9 @@ class Ladder(ABC):
         demand, supply = self.demand(price), self.supply(price)
         return z3.If(demand < supply, demand, supply)
 
+    def sides_meet(self) -> Term:
+        return self.some(lambda p: self.tradable(p) > 0)
+
     def surplus(self, price: Term) -> Term:
         """Positive when sellers are left over, negative when buyers are."""
         return self.supply(price) - self.demand(price)

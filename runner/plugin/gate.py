@@ -11,9 +11,10 @@ from itayose.vectors.errors import InputError, printable
 
 from ..files import check_writable
 from ..handover import Brief, Dispatch
+from ..outcome import INTERRUPTED
 from ..reports import summary
 from ..reports.story import plain_text
-from ..run import EXIT_STATUS, Run
+from ..run import EXIT_STATUS, Run, unfinished
 from .items import DISPATCH, Cases
 from .settings import options_of, outputs_of
 
@@ -88,16 +89,12 @@ class Gate:
             return
         run = self._run
         if exitstatus == pytest.ExitCode.INTERRUPTED and not run.failures:
-            run.error = run.error or "the run did not finish: it was interrupted"
+            run.error = run.error or unfinished(INTERRUPTED)
         try:
             run.require(run.options.rulebooks)
         except InputError as error:
             run.error = run.error or str(error)
-        run.finish()
-        try:
-            self._outputs.write(run)
-        except InputError as error:
-            run.error = printable(error, 2000)
+        self._outputs.conclude(run)
         if run.verdict != "pass":
             session.exitstatus = EXIT_STATUS[run.verdict]
 

@@ -3,7 +3,7 @@
 import importlib
 from dataclasses import dataclass
 
-from itayose.vectors.errors import InputError
+from itayose.vectors.errors import InputError, printable
 
 from ..files import check_writable, write_output
 from ..run import Run
@@ -29,8 +29,10 @@ class Outputs:
         for path in self.paths:
             check_writable(path)
 
-    def write(self, run: Run) -> None:
-        """One that cannot be written does not hold back the others. JSON goes last, to say so."""
+    def conclude(self, run: Run) -> None:
+        """Finish the run and write its reports. One that cannot be written becomes the run's error,
+        and does not hold back the others. JSON goes last, to say so."""
+        run.finish()
         trouble = None
         for kind, path in reversed(vars(self).items()):
             if path is not None and not (kind == "new_baseline" and run.error):
@@ -39,4 +41,4 @@ class Outputs:
                 except InputError as error:
                     trouble, run.error = error, str(error)
         if trouble:
-            raise trouble
+            run.error = printable(trouble, 2000)

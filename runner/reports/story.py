@@ -108,13 +108,13 @@ def _board(oracle: Oracle, request: Message) -> list[BoardRow]:
 def clause(finding: Finding) -> str:
     if not finding.rules:
         return printable(f"{finding.vector['title']} ({finding.vector['citation']})")
-    rule = LEDGER["protocol.reply" if finding.rules[1:] == ["protocol.reply"] else finding.rules[0]]
+    rule = LEDGER["protocol.reply" if finding.is_breakdown_at_a_rule else finding.rules[0]]
     return f"{rule.statement} ({rule.citation})"
 
 
 def remarks(finding: Finding) -> list[str]:
     lines = [f"Invariant: {each}." for each in finding.invariants]
-    others = finding.rules[:1] if finding.rules[1:] == ["protocol.reply"] else finding.rules[1:]
+    others = finding.rules[:1] if finding.is_breakdown_at_a_rule else finding.rules[1:]
     lines += [f"Also at work: {rule} ({LEDGER[rule].citation})." for rule in others]
     if finding.behaves_as:
         lines.append(f"These replies would be right under {' or '.join(finding.behaves_as)}.")

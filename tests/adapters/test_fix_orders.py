@@ -2,29 +2,19 @@
 
 import json
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 
 import pytest
 from fix_mock.acceptor import Acceptor, Gateway, QueuedGateway
-from fix_mock.requests import (
-    CROSS,
-    CROSSED,
-    INSTRUMENT,
-    RESET,
-    accepted,
-    connected,
-    events,
-    new,
-    trade,
-)
+from fix_mock.requests import CROSS, CROSSED, connected, events, new
+from support import GENERIC, ITAYOSE, RESET, accepted, trade
 
 from itayose.vectors.errors import InputError
 
 
 def run_suite(acceptor, *flags, config=""):
-    command = [sys.executable, "-m", "itayose.runner", "test", "--seed", "1", "--json", "-"]
+    command = [*ITAYOSE, "test", "--seed", "1", "--json", "-"]
     command += ["--engine", f"fix:{acceptor.config(config)}", *flags]
     done = subprocess.run(command, cwd=acceptor.folder, capture_output=True, text=True, timeout=120)
     return done.returncode, done.stdout, done.stderr
@@ -139,7 +129,7 @@ def test_session_and_business_rejects_are_rejections(tmp_path, refusal, barrier)
 
 def test_no_text_can_add_a_field(tmp_path):
     nasty = "x\x0144=1\x0110=000\x01{lot}売"
-    reset = RESET | {"instruments": [INSTRUMENT | {"symbol": nasty}]}
+    reset = RESET | {"instruments": [GENERIC | {"symbol": nasty}]}
     tags = '[tags.order]\n1 = "{member}"\n[tags.header]\n57 = "DESK"\n[tags.logon]\n9001 = "Y"'
     with connected(tmp_path, config=tags) as (engine, acceptor):
         replies = events(engine.ask([reset, new(nasty, "buy", 1, symbol=nasty, member=nasty)]))

@@ -4,25 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from support import RESET, accepted, trade
+
 from fix_mock.acceptor import Acceptor, Gateway
 from itayose.adapters.engine import Engine, Transcript
 from itayose.adapters.spec import opener
-
-INSTRUMENT = {"symbol": "X", "product": "generic", "reference_price": "100", "tick": "1", "lot": 1}
-RESET = {"op": "reset", "rulebook": "price-time", "instruments": [INSTRUMENT]}
 
 
 def new(id: str, side: str, qty: int, price: str = "100", **more: str) -> dict:
     order = {"id": id, "symbol": "X", "side": side, "type": "limit", "price": price, "qty": qty}
     return {"op": "new", **order, "member": "A", **more}
-
-
-def accepted(id: str) -> dict:
-    return {"event": "accepted", "id": id}
-
-
-def trade(buy: str, sell: str, qty: int, price: str = "100") -> dict:
-    return {"event": "trade", "symbol": "X", "price": price, "qty": qty, "buy": buy, "sell": sell}
 
 
 CROSS = [RESET, new("a", "sell", 2), new("b", "buy", 2)]

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import answers
+from support import answers, reset_at
 
 from itayose.oracle.allocation import go_round
 from itayose.oracle.tse.tables import STOCK_TICKS, TOPIX500_TICKS
@@ -74,13 +74,7 @@ def test_ticks_step_up_and_down_consistently(ticks, price):
 
 
 def test_the_upper_limit_rounds_up_as_the_feed_shows():
-    stock = {"symbol": "X", "product": "stock", "reference_price": "2962", "lot": 100}
-    reset = {
-        "op": "reset",
-        "rulebook": "tse-2024",
-        "time": "2024-11-05T08:00:00",
-        "instruments": [stock],
-    }
+    reset = reset_at("2024-11-05T08:00:00", "2962", lot=100)
     order = {"op": "new", "symbol": "X", "side": "sell", "type": "limit", "qty": 100}
     replies = answers(reset, *(order | {"id": str(p), "price": Decimal(p)} for p in (3465, 3470)))
     assert [each.expect["events"][0]["event"] for each in replies[1:]] == ["accepted", "rejected"]

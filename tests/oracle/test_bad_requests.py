@@ -3,7 +3,7 @@ import copy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import RESET, answers, new, scripts
+from support import RESET, answers, new, reset_at, scripts
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
@@ -31,13 +31,7 @@ SAMPLES = [script.requests for rulebook in RULEBOOKS for script in scripts(ruleb
 
 
 def osaka(rulebook, product):
-    instrument = {"symbol": "X", "product": product, "reference_price": "1000", "lot": 1}
-    return {
-        "op": "reset",
-        "rulebook": rulebook,
-        "time": "2014-04-07T08:00:00",
-        "instruments": [instrument],
-    }
+    return reset_at("2014-04-07T08:00:00", "1000", rulebook, product=product)
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,13 @@
 import pytest
-from support import answers, new
+from support import answers, new, reset_at
 
 
 @pytest.mark.parametrize(("offer", "undefined"), [(4940, True), (19760, False)])
 def test_a_new_listing_that_crosses_at_the_close_is_not_judged_though_it_does_not_trade(
     offer, undefined
 ):
-    listing = {
-        "symbol": "X",
-        "product": "stock",
-        "reference_price": "4940",
-        "lot": 1,
-        "new_listing": {"step": "247"},
-    }
     *_, close = answers(
-        {
-            "op": "reset",
-            "rulebook": "tse-pre2019",
-            "time": "2018-11-12T14:58:20",
-            "instruments": [listing],
-        },
+        reset_at("2018-11-12T14:58:20", "4940", "tse-pre2019", new_listing={"step": "247"}),
         new("a", "buy", 9000, 1),
         new("b", "buy", 5070, 1),
         new("c", "sell", offer, 1),

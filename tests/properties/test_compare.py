@@ -1,18 +1,12 @@
 import pytest
-from support import RESET, answers, new
+from support import RESET, accepted, answers, new, reset_at, trade
 
 from itayose.properties.compare import Comparer
 from itayose.properties.invariants import violations
 from itayose.properties.script import after
 from itayose.vectors.replies import read_reply
 
-STOCK = {"symbol": "X", "product": "stock", "reference_price": "100", "lot": 1}
-TOKYO = {
-    "op": "reset",
-    "rulebook": "tse-2024",
-    "time": "2024-11-11T09:00:00",
-    "instruments": [STOCK],
-}
+TOKYO = reset_at("2024-11-11T09:00:00", "100")
 CROSS = {
     "event": "cross",
     "symbol": "X",
@@ -23,20 +17,12 @@ CROSS = {
 }
 
 
-def trade(buy, sell, qty=1, price="100"):
-    return {"event": "trade", "symbol": "X", "price": price, "qty": qty, "buy": buy, "sell": sell}
-
-
 def quote(kind, price=None):
     return {"event": "quote", "symbol": "X", "kind": kind, "side": price and "buy", "price": price}
 
 
 def phase(name):
     return {"event": "phase", "symbol": "X", "phase": name}
-
-
-def accepted(id):
-    return {"event": "accepted", "id": id}
 
 
 def expired(id, qty):

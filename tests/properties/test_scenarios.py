@@ -1,7 +1,6 @@
 import pytest
 from support import campaign, scripts
 
-from itayose.adapters.oracle_engine import as_reply
 from itayose.properties.invariants import violations
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
 from itayose.vectors.features import FEATURES
@@ -25,8 +24,8 @@ def test_a_seed_repeats_its_scenarios_and_another_does_not(each):
 @EVERY_CAMPAIGN
 def test_the_oracle_keeps_the_invariants_and_the_schemas(each):
     for number, script in enumerate(scripts(each.rulebook, 120, each.kind)):
-        replies = [as_reply(answer.expect) for answer in script.answers]
-        assert list(violations(zip(script.requests, replies, strict=True))) == []
+        replies = script.replies()
+        assert list(violations(script.exchanges())) == []
         if number % 30 == 0:
             assert [p for r in script.requests[:100] if (p := problem("request", r))] == []
             assert [p for r in replies[:100] if (p := problem("reply", r))] == []

@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import MINIMAL, RESET, answers, ids_in, itayose, new, report_of, serving
+from support import MINIMAL, RESET, answers, ids_in, itayose, new, report_of, reset_at, serving
 
 from itayose.properties import audit
 from itayose.vectors.rules import LEDGER
@@ -60,13 +60,7 @@ def test_the_first_bad_line_is_named_and_its_vector_fails_the_engine():
 
 
 def test_nothing_is_judged_from_an_undefined_step_to_the_next_reset():
-    stock = {"symbol": "X", "product": "stock", "reference_price": "500", "lot": 1}
-    tokyo = {
-        "op": "reset",
-        "rulebook": "tse-2024",
-        "time": "2024-11-11T08:00:00",
-        "instruments": [stock],
-    }
+    tokyo = reset_at("2024-11-11T08:00:00", "500")
     repriced = {"op": "amend", "id": "a", "symbol": "X", "price": "500"}
     lines = log_of(
         tokyo,
