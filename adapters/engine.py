@@ -95,6 +95,10 @@ class Engine:
             self._on_the_wire = self._as_sent(requests)
             link.send(encode_each(self._on_the_wire[0]))
 
+    def is_busy(self) -> bool:
+        """With the scenario that was begun, so that `finish` would have to wait."""
+        return not self._stray and self._running().is_busy(len(self._on_the_wire[0]))
+
     def finish(self, requests: list[Request], timeout: float | None = None) -> Transcript:
         link = self._running()
         if self._stray:
@@ -169,6 +173,4 @@ def _one_too_many(line: bytes) -> Breakdown:
 
 
 def _size(requests: list[Request]) -> int:
-    """A scenario is all auctions, or has few."""
-    is_auctions = bool(requests) and requests[0]["op"] == "auction"
-    return len(requests) + sum(len(each.get("orders", ())) for each in requests * is_auctions)
+    return len(requests) + sum(len(each["orders"]) for each in requests if "orders" in each)

@@ -92,6 +92,9 @@ class InProcessLink:
         lines, self._replies = self._replies, []
         return lines, self._breakdown
 
+    def is_busy(self, count: int) -> bool:
+        return False
+
     def stray_output(self, wait: float) -> bytes:
         return b""
 

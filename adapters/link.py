@@ -22,6 +22,9 @@ class Link(Protocol):
     def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
         """The next `count` replies, allowing `timeout` for each, or as many as came and why."""
 
+    def is_busy(self, count: int) -> bool:
+        """Whether it is working by itself, with fewer than `count` replies ready."""
+
     def stray_output(self, wait: float) -> bytes:
         """Anything that comes within `wait` seconds although no request is outstanding."""
 

@@ -47,6 +47,10 @@ class Pump:
         lines, self._lines = self._lines[:count], self._lines[count:]
         return lines, breakdown
 
+    def is_busy(self, count: int) -> bool:
+        self._turn(0)
+        return len(self._lines) < count and not self._ended
+
     def stray_output(self, wait: float) -> bytes:
         deadline = time.monotonic() + wait
         while not (self._lines or self._partial or self._ended):

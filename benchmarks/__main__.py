@@ -4,13 +4,14 @@ import sys
 
 from . import baselines, catching, sizes, speed
 from .blind.catching import blind
+from .second_engine import second_engine
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         *(speed.speed, speed.jobs, speed.memory),
         *(sizes.real, sizes.generate, sizes.scale),
-        *(catching.rules, catching.agreement, catching.faults, blind),
+        *(catching.rules, catching.agreement, catching.faults, blind, second_engine),
         *(baselines.baselines, baselines.real_baselines),
     )
 }

@@ -7,6 +7,7 @@ import sysconfig
 import tempfile
 import time
 from collections.abc import Iterator
+from statistics import median
 
 from itayose.adapters.process import ProcessLink
 
@@ -48,7 +49,9 @@ def peer_rate() -> float | None:
 
 
 def speed() -> Iterator[Result]:
-    ours, pipe, peer = fuzz(MINIMAL, 15, "--seed", 1).rate, pipe_rate(), peer_rate()
+    # In turns, since the machine's own speed drifts.
+    turns = [(fuzz(MINIMAL, 15, "--seed", 1).rate, pipe_rate()) for _ in range(3)]
+    (ours, pipe), peer = map(median, zip(*turns, strict=True)), peer_rate()
     yield Result("price-time over stdio, replies a second", f"{ours:,.0f}", ours >= 10_000)
     yield Result("the bare pipe, and our share of it", f"{pipe:,.0f}, {ours / pipe:.0%}")
     if peer is None:

@@ -55,6 +55,9 @@ class FixLink:
             self._breakdown = self._as_breakdown(trouble)
         return replies, self._breakdown
 
+    def is_busy(self, count: int) -> bool:
+        return False
+
     def stray_output(self, wait: float) -> bytes:
         if wait >= LAST_WORD:
             # The suite listens this long before it blames an engine, so now is the time to make

@@ -13,7 +13,7 @@ from itertools import combinations, islice
 from pathlib import Path
 
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import LOOKS, Request
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.properties.diagnosis import Requests, Shrinker
@@ -25,7 +25,7 @@ from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
 BASICS = frozenset({"limit", "session", "auction"})
-EVERYTHING = frozenset(FEATURES) - {"book", "depth", "board", "validation", "integer-ids"}
+EVERYTHING = frozenset(FEATURES) - {*LOOKS, "validation", "integer-ids"}
 UNUSUAL_NEEDS = {"off-tick-centre": "off-tick-base", "dcb-ticks": "product-terms"}
 BY_DATE = ("widening-scheme", "listing-funari")
 DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")

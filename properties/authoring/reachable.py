@@ -28,7 +28,7 @@ def reached_by(campaign: Campaign) -> list[str]:
     rulebook = campaign.rulebook
     rules = (rule for rule in LEDGER.values() if rulebook in rule.rulebooks)
     features = {"limit", "validation", *(feature for rule in rules for feature in rule.needs)}
-    wanted = [each for each in conceivable(rulebook) if needs_of(each) <= features]
+    wanted = [each for each in conceivable(rulebook) if needs_of(each, rulebook) <= features]
     times: Counter[tuple[str, ...]] = Counter()
     for stream in range(STREAMS):
         scripts = campaign.scripts(f"reachable {stream}", Bounds(FEATURES), {}, situations=wanted)

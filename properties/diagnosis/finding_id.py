@@ -3,7 +3,7 @@
 from decimal import Decimal
 from math import log2
 
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import LOOKS, Request
 from itayose.properties.judging import BREAKDOWNS, Trial
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import size_of
@@ -21,7 +21,7 @@ LARGE_NUMBER = 2**15
 def id_of(trial: Trial) -> str:
     script, rule, aspect = trial.script, rules_to_blame(trial)[0], trial.aspect
     # A book that an earlier request damaged can show in a later trade in many ways.
-    if script.rulebook == "price-time" and script.requests[-1]["op"] not in ("book", "depth"):
+    if script.rulebook == "price-time" and script.requests[-1]["op"] not in LOOKS:
         if rule not in script.answers[-1].rules and not LEDGER[rule].general and aspect in TRADING:
             aspect = "book"
     return _id(rule, aspect, script.requests)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from itayose.adapters.integer_ids import is_numbered, with_integer_ids
 from itayose.oracle.exchange import Oracle
-from itayose.oracle.messages import Instrument, Request, without
+from itayose.oracle.messages import LOOKS, Instrument, Request, without
 from itayose.oracle.prices import SIDES, text
 
 Requests = list[Request]
@@ -61,7 +61,7 @@ def wholesale_removals(requests: Requests) -> Iterator[Requests]:
     yield [last] if last["op"] == "auction" else requests[resets[-1] :]
     if "symbol" in last:
         yield [r for r in earlier if r.get("symbol", last["symbol"]) == last["symbol"]] + [last]
-    for ops in (("book", "depth", "board", "jnet"), ("cancel",), ("amend",)):
+    for ops in ((*LOOKS, "jnet"), ("cancel",), ("amend",)):
         yield [request for request in earlier if request["op"] not in ops] + [last]
 
 

@@ -13,7 +13,7 @@ from itayose.adapters.link import Breakdown
 from itayose.adapters.recording import Entry, read_log
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import Reply, Request
+from itayose.oracle.messages import LOOKS, Reply, Request
 from itayose.oracle.prices import text
 from itayose.properties.diagnosis import Finding, write_up
 from itayose.properties.judging import (
@@ -154,9 +154,7 @@ class Audit:
         if place.entry.line - place.scenario > MOST_STEPS_SAVED and symbol:
             if place.rulebook == "price-time" and is_judged:
                 return [*_open_book((entry.request for entry in earlier), symbol, readings), last]
-            earlier = (
-                entry for entry in earlier if entry.request["op"] not in ("book", "depth", "board")
-            )
+            earlier = (entry for entry in earlier if entry.request["op"] not in LOOKS)
         return [*((entry.request, entry.reply) for entry in earlier), last]
 
 

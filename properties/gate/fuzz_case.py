@@ -1,12 +1,16 @@
 """Running one campaign: make a scenario, send it, judge the replies, and pass on what fails."""
 
-from itayose.adapters.engine import LAST_WORD
+from collections.abc import Iterator
+from itertools import islice
+
+from itayose.adapters.engine import LAST_WORD, Transcript
 from itayose.properties.judging import Trial, violations
 from itayose.properties.scenarios import Script
 
 from .campaign_shares import seconds_for_a_large_book, sendable
 from .feature_use import FeatureUse
 from .fuzz_budget import Budget
+from .options import Options
 from .outcome import Outcome
 from .plan import Fuzzing
 from .triage import Triage
@@ -19,6 +23,8 @@ PROVOKE_EVERY = 4
 """How often a triggering request is sent after all, to hold its reply to the invariants."""
 MOST_TRIES_FOR_A_CHANGE = 10
 
+Played = Iterator[tuple[Script, Transcript]]
+
 
 def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome: Outcome) -> None:
     subject, options = triage.subject, budget.options
@@ -30,31 +36,44 @@ def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome
     for trial in subject.probe(case.rulebook):
         if trial.transcript.breakdown:
             triage.check(trial, outcome)
-    found_a_change = not campaign.only_changes
     situations: set[tuple[str, ...]] = set()
     seconds = seconds_for_a_large_book(campaign, options, subject.hello) * (case.stream == 1)
-    for script, transcript in subject.play(campaign, f"{options.seed} {case.stream}", seconds):
-        outcome.scenarios += 1
-        found_a_change = found_a_change or bool(script.requests)
-        use.note(script, outcome)
-        outcome.count_avoided(script.avoided)
-        studied = options.learns_from_every_scenario and subject.judge.could_learn_from(script)
-        if not studied and subject.judge.agrees(script, transcript):
-            _count_a_pass(script, triage, outcome)
-            situations |= script.situations
-        else:
-            _check_with_detours(trial := subject.trial_of(transcript), triage, outcome)
-            situations |= set() if trial.failed else script.situations
-        if len(situations) > len(outcome.situations):
-            outcome.situations = [" ".join(each) for each in situations]
-        outcome.most_resting = max(outcome.most_resting, script.most_resting)
-        is_in_vain = not found_a_change and outcome.scenarios == MOST_TRIES_FOR_A_CHANGE
-        if budget.is_spent(campaign, outcome) or is_in_vain:
-            break
-    if not found_a_change:
-        outcome.scenarios = 0
+    played = subject.play(campaign, f"{options.seed} {case.stream}", seconds)
+    try:
+        for script, transcript in _unless_in_vain(played) if campaign.only_changes else played:
+            outcome.scenarios += 1
+            use.note(script, outcome)
+            outcome.count_avoided(script.avoided)
+            outcome.most_resting = max(outcome.most_resting, script.most_resting)
+            if _passes(script, transcript, triage, options, outcome):
+                situations |= script.situations
+            if budget.is_spent(campaign, outcome):
+                break
+    finally:
+        outcome.situations = [" ".join(each) for each in situations]
+    if not outcome.scenarios:
         outcome.skipped = f"no scenario was found that goes otherwise under {options.changed_from}"
     triage.listen_for_more(outcome, LAST_WORD)
+
+
+def _unless_in_vain(played: Played) -> Played:
+    """A search for what changed gives empty scenarios while it finds nothing."""
+    tries = islice(played, MOST_TRIES_FOR_A_CHANGE)
+    if first := next((each for each in tries if each[0].requests), None):
+        yield first
+        yield from played
+
+
+def _passes(
+    script: Script, transcript: Transcript, triage: Triage, options: Options, outcome: Outcome
+) -> bool:
+    subject = triage.subject
+    studied = options.learns_from_every_scenario and subject.judge.could_learn_from(script)
+    if not studied and subject.judge.agrees(script, transcript):
+        _count_a_pass(script, triage, outcome)
+        return True
+    _check_with_detours(trial := subject.trial_of(transcript), triage, outcome)
+    return not trial.failed
 
 
 def _count_a_pass(script: Script, triage: Triage, outcome: Outcome) -> None:

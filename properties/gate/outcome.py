@@ -51,6 +51,9 @@ class Outcome:
     unfinished: str | None = None
     """Why writing that baseline stopped while new failures might still turn up."""
 
+    def is_a_stream_of(self, campaign_id: str) -> bool:
+        return self.kind == "fuzz" and self.id.rstrip("-0123456789") == campaign_id
+
     @property
     def status(self) -> str:
         if self.findings:

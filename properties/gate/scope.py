@@ -69,7 +69,7 @@ class Scope:
         """Each that checked fewer replies than its floor, with both figures."""
         thin = {}
         for id, campaign in sendable(self.options, self.hello).items() if self.hello else ():
-            streams = [o for o in self.outcomes if o.kind == "fuzz" and o.id.startswith(id)]
+            streams = [o for o in self.outcomes if o.is_a_stream_of(id)]
             has_no_change = campaign.only_changes and all(each.skipped for each in streams)
             checked = sum(outcome.requests for outcome in streams)
             if streams and checked < campaign.floor and not has_no_change:
@@ -81,7 +81,7 @@ class Scope:
         """For each rulebook that was fuzzed, how many can be reached, and those that were not."""
         found = {}
         for campaign in CAMPAIGNS:
-            streams = [o for o in self.outcomes if o.id.startswith(campaign.id) and o.requests]
+            streams = [o for o in self.outcomes if o.is_a_stream_of(campaign.id) and o.requests]
             if streams and (listed := campaign.situations(self._declared)):
                 reached = {name for outcome in streams for name in outcome.situations}
                 missed = [name for name in map(" ".join, listed) if name not in reached]

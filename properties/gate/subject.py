@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from itayose.adapters.engine import Engine, Transcript
@@ -23,7 +24,21 @@ from itayose.vectors.library import collection
 SLOW_BREAKDOWNS = frozenset({"hang", "extra-reply"})
 LONGEST_PROVOCATION = 300
 SCENARIOS_BEFORE_A_LARGE_BOOK = 20
+MOST_MADE_AHEAD = 8
 BOOK_SIZES = (260, 2_080, 16_640)
+
+
+class _Upcoming:
+    def __init__(self, scripts: Iterator[Script]) -> None:
+        self._scripts = scripts
+        self._made: deque[Script] = deque()
+
+    def take(self) -> Script:
+        return self._made.popleft() if self._made else next(self._scripts)
+
+    def make_while(self, is_busy: Callable[[], bool]) -> None:
+        while len(self._made) < MOST_MADE_AHEAD and is_busy():
+            self._made.append(next(self._scripts))
 
 
 class Subject:
@@ -117,18 +132,19 @@ class Subject:
     def play(
         self, campaign: Campaign, stream: str, seconds_for_a_large_book: float = 0
     ) -> Iterator[tuple[Script, Transcript]]:
-        """Endless. The next scenario is made while the engine works on this one."""
+        """Endless. The next scenarios are made while the engine works on this one."""
         readings = for_rulebook(self.judge.likeliest, campaign.rulebook)
-        scripts = campaign.scripts(stream, self.bounds, readings)
-        upcoming = next(scripts)
+        upcoming = _Upcoming(campaign.scripts(stream, self.bounds, readings))
         for number in count():
             if number == SCENARIOS_BEFORE_A_LARGE_BOOK and seconds_for_a_large_book:
                 yield from self.large_books(campaign, stream, seconds_for_a_large_book)
-            script = upcoming
-            if script.requests:
-                self._begin(script.requests)
-            upcoming = next(scripts)
-            yield script, self.engine.finish(script.requests) if script.requests else Transcript([])
+            script = upcoming.take()
+            if not script.requests:
+                yield script, Transcript([])
+                continue
+            self._begin(script.requests)
+            upcoming.make_while(self.engine.is_busy)
+            yield script, self.engine.finish(script.requests)
 
     def large_books(
         self, campaign: Campaign, stream: str, seconds: float

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.link import Breakdown
-from itayose.oracle.messages import Reply, Request, Unchecked
+from itayose.oracle.messages import LOOKS, Reply, Request, Unchecked
 from itayose.oracle.tape import Answer
 from itayose.properties.scenarios import Script, rulebook_of
 from itayose.vectors.replies import Malformed, read_reply
@@ -80,8 +80,7 @@ class Trial:
     @property
     def culprit(self) -> int:
         """The last request that acted on the market before it failed."""
-        looks = ("book", "depth", "board")
-        return max(i for i, r in enumerate(self.failing_requests) if r["op"] not in looks)
+        return max(i for i, r in enumerate(self.failing_requests) if r["op"] not in LOOKS)
 
     @property
     def outcome(self) -> object:

@@ -34,6 +34,9 @@ class Aimer:
         side = self._side = "sell" if kind == "short" else self._side
         way = self._prepared(market, state)
         price = self._some_price(flow.between(0, 1))
+        by_account = flow.has_accounts and flow.chance(0.3)
+        by_account = by_account and bool({"self-trade", "mass-cancel"} & {*flow.features})
+        account = {"stp_account": "acct-P"} if by_account and kind != "stp" else {}
         if state in OUT_OF_RANGE_CLOSES:
             price = market.limits.edge(side)
         shared = kind if kind in (*OUTLAST_A_SESSION, "market") or flow.chance(0.5) else "limit"
@@ -41,7 +44,7 @@ class Aimer:
         start = flow.step_from(market, price, -SIGN[side]) if history == "reprice" else price
         if history != "part-fill" and flow.chance(0.5):
             self._send(shared, price)
-        self._send(kind, start, id=id)
+        self._send(kind, start, id=id, **account)
         self._send(shared, price)
         if changes_inside := flow.chance(0.4):
             self._go_through(way)
@@ -53,11 +56,15 @@ class Aimer:
             self._send(shared, price)
         if not changes_inside:
             self._go_through(way)
+        if by_account and id in market.live:
+            flow.single_out(market, market.live[id])
         if state in OUT_OF_RANGE_CLOSES and self._day:
             flow.new(market, OPPOSITE[side], self._near(0), flow.between(1, 6) * market.lot)
             self._day.reach_phase(market, "closed")
         elif fate == "contested":
             self._contest(price)
+            if self._day and flow.chance(0.15):
+                self._day.straddle(market)
         elif self._day:
             for _ in range(flow.pick((2, 5, 9))):
                 if id in market.live:
@@ -73,6 +80,8 @@ class Aimer:
             self._send(kind, self._near(flow.between(1, 4)), **account)
         next(way, None)
         timers = self._day.timers(market) if self._day else []
+        if self._day and op == "limit":
+            self._day.straddle(market)
         price = self._some_price(flow.between(-1, 1))
         if flow.chance(0.7):
             self._send("limit", flow.step_from(market, price, -SIGN[side] * flow.between(0, 1)))

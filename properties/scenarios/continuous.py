@@ -19,6 +19,8 @@ LARGEST_SUM = 2**53
 
 
 class ContinuousFlow(Flow[Market]):
+    has_accounts = True
+
     def begin(self) -> None:
         shape = self.shape
         self.conditions = self.some_of(("ioc", "fok")) if shape.conditions else []
@@ -50,6 +52,7 @@ class ContinuousFlow(Flow[Market]):
         extras = self.some_of(("core-stop", "self-trade")) if shape.extras and length < 300 else []
         extras = extras if self.chance(0.5) else []
         self.accounts = "PQ" * ("self-trade" in extras)
+        self.share_with_accounts = self.pick((0.4, 0.8))
         self.run(self.common_moves() | {self.stop: 3 * ("core-stop" in extras)}, length)
         self.final_sweep()
 

@@ -1,6 +1,7 @@
 """Which situations a campaign can reach, and which it should aim at next."""
 
 import json
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from itertools import cycle, islice
@@ -17,6 +18,8 @@ REACHABLE = Path(__file__).with_name("reachable.json")
 AIMS_IN_A_SCENARIO = 4
 TRIES_AT_A_SITUATION = 3
 ALL_TRACKED_AT_FIRST = 200
+MOST_TRACKED = 30
+"""Scenarios that aim at one situation, in vain."""
 SHARE_AIMED = {True: 0.6, False: 0.4}
 """Of scenarios, by whether any situation is still to be tried for."""
 
@@ -35,7 +38,7 @@ def reachable(rulebook: str, features: Collection[str]) -> list[Situation]:
     line = of_its_venue(rulebook) if rulebook in TIMELINE else (rulebook,)
     known = next(each for each in line[line.index(rulebook) :] if each in _listed())
     declared = set(features)
-    return [situation for situation in _listed()[known] if needs_of(situation) <= declared]
+    return [each for each in _listed()[known] if needs_of(each, rulebook) <= declared]
 
 
 class Coverage:
@@ -50,6 +53,7 @@ class Coverage:
             for situation in self._rng.sample(situations, len(situations))
         ]
         self._scenarios = 0
+        self._tracked: Counter[Situation] = Counter()
         self._put_off: list[Situation] = []
         # An order lapses in much the same way each time, so those are not gone over again.
         varied = [each for each in situations if each[-1] != "lapses"] or situations
@@ -74,7 +78,9 @@ class Coverage:
     def is_worth_tracking(self, aims: list[Situation]) -> bool:
         """Tracking takes time."""
         is_early = self._scenarios <= ALL_TRACKED_AT_FIRST
-        return bool(self._unreached) and (is_early or not self._unreached.isdisjoint(aims))
+        self._tracked.update(new := self._unreached.intersection(aims))
+        is_hopeful = any(self._tracked[aim] <= MOST_TRACKED for aim in new)
+        return bool(self._unreached) and (is_early or is_hopeful)
 
     def note(self, reached: Iterable[Situation]) -> None:
         self._unreached.difference_update(reached)

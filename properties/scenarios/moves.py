@@ -10,7 +10,7 @@ from typing import Generic, Literal, cast
 from itayose.oracle.book import Order, total
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import M
-from itayose.oracle.messages import Instrument, Op, Request
+from itayose.oracle.messages import LOOKS, Instrument, Op, Request
 from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, text
 from itayose.oracle.tape import Answer
 from itayose.vectors.features import is_rejection, needs_validation
@@ -27,7 +27,6 @@ Move = Callable[[], object]
 
 MEMBERS = [*ascii_uppercase, *(f"M{number}" for number in range(27, 301))]
 LARGER_SIZES = (9, 9, 17, 17, 33, 70, 130, 260)
-LOOKS: tuple[Op, ...] = ("book", "depth")
 SIGN: dict[Side, int] = {"buy": 1, "sell": -1}
 STP_TYPES: tuple[Literal["cancel-old", "cancel-new"], ...] = ("cancel-old", "cancel-new")
 LONGEST_ROLL_CALL = 1500
@@ -56,6 +55,9 @@ class Brief:
 
 
 class Flow(Generic[M]):
+    has_accounts = has_mass_cancel = False
+    """Whether the rulebook does."""
+
     def __init__(
         self, script: Script, shape: Shape, dice: Dice, bounds: Bounds, brief: Brief
     ) -> None:
@@ -75,7 +77,7 @@ class Flow(Generic[M]):
         self.unknown_id = UNUSED_INTEGER if "integer-ids" in features else "unknown"
         self.reuses_ids = shape.bad_input and "validation" in features and self.chance(0.3)
         self.amends_in = shape.amends and "amend" in features and self.chance(0.3)
-        self.looks = [op for op in LOOKS if op in features]
+        self.looks = [op for op in LOOKS if op in features and op != "board"]
         self.looks_often = bool(self.looks) and self.chance(0.06)
         self.most_lots = 2 if shape.unit_sizes else self.pick((3, 5, 10, 100))
         self.lot_scale = 1
@@ -84,6 +86,7 @@ class Flow(Generic[M]):
         self.conditions: list[str] = []
         self.accounts = ""
         """Those that orders may carry, a letter each."""
+        self.share_with_accounts = 0.4
         self.edge = edge
         if self.limits and not edge and shape.extreme and self.chance(0.3):
             edge = self.pick(list(self.limits.to_json()))
@@ -221,7 +224,7 @@ class Flow(Generic[M]):
         self.send({"op": cast(Op, op), "symbol": market.symbol})
 
     def take_back(self, request: Request, answer: Answer) -> None:
-        if request["op"] in (*LOOKS, "board", "auction") or is_rejection(answer):
+        if request["op"] in (*LOOKS, "auction") or is_rejection(answer):
             return
         script = self.script
         self.replayed += len(script.requests)
@@ -260,8 +263,8 @@ class Flow(Generic[M]):
         }
         if price is not None:
             request["price"] = self.spell(price)
-        if self.accounts and self.chance(0.4) and not more.get("type"):
-            request |= self.some_account(more.get("condition"))
+        if self.accounts and self.chance(self.share_with_accounts):
+            request |= self.some_account(more.get("condition"), more.get("type"))
         if more:
             request |= cast(Request, {key: value for key, value in more.items() if value})
         self.issued.append((request["id"], market.symbol))
@@ -282,10 +285,10 @@ class Flow(Generic[M]):
         id, symbol = self.pick(self.issued[-8:] or [("", "")])
         return id if symbol == market.symbol and id not in market.live else self.next_id()
 
-    def some_account(self, condition: object = None) -> Request:
+    def some_account(self, condition: object, type: object) -> Request:
         terms: Request = {"stp_account": "acct-" + self.pick(self.accounts)}
         may_go_without = self.script.rulebook == "price-time" or "mass-cancel" in self.features
-        prevents = "self-trade" in self.features and condition != "fok"
+        prevents = "self-trade" in self.features and condition != "fok" and not type
         if prevents and not (may_go_without and self.chance(0.2)):
             return terms | {"stp": self.pick(STP_TYPES)}
         return terms if may_go_without else {}
@@ -328,6 +331,7 @@ class Flow(Generic[M]):
             self.amend: 4 * (shape.amends and "amend" in features),
             self.misbehave: 1.5 * (shape.bad_input and "validation" in features),
             self.look: len(self.looks),
+            self.single_out_some_order: 2 * bool(self.accounts),
             self.amend_to_best: 2 * (shape.amends and "amend" in features),
         }
 
@@ -439,6 +443,25 @@ class Flow(Generic[M]):
             self.send({"op": "amend", "id": id, "symbol": market.symbol, **change})
         else:
             self.attack(market, side, price, qty)
+
+    def single_out(self, market: M, order: Order) -> None:
+        """Ask for an order by its account and its price as they now stand, or by a tick more."""
+        if order.stp_account is None or market.phase == "closed":
+            return
+        edge = order.price or self.far_price(market, order.side)
+        price = self.step_from(market, edge, SIGN[order.side] * self.pick((0, 0, 1)))
+        if "mass-cancel" in self.features and self.has_mass_cancel and self.chance(0.6):
+            named: Request = {"op": "mass-cancel", "id": self.next_id(), "symbol": market.symbol}
+            scope: Request = {"side": order.side, "stp_account": order.stp_account}
+            self.send(named | scope | {"price": text(price)})
+        elif "self-trade" in self.features:
+            own = {"stp_account": order.stp_account, "stp": self.pick(STP_TYPES)}
+            self.new(market, OPPOSITE[order.side], price, order.qty, **own)
+
+    def single_out_some_order(self) -> None:
+        market = self.some_market()
+        if order := self.some_order(market):
+            self.single_out(market, order)
 
     def amend_to_best(self) -> None:
         """Onto the best price of either side; often for a single lot."""

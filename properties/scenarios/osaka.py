@@ -238,8 +238,12 @@ class OsakaFlow(SessionFlow[Contract]):
         contract = self.some_market()
         for _ in range(self.between(0, 2)):
             self.dated_order()
+        if contract.phase == "continuous":
+            self.pair()
         self.reach_phase(contract, "closed")
         self.reach_phase(contract, self.pick(("pre-open", "continuous", "continuous")))
+        if contract.phase == "pre-open" and self.chance(0.5):
+            self.straddle(contract)
         self.try_limits(contract)
 
     def tokyo_condition(self) -> None:

@@ -15,7 +15,7 @@ from itertools import combinations, combinations_with_replacement, product
 from itayose.oracle.book import Order
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import Market
-from itayose.oracle.messages import Cross, Request, Trade
+from itayose.oracle.messages import LOOKS, Cross, Request, Trade
 from itayose.oracle.prices import SIDES, Price
 from itayose.oracle.tape import Answer
 
@@ -35,15 +35,18 @@ CHANGES = {
 }  # fmt: skip
 HISTORIES = CHANGES | {"fresh": "", "part-fill": "", "reuse-id": "validation"}
 HISTORIES |= {"refuse": "amend validation"}
-OPS = KINDS | CHANGES | {op: op for op in ("cancel", "book", "depth", "board", "mass-cancel")}
+OPS = KINDS | CHANGES | {op: op for op in ("cancel", *LOOKS, "mass-cancel")}
 OPS |= {"halt": "halt", "disclose": "halt", "settle": "multi-day", "jnet": "j-net"}
 NEEDS = OPS | HISTORIES | {"timers": "multi-symbol", "holiday": "holidays"}
 NEEDS |= {"halted": "halt", "halt-ending": "halt"}
 MOST_RIVALS = 4
 
 
-def needs_of(situation: Situation) -> set[str]:
-    return {feature for word in situation for feature in NEEDS.get(word, "").split()}
+def needs_of(situation: Situation, rulebook: str) -> set[str]:
+    needs = {feature for word in situation for feature in NEEDS.get(word, "").split()}
+    # With no clock, nothing else makes a resting order lapse.
+    is_prevented = rulebook == "price-time" and situation[1] == "limit" and "lapses" in situation
+    return needs | {"self-trade"} if is_prevented else needs
 
 
 def conceivable(rulebook: str) -> Iterator[Situation]:

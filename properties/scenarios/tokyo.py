@@ -31,6 +31,7 @@ class TokyoFlow(SessionFlow[Stock]):
             self.conditions = self.some_of(("ioc", "on-open", "on-close", "funari"))
         if shape.extreme and self.chance(0.1):
             self.lot_scale, self.most_lots = 2**25, 3
+        self.has_accounts = self.has_mass_cancel = era.has_member_functions
         self.list_instruments(era)
 
     def play(self) -> None:
@@ -255,6 +256,8 @@ class TokyoFlow(SessionFlow[Stock]):
             self.try_each_op()
         self.move_clock(datetime.combine(stock.tape.calendar.business_day_from(day), time(8)))
         self.try_limits(stock)
+        if self.chance(0.3):
+            self.straddle(stock)
 
     def pin_days(self) -> None:
         """Day after day at one limit, until it widens."""
@@ -263,7 +266,7 @@ class TokyoFlow(SessionFlow[Stock]):
         for _ in range(self.between(2, 5) if stock.lot > 1 or stock.product == "etf" else 0):
             if stock.phase == "closed":
                 self.reach_phase(stock, "pre-open")
-            side = OPPOSITE[side] if self.chance(0.15) else side
+            side = OPPOSITE[side] if self.chance(0.25) else side
             limit = stock.limits.edge(side)
             if self.chance(0.6 if stock.product == "etf" else 0.1):
                 self.pair()

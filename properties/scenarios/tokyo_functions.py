@@ -25,6 +25,7 @@ class MemberFunctions:
             self.fall_to_trigger: 0.7 * ("short-sale" in chosen),
             self.short_into_close: 0.3 * ("short-sale" in chosen and "on-close" in flow.features),
             self.meet_own_orders: 2 * ("self-trade" in chosen),
+            flow.single_out_some_order: 2 * bool(flow.accounts),
             self.mass_cancel: 1.5 * ("mass-cancel" in chosen),
         }
 

@@ -83,7 +83,8 @@ class SessionFlow(Flow[S]):
         raise NotImplementedError
 
     def clock_moves(self) -> dict[Move, float]:
-        return {self.pass_time: 2, self.reach_timer: 5, self.reach_bell: 1.2, self.pair: 2}
+        moves: dict[Move, float] = {self.pass_time: 2, self.reach_timer: 5, self.reach_bell: 1.2}
+        return moves | {self.pair: 2, lambda: self.straddle(self.some_market()): 0.4}
 
     def pass_time(self) -> None:
         self.move_clock(self.now + SECOND * self.pick((1, 2, 5, 10, 20, 30, 45, 60, 200)))
@@ -130,6 +131,19 @@ class SessionFlow(Flow[S]):
         """A trade at or near the centre."""
         market = self.some_market()
         self.trade_at(market, self.step_from(market, self.centre(market), self.between(-1, 1)))
+
+    def straddle(self, market: S) -> None:
+        """At the next auction, a range of prices that tie. The one taken shows what the engine
+        remembers as its last price, which no other reply does."""
+        while market.phase == "closed" or (market.phase == "continuous" and self.chance(0.7)):
+            self.move_clock(market.schedule.next.time)
+        self.clear_book(market)
+        centre = self.centre(market)
+        for side in SIDES:
+            price = self.step_from(market, centre, SIGN[side] * self.between(2, 6))
+            self.new(market, side, market.limits.nearest(price), market.lot)
+        if market.phase != "continuous":
+            self.move_clock(min([market.schedule.next.time, *self.timers(market)]))
 
     def finish(self) -> None:
         """The close says what every order had left."""

@@ -79,7 +79,8 @@ def _open_afresh(flow: Day, market: Stock | Contract, session: str | None = None
             break
         flow.move_clock(market.schedule.next.time)
     flow.clear_book(market)
-    flow.trade_at(market, flow.step_from(market, flow.centre(market), 0))
+    # Off the centre, so that a last price that is forgotten differs from the base price.
+    flow.trade_at(market, flow.step_from(market, flow.centre(market), flow.between(-2, 2)))
 
 
 def _by_bells(flow: Day, market: Stock | Contract, state: str) -> Iterator[None]:

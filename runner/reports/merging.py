@@ -151,7 +151,7 @@ def _add_totals(outcomes: list[Outcome], report: JsonObject) -> None:
         outcome.avoided_rules = dict.fromkeys(report["untested"]["avoided"].get(rulebook, ()), 1)
     for campaign in CAMPAIGNS:
         stated = report.get("situations", {}).get(campaign.rulebook)
-        for outcome in [each for each in outcomes if stated and each.id.startswith(campaign.id)]:
+        for outcome in [each for each in outcomes if stated and each.is_a_stream_of(campaign.id)]:
             every = map(" ".join, campaign.situations(report["engine"]["features"]))
             outcome.situations = list(set(every).difference(stated["unreached"]))
     for outcome in outcomes[:1]:
