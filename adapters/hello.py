@@ -8,6 +8,7 @@ from itayose.oracle.messages import JsonObject, Request, Unchecked
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import in_order
 
+from .gateway import KEY, Gateway
 from .limits import NO_LIMITS, Limits
 from .oracle_engine import PROTOCOL
 
@@ -22,9 +23,14 @@ class Hello:
     features: frozenset[str]
     readings: Mapping[str, str]
     limits: Limits = NO_LIMITS
+    gateway: Gateway | None = None
+    """If it is reached over FIX."""
 
     def to_json(self) -> JsonObject:
-        return vars(self) | {
+        return ({KEY: self.gateway.to_json()} if self.gateway else {}) | {
+            "name": self.name,
+            "version": self.version,
+            "readings": self.readings,
             "protocol": PROTOCOL,
             "rulebooks": list(self.rulebooks),
             "features": in_order(self.features),
@@ -51,6 +57,10 @@ class Hello:
             limits = Limits.read(stated)
         except BadRequest as error:
             raise refuse(f"under 'limits', {printable(error)}") from None
+        try:
+            gateway = Gateway.read(reply[KEY]) if KEY in reply else None
+        except (TypeError, KeyError):
+            raise refuse(f"'{KEY}' is for the FIX transport alone") from None
         return Hello(
             printable(reply.get("name", "unnamed"), 200),
             printable(reply.get("version", "unknown"), 100),
@@ -58,4 +68,5 @@ class Hello:
             frozenset(reply["features"]),
             readings,
             limits,
+            gateway,
         )

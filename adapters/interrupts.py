@@ -9,6 +9,7 @@ from pathlib import Path
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 _requested = threading.Event()
+_tidying = threading.Event()
 _flag_file: Path | None = None
 
 
@@ -17,8 +18,20 @@ class Interrupted(Exception):
 
 
 def check_for_interrupt() -> None:
+    if _tidying.is_set():
+        return
     if _requested.is_set() or (_flag_file is not None and _flag_file.exists()):
         raise Interrupted
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """For tidying up, which is wanted most after an interrupt."""
+    _tidying.set()
+    try:
+        yield
+    finally:
+        _tidying.clear()
 
 
 @contextmanager

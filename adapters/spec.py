@@ -16,8 +16,9 @@ from .tcp import TcpLink
 FORMS = "oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE"
 
 
-def opener(spec: str | Factory, timeout: float) -> Callable[[], Link]:
-    """Something that starts the engine afresh each time it is called."""
+def opener(spec: str | Factory, timeout: float, checks_set_up: bool = False) -> Callable[[], Link]:
+    """Something that starts the engine afresh each time it is called. `checks_set_up` has a FIX
+    gateway tried first with an order, a cancel and a trade."""
     if callable(spec):
         return lambda: InProcessLink(spec)
     kind, _, rest = spec.partition(":")
@@ -35,5 +36,5 @@ def opener(spec: str | Factory, timeout: float) -> Callable[[], Link]:
     if kind == "fix" and rest:
         from .fix.link import fix_opener  # only FIX users pay for its imports
 
-        return fix_opener(Path(rest), timeout)
+        return fix_opener(Path(rest), timeout, checks_set_up, opener)
     raise InputError(f"the engine must be {FORMS}, not {spec!r}")

@@ -3,6 +3,7 @@
 import shlex
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 
 from itayose.oracle.timeline import OSAKA, TOKYO
@@ -18,12 +19,13 @@ SMALL_ENOUGH = 8
 
 
 def faults() -> Iterator[Result]:
-    """Each seeded fault over stdio, by fuzzing alone, with a budget of ten seconds."""
+    """Each seeded fault over stdio, by fuzzing its rulebook alone for up to ten seconds."""
     missed, too_long, finding_times, shrinking_times, sizes = [], [], [], [], []
     for name, fault in FAULTS.items():
         engine = "exec:" + shlex.join([*ITAYOSE, "serve", "--fault", name])
         for seed in SEEDS:
             options = Options(engine=engine, seed=seed, only="fuzz", time=10, fail_fast=True)
+            options = replace(options, rulebooks=[fault.rulebook])
             outcomes = list(run_cases(cases(options, range(1, 2)), options, Baseline()))
             found, shrinking = outcomes[-1].findings, outcomes[-1].seconds_shrinking
             if not found:

@@ -28,6 +28,7 @@ class Order:
     """None for a market order."""
     qty: int
     """What is still open."""
+    traded: int = field(default=0, kw_only=True)
     member: str | None = None
     condition: str | None = None
     valid_until: date | None = None

@@ -34,6 +34,8 @@ def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
     if order is None:
         return tape.reject(id, "core.amend-dead")
     amended = change.applied_to(order)
+    if order.traded and amended.qty <= 0 and ends_the_order(market, amended.qty):
+        return cancel(venue, market, id)
     if rule := malformed(market, amended) or venue.refuse_change(market, order, amended):
         return tape.reject(id, rule)
     outcome = effect_on_priority(market, order, amended, names_price=change.price is not None)
@@ -53,6 +55,12 @@ def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
         join_the_back(venue, market, amended)
         if was_in_the_book and amended in market.aside:
             venue.review(market)
+
+
+def ends_the_order(market: Market, qty: int) -> bool:
+    """Whether amending what is left of a partly filled order to zero, or less, cancels it."""
+    outcomes = {"rejected": False, "zero-cancels": qty == 0, "cancels": True}
+    return market.tape.choose("amend-to-zero", outcomes)
 
 
 def effect_on_priority(market: Market, order: Order, amended: Order, names_price: bool) -> str:

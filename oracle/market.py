@@ -46,6 +46,7 @@ class Market:
 
     def fill(self, order: Order, qty: int) -> None:
         order.qty -= qty
+        order.traded += qty
         if order.qty == 0:
             del self.live[order.id]
 

@@ -51,6 +51,8 @@ class Instrument(TypedDict, total=False):
     reference_price: Required[str]
     lot: Required[int]
     tick: str
+    listed: bool
+    """Whether these terms are a FIX gateway's own, and not the suite's choice."""
     # Tokyo
     upper_limit: str
     lower_limit: str

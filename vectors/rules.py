@@ -7,7 +7,7 @@ from pathlib import Path
 from itayose.oracle.timeline import since
 
 FOLDER = Path(__file__).parent / "ledger"
-FILES = ("core", "itayose", "tokyo", "osaka", "protocol", "out-of-scope")
+FILES = ("core", "itayose", "tokyo", "osaka", "protocol", "fix", "out-of-scope")
 
 STANDINGS = {
     "text": "stated in the text",

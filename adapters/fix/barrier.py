@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from .orders import Orders, Request
+from .orders import Listing, Orders
 from .reply import ABOUT_ORDERS, refuses
 from .session import Session
 from .vocabulary import MsgType, Tag
@@ -17,7 +17,7 @@ class Barrier(Protocol):
 class TestRequestBarrier:
     """For an acceptor that has sent every report on one message before it reads the next."""
 
-    def __init__(self, session: Session, orders: Orders, request: Request) -> None:
+    def __init__(self, session: Session, orders: Orders, listing: Listing) -> None:
         self._id = orders.names.fresh()
         session.test(self._id)
 
@@ -28,15 +28,15 @@ class TestRequestBarrier:
 class CancelBarrier:
     """For one that passes even a cancel of an unknown order down the queue to its matcher."""
 
-    def __init__(self, session: Session, orders: Orders, request: Request) -> None:
-        self._cancel = orders.cancel_nothing(request.order.listing)
+    def __init__(self, session: Session, orders: Orders, listing: Listing) -> None:
+        self._cancel = orders.cancel_nothing(listing, session.sender)
         self._number = session.send(self._cancel.type, self._cancel.body)
 
     def is_answered_by(self, message: Incoming) -> bool:
         return message.type in ABOUT_ORDERS and refuses(message, self._cancel, self._number)
 
 
-BARRIERS: dict[str, Callable[[Session, Orders, Request], Barrier]] = {
+BARRIERS: dict[str, Callable[[Session, Orders, Listing], Barrier]] = {
     "test-request": TestRequestBarrier,
     "cancel": CancelBarrier,
 }

@@ -2,194 +2,309 @@
 
 import os
 import re
+import ssl
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from difflib import get_close_matches
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import cast
 
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.fields import BadRequest
+from itayose.oracle.messages import Instrument
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.features import CORE_FEATURES
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.vectors.errors import printable
+from itayose.vectors.features import CORE_FEATURES, FEATURES
 from itayose.vectors.tomltext import read_toml
 
-from .vocabulary import Tag
+from ..gateway import Listed
+from ..limits import Limits
+from . import conditions
+from .table import Table, is_plain
+from .vocabulary import MANAGED, Tag
 from .wire import Fields
 
-RULEBOOK = "price-time"
-VERSIONS = ("FIX.4.2", "FIX.4.4")
+PLAIN = "price-time"
+BEGIN_STRINGS = {
+    "FIX.4.2": "FIX.4.2",
+    "FIX.4.4": "FIX.4.4",
+    "FIX.5.0SP2": "FIXT.1.1",
+    "FIXT.1.1": "FIXT.1.1",
+}
 BARRIERS = ("test-request", "cancel")
-FEATURES = tuple(feature for feature in CORE_FEATURES if feature != "book")
-PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
+BY_FIX_ALONE = (*(feature for feature in CORE_FEATURES if feature != "book"), "core-stop")
+NOT_IN_FIX = ("strategy", "j-net", "mass-cancel", "self-trade", "integer-ids", "no-member")
+LOGIN_KEYS = ("sender_comp_id", "port", "username_env", "password_env")
 # fmt: off
 KEYS = (
-    "host", "port", "version", "sender_comp_id", "target_comp_id", "heartbeat", "username_env",
-    "password_env", "password_tag", "name", "engine_version", "features", "readings", "symbol",
-    "barrier", "settle", "tags",
+    *LOGIN_KEYS, "host", "version", "target_comp_id", "heartbeat", "password_tag", "name",
+    "engine_version", "features", "readings", "symbol", "barrier", "settle", "tags", "limits",
+    "symbols", "control", "rulebooks", "conditions", "second", "tls",
 )
 # fmt: on
-TAG_PLACEHOLDERS = {"header": (), "logon": (), "order": ("member", "tick", "lot")}
+ORDER_PLACEHOLDERS = ("member", "tick", "lot", "sender")
+TAG_PLACEHOLDERS = {
+    "header": ("sender",),
+    "logon": ("sender",),
+    **dict.fromkeys(("order", "new", "cancel", "replace"), ORDER_PLACEHOLDERS),
+}
+
+
+@dataclass(frozen=True)
+class Login:
+    senders: list[str]
+    port: int
+    credentials: Fields = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Tls:
+    context: ssl.SSLContext
+    server_name: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Config:
     path: Path
     host: str
-    port: int
     version: str
-    senders: list[str]
+    """As BeginString has it."""
+    logins: list[Login]
+    """One; or one for the buys and one for the sells."""
     target: str
     heartbeat: int
-    credentials: Fields = field(repr=False)
+    tls: Tls | None
     name: str
     engine_version: str
+    rulebooks: list[str]
     features: list[str]
     readings: dict[str, str]
+    limits: Limits
     symbol: str
+    symbols: list[Listed]
+    control: str | None
     barrier: str
     settle: float
     tags: dict[str, Fields]
+    conditions: conditions.Conditions
 
-
-def expand(template: str, **values: str) -> str:
-    return PLACEHOLDER.sub(lambda found: values[found[1]], template)
+    @property
+    def has_a_clock(self) -> bool:
+        return "session" in self.features
 
 
 def read_config(path: Path) -> Config:
-    table = _Table(path, read_toml(path))
+    table = Table(path, read_toml(path))
     table.allow_only(KEYS)
-    host, port = table.text("host"), table.whole("port", 1, 65535)
-    version, target = table.choice("version", VERSIONS), table.text("target_comp_id")
-    return Config(
+    host, target = table.text("host"), table.text("target_comp_id")
+    version = BEGIN_STRINGS[table.choice("version", BEGIN_STRINGS)]
+    rulebooks = _rulebooks(table)
+    config = Config(
         path=path,
         host=host,
-        port=port,
         version=version,
-        senders=table.texts("sender_comp_id"),
+        logins=_logins(table),
         target=target,
         heartbeat=table.whole("heartbeat", 1, 3600, default=30),
-        credentials=_credentials(table),
+        tls=_tls(table, host),
         name=table.text("name", default=target),
         engine_version=table.text("engine_version", default="unknown"),
+        rulebooks=rulebooks,
         features=_features(table),
-        readings=_readings(table.table("readings")),
+        readings=_readings(table.table("readings"), rulebooks),
+        limits=_limits(table),
         symbol=_symbol(table),
+        symbols=[_listed(each, rulebooks) for each in table.tables("symbols")],
+        control=_control(table),
         barrier=table.choice("barrier", BARRIERS, default=BARRIERS[0]),
         settle=table.seconds("settle", longest=60),
         tags=_tags(table.table("tags")),
+        conditions=conditions.standard(version) | _conditions(table.table("conditions")),
     )
+    _check_together(config, table)
+    return config
 
 
-@dataclass(frozen=True)
-class _Table:
-    """Its errors never quote a value, which may be a password put in the wrong place."""
-
-    path: Path
-    values: dict[str, Any]
-    prefix: str = ""
-
-    def error(self, key: str, problem: str) -> InputError:
-        return InputError(f"{self.path}: '{printable(self.prefix + key, 80)}' {problem}")
-
-    def allow_only(self, keys: Collection[str]) -> None:
-        for key in self.values:
-            if key not in keys:
-                close = get_close_matches(key[:80], keys, n=1)
-                hint = f"did you mean '{close[0]}'?" if close else "there are " + ", ".join(keys)
-                raise self.error(key, f"is not a known key; {hint}")
-
-    def _get(self, key: str, default: object) -> Any:
-        if key not in self.values and default is None:
-            raise self.error(key, "is missing")
-        return self.values.get(key, default)
-
-    def table(self, key: str) -> "_Table":
-        if not isinstance(values := self._get(key, {}), dict):
-            raise self.error(key, "must be a table")
-        return _Table(self.path, values, f"{self.prefix}{key}.")
-
-    def text(self, key: str, default: str | None = None) -> str:
-        if not _is_plain(value := self._get(key, default)):
-            raise self.error(key, "must be a string, not empty and with no control character")
-        return str(value)
-
-    def texts(self, key: str) -> list[str]:
-        value = self._get(key, None)
-        values = value if isinstance(value, list) else [value]
-        if not values or not all(map(_is_plain, values)):
-            raise self.error(key, "must be one or more strings with no control character")
-        return values
-
-    def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
-        if not isinstance(value := self._get(key, default), str) or value not in choices:
-            raise self.error(key, "must be " + " or ".join(f'"{each}"' for each in choices))
-        return value
-
-    def whole(self, key: str, low: int, high: int, default: int | None = None) -> int:
-        if type(value := self._get(key, default)) is not int or not low <= value <= high:
-            raise self.error(key, f"must be a whole number from {low} to {high}")
-        return value
-
-    def seconds(self, key: str, longest: int) -> float:
-        if type(value := self._get(key, 0)) not in (int, float) or not 0 <= value <= longest:
-            raise self.error(key, f"must be a number of seconds from 0 to {longest}")
-        return float(value)
-
-    def template(self, key: str, names: Collection[str], default: str | None = None) -> str:
-        value = self.text(key, default)
-        if not set(PLACEHOLDER.findall(value)).issubset(names):
-            allowed = ", ".join(f"{{{name}}}" for name in names) or "none"
-            raise self.error(key, f"has an unknown placeholder; it may have {allowed}")
-        return value
+def _check_together(config: Config, table: Table) -> None:
+    features, symbols = set(config.features), config.symbols
+    if "market-to-limit" in features and "market-to-limit" not in config.conditions:
+        raise table.error("conditions.market-to-limit", "is needed: FIX 4.2 has no such OrdType")
+    if config.rulebooks != [PLAIN] and not features & {"session", "auction", "limit-auction"}:
+        raise table.error("features", "must hold session or auction, for a venue's rulebook")
+    if "symbols" not in table.values:
+        return
+    if "symbol" in table.values:
+        raise table.error("symbol", "cannot be given with 'symbols'")
+    if not symbols or len({each.symbol for each in symbols}) < len(symbols):
+        raise table.error("symbols", "must list one or more, each once")
+    if any(len(login.senders) > 1 for login in config.logins):
+        raise table.error("sender_comp_id", "must be one id: workers cannot share listed symbols")
+    if "core-stop" in features and not config.has_a_clock:
+        raise table.error("features", "cannot hold core-stop: a listed symbol keeps its last price")
+    for listed in symbols:
+        if config.limits.exceeded_by({"price": listed.tick, "qty": listed.lot}):
+            raise table.error("symbols", "has a tick or a lot that is past 'limits'")
+        if listed.instrument and config.has_a_clock:
+            raise table.error("symbols", "cannot give a product: with session, the reset sets it")
 
 
-def _is_plain(value: object) -> bool:
-    return isinstance(value, str) and value != "" and value.isprintable()
-
-
-def _credentials(table: _Table) -> Fields:
+def _logins(table: Table) -> list[Login]:
+    port = table.whole("port", 1, 65535)
     password_tag = table.whole("password_tag", 1, 999_999, default=Tag.Password.value)
-    if password_tag in set(Tag) - {Tag.Password, Tag.RawData}:
+    if password_tag in MANAGED - {Tag.Password, Tag.RawData}:
         raise table.error("password_tag", "names a tag that the transport manages")
+    second = table.table("second")
+    second.allow_only(LOGIN_KEYS)
+    return [
+        Login(
+            each.texts("sender_comp_id"),
+            each.whole("port", 1, 65535, default=port),
+            _credentials(each, password_tag),
+        )
+        for each in ([table, second] if "second" in table.values else [table])
+    ]
+
+
+def _credentials(table: Table, password_tag: int) -> Fields:
     credentials: Fields = []
     for key, tag in (("username_env", Tag.Username), ("password_env", password_tag)):
         if key in table.values:
             value = os.environ.get(table.text(key), "")
-            if not _is_plain(value):
+            if not is_plain(value):
                 problem = "holds a control character" if value else "is empty or not set"
                 raise table.error(key, f"names an environment variable that {problem}")
             credentials.append((tag, value))
     return credentials
 
 
-def _features(table: _Table) -> list[str]:
+def _tls(outer: Table, host: str) -> Tls | None:
+    given = outer.values.get("tls", False)
+    if given is False:
+        return None
+    table = Table(outer.path, {}) if given is True else outer.table("tls")
+    table.allow_only(("ca_file", "cert_file", "key_file", "server_name", "verify"))
+    try:
+        context = ssl.create_default_context(cafile=table.file("ca_file"))
+    except ssl.SSLError:
+        raise table.error("ca_file", "holds no certificate in PEM form") from None
+    if not table.flag("verify", default=True):
+        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+    if "key_file" in table.values and "cert_file" not in table.values:
+        raise table.error("cert_file", "is missing")
+    if certificate := table.file("cert_file"):
+        try:
+            # With no password to give, OpenSSL would prompt for one.
+            context.load_cert_chain(certificate, table.file("key_file"), password="")
+        except ssl.SSLError:
+            raise table.error("cert_file", "and its key must be an unencrypted PEM pair") from None
+    return Tls(context, table.text("server_name", default=host))
+
+
+def _control(table: Table) -> str | None:
+    if "control" not in table.values:
+        return None
+    if not (control := table.text("control")).startswith(("exec:", "tcp://")):
+        raise table.error("control", "must be exec:COMMAND or tcp://HOST:PORT")
+    return control
+
+
+def _rulebooks(table: Table) -> list[str]:
+    rulebooks = table.texts("rulebooks", default=PLAIN)
+    known = [id for id, rulebook in RULEBOOKS.items() if rulebook.venue]
+    if not set(rulebooks).issubset(known):
+        raise table.error("rulebooks", f"may hold {', '.join(known)}")
+    if rulebooks != [PLAIN] and "control" not in table.values:
+        raise table.error("control", "is needed for a Tokyo or Osaka rulebook")
+    return rulebooks
+
+
+def _features(table: Table) -> list[str]:
     features = table.texts("features")
-    if "limit" not in features or not set(features).issubset(FEATURES):
-        raise table.error("features", f"must hold limit, and may hold {', '.join(FEATURES[1:])}")
+    with_control = [each for each in FEATURES if each not in NOT_IN_FIX]
+    allowed = with_control if "control" in table.values else BY_FIX_ALONE
+    if "limit" not in features or not set(features).issubset(allowed):
+        more = "; the others need a 'control'" * ("control" not in table.values)
+        raise table.error(
+            "features", f"must hold limit, and may hold {', '.join(allowed[1:])}{more}"
+        )
     return features
 
 
-def _readings(table: _Table) -> dict[str, str]:
-    table.allow_only([point.id for point in OPEN_POINTS.values() if RULEBOOK in point.rulebooks])
-    return {point: table.choice(point, OPEN_POINTS[point].readings) for point in table.values}
+def _readings(table: Table, rulebooks: list[str]) -> dict[str, str]:
+    points = {
+        name: point
+        for point in OPEN_POINTS.values()
+        for rulebook in set(point.rulebooks).intersection(rulebooks)
+        for name in (point.id, f"{rulebook}:{point.id}")
+    }
+    table.allow_only(sorted(points))
+    return {name: table.choice(name, points[name].readings) for name in table.values}
 
 
-def _symbol(table: _Table) -> str:
+def _limits(outer: Table) -> Limits:
+    table = outer.table("limits")
+    table.allow_only(vars(Limits()))
+    try:
+        return Limits.read(table.values)
+    except BadRequest as error:
+        raise outer.error("limits", f"is wrong: {error}") from None
+
+
+def _symbol(table: Table) -> str:
     template = table.template("symbol", ("fresh", "tick", "lot"), default="{fresh}")
     if "{fresh}" not in template:
-        raise table.error("symbol", "must hold {fresh}, so that each scenario has empty books")
+        raise table.error("symbol", "must hold {fresh}; for a fixed list, give 'symbols'")
     return template
 
 
-def _tags(table: _Table) -> dict[str, Fields]:
+def _listed(table: Table, rulebooks: list[str]) -> Listed:
+    table.allow_only(("symbol", "tick", "lot", "lowest", "highest", "instrument"))
+    tick, lot = table.price("tick"), table.whole("lot", 1, 10**9)
+    lowest, highest = (table.price(k) if k in table.values else None for k in ("lowest", "highest"))
+    for key, price in (("lowest", lowest), ("highest", highest)):
+        if price and Decimal(price) % Decimal(tick):
+            raise table.error(key, "must be on a tick")
+    if highest and Decimal(highest) < Decimal(lowest or 0) + 10 * Decimal(tick):
+        raise table.error("highest", "must leave room for ten ticks or more")
+    symbol, instrument = table.text("symbol"), None
+    if "instrument" in table.values:
+        terms = table.table("instrument").values
+        instrument = cast(Instrument, {"lot": lot, **terms, "symbol": symbol})
+        for rulebook in set(rulebooks) - {PLAIN}:
+            try:
+                Oracle().answer(
+                    {"op": "reset", "rulebook": rulebook, "instruments": [instrument]}
+                    | {"time": "2025-06-02T08:30:00"}
+                )
+            except BadRequest as error:
+                raise table.error(
+                    "instrument", f"is wrong for {rulebook}: {printable(error)}"
+                ) from None
+    return Listed(symbol, tick, lot, lowest, highest, instrument)
+
+
+def _tags(table: Table) -> dict[str, Fields]:
     table.allow_only(TAG_PLACEHOLDERS)
-    return {place: _fields(table.table(place), names) for place, names in TAG_PLACEHOLDERS.items()}
+    free = {Tag.HandlInst, Tag.Text}
+    return {
+        place: _fields(table.table(place), names, free) for place, names in TAG_PLACEHOLDERS.items()
+    }
 
 
-def _fields(table: _Table, placeholders: Collection[str]) -> Fields:
+def _conditions(table: Table) -> conditions.Conditions:
+    table.allow_only(conditions.NAMES)
+    free = {Tag.OrdType, Tag.TimeInForce, Tag.Side}
+    return {
+        name: dict(_fields(table.table(name), conditions.PLACEHOLDERS, free))
+        for name in table.values
+    }
+
+
+def _fields(table: Table, placeholders: Collection[str], free: set[Tag]) -> Fields:
     for key in table.values:
         if not re.fullmatch("[1-9][0-9]{0,5}", key):
             raise table.error(key, "must be a tag number")
-        if int(key) in set(Tag) - {Tag.HandlInst, Tag.Text}:
+        if int(key) in MANAGED - free:
             raise table.error(key, f"is {Tag(int(key)).name}, which the transport manages")
     return [(int(key), table.template(key, placeholders)) for key in table.values]

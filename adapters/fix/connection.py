@@ -1,9 +1,13 @@
 """A socket that carries whole messages, and on which neither writing nor reading can block."""
 
 import selectors
+import socket
+import ssl
+
+from itayose.vectors.errors import InputError, printable
 
 from ..tcp import connect
-from .config import Config
+from .config import Config, Tls
 from .errors import Broken, malformed
 from .log import Log
 from .wire import Decoder, Fields, Incoming, encode
@@ -12,12 +16,30 @@ CHUNK = 2**16
 MOST_UNSENT = 2**22
 
 
+NOT_YET = (BlockingIOError, ssl.SSLWantReadError, ssl.SSLWantWriteError)
+
+
+def _secured(plain: socket.socket, tls: Tls) -> socket.socket:
+    try:
+        return tls.context.wrap_socket(plain, server_hostname=tls.server_name)
+    except ssl.SSLCertVerificationError as error:
+        raise InputError(
+            f"the gateway's certificate is not trusted: {printable(error.verify_message)} "
+            "(give its authority as 'tls.ca_file', and the name in it as 'tls.server_name')"
+        ) from None
+    except (OSError, ValueError) as error:
+        plain.close()
+        raise InputError(f"no TLS handshake: {printable(error)}; is that port TLS?") from None
+
+
 class Connection:
-    def __init__(self, config: Config, log: Log, timeout: float) -> None:
+    def __init__(self, config: Config, port: int, log: Log, timeout: float) -> None:
         self._version, self._log = config.version, log
-        self._socket = connect(config.host, config.port, timeout)
+        self._socket = connect(config.host, port, timeout)
+        if config.tls:
+            self._socket = _secured(self._socket, config.tls)
         self._socket.setblocking(False)
-        self._selector = selectors.PollSelector()
+        self._selector = selectors.DefaultSelector()
         self._selector.register(self._socket, selectors.EVENT_READ)
         self._decoder = Decoder(config.version)
         self._unsent = bytearray()
@@ -37,7 +59,7 @@ class Connection:
         try:
             if self._unsent:
                 del self._unsent[: self._socket.send(self._unsent)]
-        except BlockingIOError:
+        except NOT_YET:
             pass
         except OSError:
             # Reading finds that it has gone, after any last words that say why.
@@ -47,19 +69,20 @@ class Connection:
         self.flush()
         message = self._decoder.next()
         if message is None:
-            self._take_in(wait)
+            self.take_in(wait)
             message = self._decoder.next()
         if message is not None:
             self._log.note("<", message.fields)
         return message
 
-    def _take_in(self, wait: float) -> None:
+    def take_in(self, wait: float) -> None:
         writing = selectors.EVENT_WRITE if self._unsent else 0
         self._selector.modify(self._socket, selectors.EVENT_READ | writing)
         self._selector.select(max(wait, 0))
         try:
+            # More than a TLS record holds, so none is left where the selector cannot see it.
             data = self._socket.recv(CHUNK)
-        except BlockingIOError:
+        except NOT_YET:
             return
         except OSError:
             data = b""
@@ -69,4 +92,5 @@ class Connection:
 
     def close(self) -> None:
         self.flush()
+        self._selector.close()
         self._socket.close()

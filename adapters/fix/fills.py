@@ -13,7 +13,6 @@ from .orders import Order
 class Fill:
     order: Order | None
     """None for an order of an earlier scenario."""
-    symbol: str | None
     price: Decimal
     qty: int
 

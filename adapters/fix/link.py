@@ -1,45 +1,61 @@
-"""A FIX session as a `Link`. It answers `hello` and `reset` itself, and translates the rest."""
+"""FIX sessions, with their control, as a `Link`."""
 
-import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from itayose.oracle.messages import JsonObject
-from itayose.vectors.errors import InputError, printable
+from itayose.vectors.errors import InputError
 from itayose.vectors.jsontext import parse_object
 
 from ..engine import LAST_WORD
+from ..gateway import KEY, Gateway
+from ..interrupts import uninterrupted
 from ..link import Breakdown, Link
 from ..oracle_engine import PROTOCOL
 from ..stdio import encode
-from .config import RULEBOOK, Config, read_config
+from .config import Config, read_config
+from .control import Control
+from .desk import SHOWN, Desk, Memory
 from .errors import Broken, Late
 from .log import Log
-from .orders import Names
-from .scenario import Scenario
-from .session import Session
+from .openings import opening
+from .scenario import LISTEN_FOR_LATE_REPORTS
+from .sessions import log_on
+from .set_up import SetUp
 
-PAUSES_BEFORE_LOGON = (0, 0.05, 0.25, 1.0)
-"""An acceptor may hang up on a Logon until it has noticed that the last session is over."""
 WAIT_FOR_LOGOUT = {True: 2.0, False: 0.1}
-LISTEN_FOR_LATE_REPORTS = 0.25
+
+Opener = Callable[[], Link]
 
 
-def fix_opener(config: Path, timeout: float) -> Callable[[], Link]:
-    """The file is read once, now. Each call of the result is a fresh logon."""
-    settings, names = read_config(config), Names()
-    return lambda: FixLink(settings, names, timeout)
+def fix_opener(
+    path: Path,
+    timeout: float,
+    checks_set_up: bool = False,
+    opener: Callable[[str, float], Opener] | None = None,
+) -> Opener:
+    """The file is read once, now. Each call of the result is a fresh logon. `opener` reaches the
+    control."""
+    config = read_config(path)
+    # Only trying a control shows what it reports.
+    memory = Memory(is_tried_out=not (checks_set_up or config.control))
+    control = (
+        Control(config, opener(config.control, timeout)) if config.control and opener else None
+    )
+    return lambda: FixLink(config, memory, control, timeout)
 
 
 class FixLink:
-    def __init__(self, config: Config, names: Names, timeout: float) -> None:
-        self._config, self._names, self._timeout = config, names, timeout
-        self._log = Log(config.credentials)
+    def __init__(
+        self, config: Config, memory: Memory, control: Control | None, timeout: float
+    ) -> None:
+        self._config, self._memory, self._control, self._timeout = config, memory, control, timeout
+        self._log = Log([field for login in config.logins for field in login.credentials])
         self._requests: deque[bytes] = deque()
         self._breakdown: Breakdown | None = None
-        self._session = self._log_on()
-        self._scenario = self._start([])
+        self._desk = self._log_on()
 
     def send(self, lines: list[bytes]) -> None:
         # Each waits for the reply before it: an amend's OrderQty depends on the fills so far.
@@ -64,8 +80,8 @@ class FixLink:
             # sure that the last reply was not cut short.
             wait = max(wait, LISTEN_FOR_LATE_REPORTS, 2 * self._config.settle)
         try:
-            if not (self._breakdown or self._session.has_lapsed):
-                self._scenario.listen(wait)
+            if not (self._breakdown or self._has_lapsed):
+                self._desk.scenario.listen(wait)
         except (Broken, Late) as trouble:
             self._breakdown = self._as_breakdown(trouble)
         breakdown = self._breakdown
@@ -75,53 +91,68 @@ class FixLink:
         return self._log.tail()
 
     def close(self, politely: bool) -> None:
-        self._session.log_out(min(WAIT_FOR_LOGOUT[politely], self._timeout))
+        try:
+            with uninterrupted(), suppress(Broken, Late, InputError):
+                self._tidy_up()
+        finally:
+            self._log_out(politely)
+            if self._control:
+                self._control.close()
+
+    def _tidy_up(self) -> None:
+        if self._config.symbols and (self._memory.uncleared or self._memory.last_reset):
+            if self._breakdown or self._has_lapsed or self._desk.scenario.is_mid_reply:
+                self._log_on_again()
+            self._desk.leave_nothing_behind(self._timeout)
+
+    @property
+    def _has_lapsed(self) -> bool:
+        return any(session.has_lapsed for session in self._desk.sessions)
 
     def _answer(self, request: JsonObject, timeout: float) -> JsonObject:
-        config, op = self._config, request["op"]
+        op = request["op"]
         if op == "hello":
-            about = {"protocol": PROTOCOL, "name": config.name, "version": config.engine_version}
-            offers = {"rulebooks": [RULEBOOK], "features": config.features}
-            return {**about, **offers, "readings": config.readings}
-        if op == "reset" and request["rulebook"] == RULEBOOK:
-            if self._session.has_lapsed:
-                # The suite was busy and sent no heartbeats, which is not the engine's fault.
-                self.close(politely=False)
-                self._session = self._log_on()
-            self._scenario = self._start(request["instruments"])
-            return {"events": []}
-        if op in ("new", "cancel", "amend"):
-            return {"events": self._scenario.ask(request, timeout)}
-        raise InputError(f"FIX carries only {RULEBOOK} orders, not this '{printable(op)}' request")
+            return self._hello()
+        if op in ("reset", "auction") and self._has_lapsed:
+            # The suite was busy and sent no heartbeats, which is not the engine's fault.
+            self._log_on_again()
+        if op == "reset":
+            return self._desk.reset(request, timeout)
+        if op == "auction":
+            return opening(self._desk, request, timeout)
+        is_an_order = op in ("new", "cancel", "amend")
+        return (self._desk.order if is_an_order else self._desk.other)(request, timeout)
 
-    def _start(self, instruments: list[JsonObject]) -> Scenario:
-        return Scenario(self._config, self._session, self._log, self._names, instruments)
+    def _hello(self) -> JsonObject:
+        config, memory = self._config, self._memory
+        if not memory.is_tried_out:
+            memory.is_tried_out = True
+            SetUp(self._desk, memory, self._timeout).try_out()
+        watched = [each for each in ("bid", "offer") if f"stop-on-{each}" in config.conditions]
+        unseen = [kind for kind in SHOWN if kind not in memory.shown]
+        return {
+            "protocol": PROTOCOL,
+            "name": config.name,
+            "version": config.engine_version,
+            "rulebooks": config.rulebooks,
+            "features": config.features,
+            "readings": config.readings,
+            "limits": config.limits.to_json(),
+            KEY: Gateway(config.symbols, ["last", *watched], unseen, memory.notes).to_json(),
+        }
 
-    def _log_on(self) -> Session:
-        """Under the first of the comp ids that is free."""
-        config = self._config
-        self._names.start_logon()
-        for pause in PAUSES_BEFORE_LOGON:
-            time.sleep(pause)
-            may_be_busy = True
-            for sender in config.senders:
-                try:
-                    session = Session(config, sender, self._log, self._timeout)
-                except InputError as error:
-                    raise InputError(f"{config.path}: {error}") from None
-                try:
-                    session.log_on(self._timeout)
-                    return session
-                except BaseException as error:
-                    session.log_out(0)
-                    if not isinstance(error, Broken):
-                        raise
-                    cause = f"as {sender}: {self._log.safe(error.detail)}"
-                    # A refusal in words is final: to repeat a wrong password can lock an account.
-                    may_be_busy &= error.kind == "crash" and not session.has_spoken
-            if not may_be_busy:
-                break
-        raise InputError(f"{config.path}: cannot log on to {config.host}:{config.port} {cause}")
+    def _log_on(self) -> Desk:
+        self._memory.names.start_logon()
+        sessions = log_on(self._config, self._log, self._timeout)
+        return Desk(self._config, self._memory, sessions, self._control, self._log)
+
+    def _log_on_again(self) -> None:
+        self._log_out(politely=False)
+        self._desk = self._log_on()
+
+    def _log_out(self, politely: bool) -> None:
+        for session in self._desk.sessions:
+            session.log_out(min(WAIT_FOR_LOGOUT[politely], self._timeout))
 
     def _as_breakdown(self, trouble: Broken | Late) -> Breakdown:
         if isinstance(trouble, Broken):

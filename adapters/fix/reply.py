@@ -1,24 +1,31 @@
 """The acceptor's messages about one request, as the protocol's events."""
 
+from collections import defaultdict
 from collections.abc import Callable
 
 from itayose.oracle.messages import JsonObject
 
 from .errors import malformed
 from .fills import Fill, Fills
-from .orders import SIDES, Order, Orders, Request
-from .vocabulary import MsgType, Tag
+from .order_state import misreports, states_an_average
+from .orders import Order, Orders, Request, ends_its_order
+from .vocabulary import (
+    CANCELED,
+    DONE_FOR_DAY,
+    FILLS,
+    LAPSES,
+    NEW,
+    NO_NEWS,
+    REJECTED,
+    REPLACED,
+    MsgType,
+    Tag,
+)
 from .wire import Incoming
 
 REFUSALS = (MsgType.Reject, MsgType.BusinessMessageReject, MsgType.OrderCancelReject)
 ABOUT_ORDERS = (MsgType.ExecutionReport, *REFUSALS)
-
-# Values of ExecType. FIX 4.2 has 1 and 2 for fills, and FIX 4.4 has F.
-NEW, CANCELED, REPLACED, REJECTED = "0", "4", "5", "8"
-FILLS = ("1", "2", "F")
-LAPSES = ("3", CANCELED, "C")
-NO_NEWS = ("6", "A", "E", "D", "I")
-"""Pending cancel, pending new, pending replace, restated, and order status."""
+BUY, SELLS = "1", ("2", "5", "6")
 ACCEPTS = {
     MsgType.NewOrderSingle: NEW,
     MsgType.OrderCancelRequest: CANCELED,
@@ -50,10 +57,27 @@ class Reply:
     ) -> None:
         self._orders, self._safe, self._request, self._number = orders, safe, request, number
         self.events: list[JsonObject] = []
-        self.fills = Fills()
+        self._fills: defaultdict[str | None, Fills] = defaultdict(Fills)
         self.is_acknowledged = False
+        self.refusal: Incoming | None = None
+        self.misreports: dict[str, str] = {}
+        self.has_an_average = False
         self.unprompted: str | None = None
         """A trade or a lapse that a right engine could owe only to an earlier request."""
+
+    @property
+    def is_paired(self) -> bool:
+        return all(fills.are_paired for fills in self._fills.values())
+
+    @property
+    def is_whole(self) -> bool:
+        return self.lacks(has_passed=True) is None
+
+    def lacks(self, has_passed: bool) -> str | None:
+        if self._request and not self.is_acknowledged:
+            though = ", though the message after it was answered" * has_passed
+            return f"the {self._request.type.name} was neither accepted nor rejected{though}"
+        return None if self.is_paired else "only one side of a trade was reported"
 
     def claims(self, message: Incoming) -> bool:
         """A reject that names only a message type is about the oldest one not yet answered."""
@@ -67,8 +91,13 @@ class Reply:
         if message.type == MsgType.ExecutionReport and not self._is_news(message):
             return False
         if request and refuses(message, request, self._number):
+            if request.type == MsgType.NewOrderSingle:
+                request.order.live = False
+                # FIX lets an order pass from new to rejected.
+                if self.events == [{"event": "accepted", "id": request.order.id}]:
+                    self.events.clear()
             self._reject(request.order, message)
-            self.is_acknowledged = True
+            self.is_acknowledged, self.refusal = True, message
         elif message.type == MsgType.ExecutionReport:
             self._report(message)
         else:
@@ -88,6 +117,15 @@ class Reply:
             return False
         names, cl_ord_id = self._orders.names, report.get(Tag.ClOrdID)
         of_earlier_logon = cl_ord_id.startswith(names.run) and not cl_ord_id.startswith(names.logon)
+        order = self._orders.by_cl_ord_id.get(cl_ord_id)
+        if order and kind == DONE_FOR_DAY and order.terms.get("valid_until"):
+            return False  # It is back the next day.
+        if order and kind == NEW and order.terms["type"] == "stop":
+            return (
+                self._request is not None
+                and self._request.cl_ord_id == cl_ord_id
+                and not self.is_acknowledged
+            )
         # Cancel on disconnect has nothing to do with this scenario.
         return not (of_earlier_logon and kind in LAPSES)
 
@@ -96,25 +134,35 @@ class Reply:
         if request and order is request.order and not self.is_acknowledged:
             is_new = request.type == MsgType.NewOrderSingle
             # FIX lets an order that fills or lapses at once go without a report that it is new.
-            if kind == ACCEPTS[request.type] or (is_new and kind in FILLS + LAPSES):
+            is_the_answer = kind == ACCEPTS[request.type]
+            is_the_answer |= kind == CANCELED and ends_its_order(request)
+            if is_the_answer or (is_new and kind in FILLS + LAPSES):
                 self._orders.accept(request)
                 order.order_id = report.get(Tag.OrderID)
                 self.events.append({"event": "accepted", "id": order.id})
                 self.is_acknowledged = True
-                if kind == ACCEPTS[request.type]:
-                    return
+                if is_the_answer:
+                    return self._check(order, report)
         if kind in FILLS:
             self._fill(order, report)
         elif kind in LAPSES:
             self._lapse(order, report)
         elif kind not in (NEW, REPLACED, REJECTED):
-            raise malformed(f"{Tag.ExecType.label} '{kind}' has no meaning in price-time")
+            raise malformed(f"{Tag.ExecType.label} '{kind}' has no meaning here")
         elif order is None:
             raise malformed("it acknowledges an order of an earlier scenario")
         elif kind == REJECTED:
             self._reject(order, report)
         else:
             self.events.append({"event": "accepted", "id": order.id})
+
+    def _check(self, order: Order, report: Incoming) -> None:
+        request = self._request
+        is_changing = bool(request and request.order is order and not self.is_acknowledged)
+        order.price = report.get(Tag.Price) or order.price
+        self.has_an_average |= states_an_average(report)
+        for rule, how in misreports(order, report, is_changing):
+            self.misreports.setdefault(rule, how)
 
     def _order_of(self, report: Incoming) -> Order | None:
         """None for an order of an earlier scenario."""
@@ -134,17 +182,21 @@ class Reply:
 
     def _fill(self, order: Order | None, report: Incoming) -> None:
         side, symbol = report.text(Tag.Side), self._orders.symbols.get(report.text(Tag.Symbol))
-        if side not in SIDES.values():
-            raise malformed(f"{Tag.Side.label} must be 1 or 2, not '{side}'")
-        fill = Fill(order, symbol, report.decimal(Tag.LastPx), report.quantity(Tag.LastQty))
+        if side not in (BUY, *SELLS):
+            raise malformed(f"{Tag.Side.label} must be a buy or a sell, not '{side}'")
+        fill = Fill(order, report.decimal(Tag.LastPx), report.quantity(Tag.LastQty))
         if order:
             order.filled += fill.qty
-            order.live = report.quantity(Tag.LeavesQty) > 0
-        for buy, sell, qty in self.fills.add(fill, is_buy=side == SIDES["buy"]):
+            order.fills[fill.price] = order.fills.get(fill.price, 0) + fill.qty
+            order.price, order.live = report.text(Tag.LastPx), report.quantity(Tag.LeavesQty) > 0
+            self._check(order, report)
+        if order and symbol is None:
+            raise malformed("a trade whose sides are not under one symbol of this scenario")
+        for buy, sell, qty in self._fills[symbol].add(fill, is_buy=side == BUY):
             if not self._prompts(buy.order, sell.order):
                 self.unprompted = "a trade"
-            if buy.order and sell.order and buy.symbol is not None and buy.symbol == sell.symbol:
-                terms = {"symbol": buy.symbol, "price": format(buy.price, "f"), "qty": qty}
+            if buy.order and sell.order:
+                terms = {"symbol": symbol, "price": format(buy.price, "f"), "qty": qty}
                 parties = {"buy": buy.order.id, "sell": sell.order.id}
                 self.events.append({"event": "trade", **terms, **parties})
             elif buy.order or sell.order:
@@ -160,6 +212,7 @@ class Reply:
             qty = total - report.quantity(Tag.CumQty)
             self.events.append({"event": "expired", "id": order.id, "qty": qty})
             order.live = False
+            self._check(order, report)
 
     def _prompts(self, *orders: Order | None) -> bool:
         request = self._request

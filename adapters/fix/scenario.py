@@ -1,6 +1,7 @@
 """One request at a time: send it, and gather reports until its reply is known to be complete."""
 
 import time
+from typing import Protocol
 
 from itayose.oracle.messages import JsonObject
 
@@ -9,7 +10,7 @@ from .barrier import BARRIERS
 from .config import Config
 from .errors import Broken, Late, malformed
 from .log import Log
-from .orders import Names, Orders, Request
+from .orders import Listing, Orders, Request
 from .reply import ABOUT_ORDERS, Reply
 from .session import Session
 from .wire import Incoming
@@ -17,77 +18,120 @@ from .wire import Incoming
 SPARE_REPORTS = 100_000
 REPORTS_PER_REQUEST = 20
 """A scenario may bring the spare reports, and this many more for each request. More is a flood."""
+LISTEN_FOR_LATE_REPORTS = 0.25
+TURN = 0.002
+"""How long to wait on one of two sessions before looking at the other."""
+
+
+class Taker(Protocol):
+    """What the reports are handed to."""
+
+    unprompted: str | None
+
+    @property
+    def is_whole(self) -> bool: ...
+
+    def claims(self, message: Incoming) -> bool: ...
+
+    def take(self, message: Incoming) -> bool: ...
+
+    def lacks(self, has_passed: bool) -> str | None: ...
 
 
 class Scenario:
     def __init__(
-        self,
-        config: Config,
-        session: Session,
-        log: Log,
-        names: Names,
-        instruments: list[JsonObject],
+        self, config: Config, sessions: list[Session], log: Log, orders: Orders, is_plain: bool
     ) -> None:
-        self._config, self._session, self._log = config, session, log
-        self._orders = Orders(config, names, instruments)
-        self._reports_left = SPARE_REPORTS
+        """In a plain one, only the order in hand can cause a trade or a lapse."""
+        self._config, self._sessions, self._log, self.orders = config, sessions, log, orders
+        self._is_plain, self._reports_left = is_plain, SPARE_REPORTS
+        self.is_mid_reply = False
+        """Whether the last reply was given up on, so that more of it may come."""
+        orders.senders = [session.sender for session in sessions]
 
-    def ask(self, message: JsonObject, timeout: float) -> list[JsonObject]:
+    def ask(self, message: JsonObject, timeout: float) -> Reply:
         self.listen(0)
-        config, session = self._config, self._session
-        request = self._orders.translate(message)
-        number = session.send(request.type, request.body)
-        reply = Reply(self._orders, self._log.safe, request, number)
-        barrier = BARRIERS[config.barrier](session, self._orders, request)
+        request = self.orders.translate(message)
+        reply = Reply(self.orders, self._log.safe, request, self.send(request))
+        self.gather(reply, timeout, request.order.listing, request.order.session)
+        return reply
+
+    def consequences(self, timeout: float) -> Reply:
+        """Of what the control has just done."""
+        reply = Reply(self.orders, self._log.safe)
+        self.gather(reply, timeout)
+        return reply
+
+    def send(self, request: Request) -> int:
+        return self._sessions[request.order.session].send(request.type, request.body)
+
+    def gather(
+        self, taker: Taker, timeout: float, listing: Listing | None = None, first: int = 0
+    ) -> None:
+        """The other session gets its barrier once the first has answered its own."""
+        config, listing = self._config, listing or next(iter(self.orders.listings.values()))
+        waiting = sorted(self._sessions, key=lambda each: each is not self._sessions[first])
+        barrier = BARRIERS[config.barrier](waiting[0], self.orders, listing)
         self._reports_left += REPORTS_PER_REQUEST
-        passed, last_news = False, time.monotonic()
+        last_news, self.is_mid_reply = time.monotonic(), True
         deadline = last_news + timeout + config.settle
         while True:
-            looks_whole = passed and reply.is_acknowledged and reply.fills.are_paired
+            looks_whole = not waiting and taker.is_whole
             now, settled = time.monotonic(), last_news + config.settle
             if looks_whole and now >= settled:
-                return reply.events
+                self.is_mid_reply = False
+                return
             if now >= deadline:
-                raise Broken("hang", self._what_is_missing(request, reply, passed, timeout))
-            incoming = session.poll((settled if looks_whole else deadline) - now)
+                raise Broken("hang", self._what_is_missing(taker, not waiting, timeout))
+            session, incoming = self._poll((settled if looks_whole else deadline) - now, waiting)
             if incoming is None:
                 continue
-            if not (passed or reply.claims(incoming)) and barrier.is_answered_by(incoming):
-                passed, last_news = True, time.monotonic()
-            elif self._hand_to(reply, incoming):
+            is_awaited = session in waiting[:1] and not taker.claims(incoming)
+            if is_awaited and barrier.is_answered_by(incoming):
+                waiting, last_news = waiting[1:], time.monotonic()
+                if waiting:
+                    barrier = BARRIERS[config.barrier](waiting[0], self.orders, listing)
+            elif self._hand_to(taker, incoming):
                 last_news = time.monotonic()
+                unprompted = taker.unprompted if self._is_plain else None
                 # With a settle time, the config has said how late a report can be.
-                if not config.settle and (passed or reply.unprompted):
-                    raise Late(reply.unprompted or "a report")
+                if not config.settle and (session not in waiting or unprompted):
+                    raise Late(unprompted or "a report")
 
     def listen(self, wait: float) -> None:
         """While no request is outstanding, nothing should be said about orders."""
-        reply, deadline = Reply(self._orders, self._log.safe), time.monotonic() + wait
+        reply, deadline = Reply(self.orders, self._log.safe), time.monotonic() + wait
         while True:
-            incoming = self._session.poll(deadline - time.monotonic())
+            _, incoming = self._poll(deadline - time.monotonic(), [])
             if incoming and self._hand_to(reply, incoming):
-                if reply.unprompted or not reply.fills.are_paired:
+                if reply.unprompted or not reply.is_paired:
                     raise Late(reply.unprompted or "a fill")
+                if not self._is_plain and reply.events and reply.events[0]["event"] == "expired":
+                    raise Late("a lapse")
                 raise Broken("extra-reply", f"a report that no request asked for: {reply.events}")
             if time.monotonic() >= deadline:
                 return
 
-    def _hand_to(self, reply: Reply, message: Incoming) -> bool:
+    def _poll(self, wait: float, waiting: list[Session]) -> tuple[Session, Incoming | None]:
+        likeliest = (waiting or self._sessions)[0]
+        for other in self._sessions:
+            if other is not likeliest:
+                if incoming := other.poll(0):
+                    return other, incoming
+                wait = min(wait, TURN)
+        return likeliest, likeliest.poll(wait)
+
+    def _hand_to(self, taker: Taker, message: Incoming) -> bool:
         if message.type not in ABOUT_ORDERS:
             return False
         self._reports_left -= 1
         if self._reports_left < 0:
             raise malformed(f"a flood of over {SPARE_REPORTS:,} reports in one scenario")
-        return reply.take(message)
+        return taker.take(message)
 
-    def _what_is_missing(self, request: Request, reply: Reply, passed: bool, timeout: float) -> str:
-        if self._session.connection.is_mid_message and not reply.is_acknowledged:
+    def _what_is_missing(self, taker: Taker, has_passed: bool, timeout: float) -> str:
+        why = taker.lacks(has_passed)
+        if why and any(each.connection.is_mid_message for each in self._sessions):
             why = "a message was left unfinished, or others kept coming"
-        elif not reply.is_acknowledged:
-            why = f"the {request.type.name} was neither accepted nor rejected"
-            why += ", though the message after it was answered" * passed
-        elif not reply.fills.are_paired:
-            why = "only one side of a trade was reported"
-        else:
-            why = "reports kept coming" if passed else f"the {self._config.barrier} barrier hung"
-        return f"{no_reply(timeout).detail}: {why}"
+        usual = "reports kept coming" if has_passed else f"the {self._config.barrier} barrier hung"
+        return f"{no_reply(timeout).detail}: {why or usual}"

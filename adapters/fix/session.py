@@ -7,14 +7,16 @@ from dataclasses import dataclass
 
 from ..interrupts import Interrupted, check_for_interrupt
 from ..pump import LONGEST_SLEEP
-from .config import Config
+from .config import Config, Login
 from .connection import Connection
 from .errors import Broken, malformed
 from .log import Log
+from .table import expand
 from .vocabulary import MsgType, Tag
 from .wire import Fields, Incoming, timestamp
 
 RESENDABLE = (MsgType.NewOrderSingle, MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
+FIX_5_0_SP2 = "9"
 MOST_KEPT = 64
 """Requests go one at a time, so any older than these were answered and need no resending."""
 TRANSMISSION_ALLOWANCE = 1.2
@@ -30,9 +32,10 @@ class Sent:
 
 
 class Session:
-    def __init__(self, config: Config, sender: str, log: Log, timeout: float) -> None:
-        self._config, self._sender = config, sender
-        self.connection = Connection(config, log, timeout)
+    def __init__(self, config: Config, login: Login, sender: str, log: Log, timeout: float) -> None:
+        self._config, self._login, self.sender = config, login, sender
+        self._header = self._extra("header")
+        self.connection = Connection(config, login.port, log, timeout)
         self._next_out = self._next_in = 1
         self._kept: deque[Sent] = deque(maxlen=MOST_KEPT)
         self._asked_again_from = 0
@@ -46,17 +49,22 @@ class Session:
         config, deadline = self._config, time.monotonic() + timeout
         body: Fields = [(Tag.EncryptMethod, "0"), (Tag.HeartBtInt, str(config.heartbeat))]
         body.append((Tag.ResetSeqNumFlag, "Y"))
-        for tag, value in config.credentials:
+        for tag, value in self._login.credentials:
             if tag == Tag.RawData:
                 body.append((Tag.RawDataLength, str(len(value.encode()))))
             body.append((tag, value))
-        self.send(MsgType.Logon, body + config.tags["logon"])
+        if config.version == "FIXT.1.1":
+            body.append((Tag.DefaultApplVerID, FIX_5_0_SP2))
+        self.send(MsgType.Logon, list(dict(body + self._extra("logon")).items()))
         while not self._logged_on:
             self._poll_until(deadline, f"no answer to Logon within {timeout:g} s")
         # Whatever was waiting for this session, such as cancels on disconnect, is passed over.
         self.test("logon")
         while self._test_request:
             self._poll_until(deadline, f"no answer to TestRequest within {timeout:g} s")
+
+    def _extra(self, place: str) -> Fields:
+        return [(tag, expand(each, sender=self.sender)) for tag, each in self._config.tags[place]]
 
     def log_out(self, wait: float) -> None:
         deadline = time.monotonic() + wait
@@ -112,11 +120,11 @@ class Session:
     def _write(self, sent: Sent, stamps: Fields) -> None:
         header: Fields = [
             (Tag.MsgType, sent.type.value),
-            (Tag.SenderCompID, self._sender),
+            (Tag.SenderCompID, self.sender),
             (Tag.TargetCompID, self._config.target),
             (Tag.MsgSeqNum, str(sent.number)),
         ]
-        self.connection.write(header + stamps + self._config.tags["header"] + sent.body)
+        self.connection.write(header + stamps + self._header + sent.body)
         self._last_sent = time.monotonic()
 
     def _admit(self, message: Incoming) -> bool:
@@ -154,7 +162,7 @@ class Session:
                 self._leaving = True
                 self.send(MsgType.Logout, [])
             raise Broken("crash", f"it logged out{said}")
-        parties = {Tag.SenderCompID: self._config.target, Tag.TargetCompID: self._sender}
+        parties = {Tag.SenderCompID: self._config.target, Tag.TargetCompID: self.sender}
         for tag, wanted in parties.items():
             if message.text(tag) != wanted:
                 raise malformed(f"{tag.label} must be '{wanted}', not '{message.get(tag)}'")

@@ -4,6 +4,7 @@ from enum import IntEnum, StrEnum
 
 
 class Tag(IntEnum):
+    AvgPx = 6
     BeginSeqNo = 7
     BeginString = 8
     BodyLength = 9
@@ -21,6 +22,7 @@ class Tag(IntEnum):
     NewSeqNo = 36
     OrderID = 37
     OrderQty = 38
+    OrdStatus = 39
     OrdType = 40
     OrigClOrdID = 41
     PossDupFlag = 43
@@ -38,6 +40,8 @@ class Tag(IntEnum):
     RawData = 96
     PossResend = 97
     EncryptMethod = 98
+    StopPx = 99
+    OrdRejReason = 103
     HeartBtInt = 108
     TestReqID = 112
     OrigSendingTime = 122
@@ -45,14 +49,25 @@ class Tag(IntEnum):
     ResetSeqNumFlag = 141
     ExecType = 150
     LeavesQty = 151
+    RefTagID = 371
     RefMsgType = 372
     BusinessRejectRefID = 379
+    BusinessRejectReason = 380
+    ExpireDate = 432
     Username = 553
     Password = 554
+    DefaultApplVerID = 1137
 
     @property
     def label(self) -> str:
         return f"{self.name} ({self.value})"
+
+
+MANAGED = frozenset(Tag) - {
+    *(Tag.AvgPx, Tag.OrdStatus, Tag.StopPx, Tag.OrdRejReason, Tag.RefTagID),
+    *(Tag.BusinessRejectReason, Tag.ExpireDate, Tag.DefaultApplVerID),
+}
+"""A config may not set these."""
 
 
 class MsgType(StrEnum):
@@ -69,3 +84,11 @@ class MsgType(StrEnum):
     OrderCancelRequest = "F"
     OrderCancelReplaceRequest = "G"
     BusinessMessageReject = "j"
+
+
+# Values of ExecType. FIX 4.2 has 1 and 2 for fills, and later versions have F.
+NEW, DONE_FOR_DAY, CANCELED, REPLACED, REJECTED = "0", "3", "4", "5", "8"
+FILLS = ("1", "2", "F")
+LAPSES = (DONE_FOR_DAY, CANCELED, "C")
+NO_NEWS = ("6", "A", "E", "D", "I", "9", "B", "L")
+"""Pending cancel, new and replace; restated; order status; suspended; calculated; triggered."""

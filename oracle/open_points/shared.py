@@ -25,6 +25,20 @@ POINTS = [
         departures=("rejected",),
     ),
     OpenPoint(
+        "amend-to-zero",
+        CONTINUOUS,
+        "What does an amendment do that leaves a partly filled order nothing open?",
+        {
+            "rejected": "It is rejected.",
+            "zero-cancels": "Zero cancels the order, and less is rejected.",
+            "cancels": "Zero or less cancels the order.",
+        },
+        "A",
+        "TSE-GUIDE Q9 has whole units. Over FIX all three pass undeclared: FIX-STATES D11 has such "
+        "a replace end the order.",
+        departures=("zero-cancels", "cancels"),
+    ),
+    OpenPoint(
         "amend-reduction",
         ("price-time", *OSAKA),
         "Does an order whose quantity is reduced keep its place?",

@@ -11,9 +11,11 @@ from collections.abc import Collection, Iterator
 from datetime import date, datetime, timedelta
 from itertools import combinations, islice
 from pathlib import Path
+from typing import cast
 
+from itayose.adapters.fix.set_up import an_instrument
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import LOOKS, Request
+from itayose.oracle.messages import LOOKS, Instrument, Request
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.properties.diagnosis import Requests, Shrinker
@@ -61,7 +63,7 @@ def search(
         if rulebook == "tse-2019" and point in BY_DATE:
             tried.append([late_in_the_era(request) for request in script.requests])
         if found := next(filter(None, map(check, tried)), None):
-            return Shrinker(found, check, seconds=60).shrink()
+            return Shrinker(found, check).shrink()
     return None
 
 
@@ -86,6 +88,28 @@ def carried_over(rulebook: str, point: str) -> Requests:
     return moved
 
 
+def amended_to_nothing(rulebook: str, qty: int) -> Requests:
+    """Too rare to be searched for."""
+    reset: Request = {"op": "reset", "rulebook": rulebook}
+    instrument: Instrument = {
+        "product": "generic",
+        "reference_price": "1000",
+        "lot": 1,
+        "tick": "1",
+    }
+    if rulebook in TIMELINE:
+        reset["time"] = f"{TIMELINE[rulebook].quiet_monday}T10:00:00"
+        instrument = cast(Instrument, an_instrument(rulebook))
+    lot, price = instrument["lot"], instrument["reference_price"]
+    order: Request = {"op": "new", "symbol": "X", "type": "limit", "price": price, "member": "A"}
+    return [
+        reset | {"instruments": [instrument | {"symbol": "X"}]},
+        order | {"id": "o1", "side": "sell", "qty": 2 * lot},
+        order | {"id": "o2", "side": "buy", "qty": lot},
+        {"op": "amend", "id": "o1", "symbol": "X", "qty": qty * lot},
+    ]
+
+
 def plainest(rulebook: str, point: str, pair: tuple[str, str]) -> Requests:
     """With as few features as will do, so that the most engines can be sent it."""
     features = EVERYTHING - (UNUSUAL - {UNUSUAL_NEEDS.get(point)})
@@ -102,7 +126,9 @@ def plainest(rulebook: str, point: str, pair: tuple[str, str]) -> Requests:
 def probe(rulebook: str, point: str) -> Vector:
     scenarios: list[Requests] = []
     earlier = carried_over(rulebook, point)
-    for pair in combinations(OPEN_POINTS[point].readings, 2):
+    if point == "amend-to-zero":
+        scenarios = [amended_to_nothing(rulebook, qty) for qty in (0, -1)]
+    for pair in () if scenarios else combinations(OPEN_POINTS[point].readings, 2):
         if not any(telling_apart(each, rulebook, point, pair, EVERYTHING) for each in scenarios):
             found = earlier and telling_apart(earlier, rulebook, point, pair, EVERYTHING)
             scenarios.append(found or plainest(rulebook, point, pair))

@@ -4,7 +4,7 @@ In a shrunk case every request matters. So the rule to name is the most particul
 what differed: at the failing request if there is one, and otherwise at the latest before it.
 """
 
-from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, Trial
+from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, ORDER_STATE, Trial
 from itayose.properties.scenarios import Script
 from itayose.vectors.rules import LEDGER
 
@@ -52,6 +52,8 @@ def rules_to_blame(trial: Trial) -> list[str]:
     now = script.answers[-1].rules
     if aspect in BREAKDOWNS:
         return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
+    if aspect == ORDER_STATE:
+        return [rule for rule in trial.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
     if aspect == IMPOSSIBLE:
         return ["protocol.possible-price"]
     if aspect == "depth":

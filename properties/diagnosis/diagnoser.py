@@ -1,6 +1,7 @@
 """The one way into diagnosis: confirm a failure, shrink it, and name its rule."""
 
 import time
+from dataclasses import replace
 
 from itayose.adapters.engine import Engine
 from itayose.properties.judging import Judge, Trial
@@ -57,7 +58,8 @@ class Diagnoser:
         afresh = self._reruns.judge.judge_afresh(failed.transcript)
         if not (afresh.failed and afresh.judgement.conclusive):
             return None
-        return write_up(failed, "The run ended before this case could be shrunk.")
+        unshrunk = replace(failed, is_plainest=False)
+        return write_up(unshrunk, "The run ended before this case could be shrunk.")
 
     def _confirm_and_shrink(self, failed: Trial, history: list[Requests]) -> Finding:
         reruns, ending = self._reruns, failed.transcript.breakdown

@@ -24,7 +24,7 @@ def id_of(trial: Trial) -> str:
     if script.rulebook == "price-time" and script.requests[-1]["op"] not in LOOKS:
         if rule not in script.answers[-1].rules and not LEDGER[rule].general and aspect in TRADING:
             aspect = "book"
-    return _id(rule, aspect, script.requests)
+    return _id(rule, aspect, script.requests) if trial.is_plainest else f"{rule}/{aspect}"
 
 
 def _id(rule: str, aspect: str, requests: list[Request]) -> str:
@@ -35,7 +35,10 @@ def _id(rule: str, aspect: str, requests: list[Request]) -> str:
     alone = sum(request["op"] == "reset" for request in requests) == 1
     if size > (MANY_PLAIN_REQUESTS if generic and alone else MANY_REQUESTS):
         return f"scale/about-{2 ** round(log2(size))}-orders"
-    ticks = [Decimal(i["tick"]) for r in requests for i in r.get("instruments", ()) if generic]
+    instruments = [each for request in requests for each in request.get("instruments", ())]
+    if any("listed" in each for each in instruments):
+        return f"{rule}/{aspect}"  # Its tick, lot and prices were not shrinking's to choose.
+    ticks = [Decimal(each["tick"]) for each in instruments if generic]
     if any(tick % 1 for tick in ticks):
         return f"{rule}/{aspect}/fine-tick"
     scale = None

@@ -12,7 +12,7 @@ from .finding_id import id_of
 from .shrinker import Shrinker
 from .simpler_cases import Requests
 
-SECONDS_TO_SHRINK = 8.0
+WORK_OF_A_RESTART = 3_000
 FRESH_REPEATS = 6
 QUICK_REPEATS = 20
 
@@ -42,7 +42,7 @@ class Reruns:
         if trial.aspect not in BREAKDOWNS and trial.mismatch.index < 50:
             if not self._repeats(trial, QUICK_REPEATS, fresh=False):
                 return None
-        return again
+        return replace(again, is_plainest=trial.is_plainest)
 
     def fails_on_every_fresh_start(self, trial: Trial) -> bool:
         return self._repeats(trial, 1 if trial.aspect == "hang" else FRESH_REPEATS, fresh=True)
@@ -81,6 +81,7 @@ class Reruns:
             if not self._may_send(candidate):
                 return None
             tried = self.trial(candidate, fresh, timeout)
+            shrinker.charge(WORK_OF_A_RESTART if fresh or tried.transcript.breakdown else 0)
             if _fails_early(tried) and tried.transcript.breakdown and not fresh:
                 tried = self.trial(candidate, True, timeout)
             if not (tried.failed and tried.judgement.conclusive) or tried.aspect != best.aspect:
@@ -91,9 +92,9 @@ class Reruns:
             best = tried
             return tried.failing_requests
 
-        shrinker = Shrinker(trial.failing_requests, check, SECONDS_TO_SHRINK)
+        shrinker = Shrinker(trial.failing_requests, check)
         shrinker.shrink(integer_ids="integer-ids" in self.bounds.features)
-        return best
+        return replace(best, is_plainest=not shrinker.was_cut_short)
 
     def shrink_afresh(self, trial: Trial, timeout: float | None = None) -> Trial:
         """To a case that fails under every permitted reading, whatever has been learnt."""

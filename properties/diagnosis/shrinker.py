@@ -1,10 +1,10 @@
 """Shrinking concrete requests: try smaller and plainer ones for as long as any still fails."""
 
-import time
 from collections.abc import Callable, Iterator
 
 from itayose.adapters.integer_ids import with_integer_ids
 from itayose.vectors.jsontext import compact
+from itayose.vectors.vector import size_of
 
 from . import simpler_cases
 from .simpler_cases import Requests
@@ -16,15 +16,23 @@ SMALL = 40
 """Above this many requests, only whole chunks are worth trying to remove."""
 
 
-class _OutOfTime(Exception):
+MOST_WORK = 300_000
+"""In requests tried. It is never a time, so that a slow engine gets as small a case."""
+WORK_OF_AN_ATTEMPT = 20
+
+
+class _OutOfWork(Exception):
     pass
 
 
 class Shrinker:
-    def __init__(self, requests: Requests, check: Check, seconds: float) -> None:
+    def __init__(self, requests: Requests, check: Check, most_work: int = MOST_WORK) -> None:
         self.best = requests
         self._check = check
-        self._deadline = time.monotonic() + seconds
+        self._most_work, self._work = most_work, 0
+        self._length_at_half_way = simpler_cases.length(requests)
+        self.was_cut_short = False
+        """Whether it was still getting smaller when the work ran out."""
         self._tried: set[int] = set()
 
     def shrink(self, integer_ids: bool = False) -> Requests:
@@ -33,9 +41,15 @@ class Shrinker:
             self._until_stuck()
             if not self._attempt(simpler_cases.renamed(self.best, integer_ids)) and integer_ids:
                 self._attempt(with_integer_ids(self.best)[0])
-        except _OutOfTime:
-            pass
+        except _OutOfWork:
+            left = simpler_cases.length(self.best)
+            self.was_cut_short = left <= 4 * SMALL or left < 0.9 * self._length_at_half_way
         return self.best
+
+    def charge(self, work: int) -> None:
+        if self._work < self._most_work / 2:
+            self._length_at_half_way = simpler_cases.length(self.best)
+        self._work += work
 
     def _until_stuck(self) -> None:
         self._each(simpler_cases.snapshots)
@@ -57,12 +71,13 @@ class Shrinker:
                     self._each(simpler_cases.paired_changes)
 
     def _attempt(self, candidate: Requests) -> bool:
-        if time.monotonic() > self._deadline:
-            raise _OutOfTime
+        if self._work > self._most_work:
+            raise _OutOfWork
         key = hash(compact(candidate))
         if candidate == self.best or key in self._tried:
             return False
         self._tried.add(key)
+        self.charge(WORK_OF_AN_ATTEMPT + size_of(candidate))
         failing = self._check(candidate)
         if failing is not None:
             self.best = failing

@@ -25,7 +25,7 @@ from itayose.properties.judging import (
     Judgement,
     for_rulebook,
     known_to_us,
-    permitted_by,
+    permitted_to,
 )
 from itayose.properties.scenarios import Script
 from itayose.vectors.errors import InputError
@@ -37,6 +37,7 @@ MOST_STEPS_SAVED = 20_000
 MOST_PASSES = 200
 NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening", "core-stop"})
 """A log shows what was sent, but not that the engine claims to do these."""
+ASSUMED_WITH_NO_HELLO = frozenset({"validation", "limit-widening"})
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,10 @@ class Audit:
         first = next(read_log(path, name), None)
         greeting = first.reply if first and first.request.get("op") == "hello" else None
         self.hello = Hello.read(greeting) if isinstance(greeting, dict) else None
-        lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else {"core-stop"}
+        lacks = NOT_TO_BE_ASSUMED - (self.hello.features if self.hello else ASSUMED_WITH_NO_HELLO)
         greeted_with = known_to_us(self.hello.readings if self.hello else {})
-        self._judge = Judge(frozenset(FEATURES) - lacks, permitted_by({**greeted_with, **declared}))
+        permitted = permitted_to(self.hello, {**greeted_with, **declared})
+        self._judge = Judge(frozenset(FEATURES) - lacks, permitted)
 
     def run(self) -> tuple[list[Outcome], Judgement]:
         """An outcome for each rulebook, and the judgement of the whole log."""

@@ -15,7 +15,7 @@ from itayose.adapters.interrupts import Interrupted
 from itayose.adapters.recording import Recorder
 from itayose.adapters.spec import opener
 from itayose.properties.diagnosis import Finding
-from itayose.properties.judging import known_to_us, permitted_by
+from itayose.properties.judging import known_to_us, permitted_by, permitted_to
 from itayose.vectors.vector import Vector
 
 from .baseline_case import write_baseline
@@ -76,7 +76,7 @@ class Sitting:
         self._options, self._baseline, hello = options, baseline, engine.hello
         self._declared = {**known_to_us(hello.readings), **options.readings}
         pinned = baseline.pins.shown if baseline.pins else {}
-        self.subject = Subject(engine, permitted_by(self._declared, pinned))
+        self.subject = Subject(engine, permitted_to(hello, self._declared, pinned))
         self._triage = Triage(self.subject, baseline, options.fail_fast, on_finding)
         self._budget, self._use = Budget(options, hello, self._triage), FeatureUse(hello)
 
@@ -106,7 +106,7 @@ class Sitting:
 
 @contextmanager
 def started(spec: str | Factory, options: Options) -> Iterator[Engine]:
-    open_link, record = opener(spec, options.timeout), options.record
+    open_link, record = opener(spec, options.timeout, checks_set_up=True), options.record
     with ExitStack() as stack:
         recorder = Recorder(Path(record), record.endswith(".gz")) if record else None
         if recorder:

@@ -103,6 +103,15 @@ class Run:
         return self.command in ("test", "merge")
 
     @property
+    def all_notes(self) -> list[str]:
+        gateway = self.hello and self.hello.gateway
+        return (
+            [*(printable(each, 1000) for each in gateway.notes), *self.notes]
+            if gateway
+            else [*self.notes]
+        )
+
+    @property
     def scope(self) -> Scope:
         return Scope(
             self.options, self.hello, self.outcomes, self.failures, self.known, self.unjudged

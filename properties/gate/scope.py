@@ -117,6 +117,10 @@ class Scope:
     def _declared(self) -> frozenset[str]:
         return self.hello.features if self.hello else frozenset(FEATURES)
 
+    @property
+    def _unseen(self) -> set[str]:
+        return set(self.hello.gateway.unseen if self.hello and self.hello.gateway else ())
+
     def _avoided(self, rulebook: str) -> set[str]:
         return {id for o in self.outcomes if o.rulebook == rulebook for id in o.avoided_rules}
 
@@ -135,8 +139,10 @@ class Scope:
         for id, rule in LEDGER.items():
             if rulebook in rule.rulebooks or id in blamed:
                 counts = fired[False][id], fired[True][id]
-                status = blamed.get(id, "passed" if sum(counts) else "untested")
+                is_unseen = bool(rule.governs) and self._unseen.issuperset(rule.governs)
+                status = blamed.get(id, "passed" if sum(counts) and not is_unseen else "untested")
                 why = OUT_OF_REACH if id in avoided and self.options.baseline else "never fired"
+                why = "the control does not report it" if is_unseen else why
                 if missing := lacking(needs_of(id, rulebook), self._declared):
                     why = f"needs {', '.join(missing)}"
                 if any(id in finding.rules for finding in (*self.failures, *self.known)):

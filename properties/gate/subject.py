@@ -17,7 +17,8 @@ from itayose.properties.judging import (
     readable_replies,
     violations,
 )
-from itayose.properties.scenarios import Bounds, Campaign, Script, Trigger
+from itayose.properties.scenarios import Bounds, Campaign, Script, Trigger, on_listed_symbols
+from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import UNUSUAL, lacking
 from itayose.vectors.library import collection
 
@@ -45,7 +46,7 @@ class Subject:
     def __init__(self, engine: Engine, permitted: Allowed) -> None:
         self.engine, self.hello = engine, engine.hello
         self.judge = Judge(self.hello.features, permitted)
-        self.bounds = Bounds(self.hello.features, self.hello.limits)
+        self.bounds = Bounds(self.hello.features, self.hello.limits, gateway=self.hello.gateway)
         self.breaks: dict[str, frozenset[str]] = {}
         """For each trigger, the invariants that its fault breaks, and how it breaks down."""
         self.restarts_each_scenario = False
@@ -116,7 +117,18 @@ class Subject:
         trial = self.judge.judge(transcript)
         if not trial.failed:
             self.judge.learn(trial)
+        elif trial.aspect == "acceptance" and trial.remarks.refused:
+            # The rules take the request, so what the session layer objects to is our message.
+            raise InputError(printable(trial.remarks.refused, 1000))
         return trial
+
+    def fitted(self, script: Script) -> Script:
+        """In the terms of a gateway's listed symbols, if it still says the same there."""
+        gateway, readings = self.hello.gateway, script.oracle.tape.readings
+        if not (gateway and gateway.symbols):
+            return script
+        moved = Script.of(on_listed_symbols(script.requests, gateway), script.rulebook, readings)
+        return moved if moved.fired() == script.fired() else script
 
     def probe(self, rulebook: str) -> Iterator[Trial]:
         """Find out, once, which readings the engine follows, to steer scenarios by them."""
@@ -125,9 +137,9 @@ class Subject:
         self._probed.add(rulebook)
         for vector in collection("probes"):
             if vector.rulebook == rulebook and not self.triggers_in(vector.requests):
-                script = Script.of(vector.requests, rulebook, vector.readings)
+                script = self.fitted(Script.of(vector.requests, rulebook, vector.readings))
                 if not self.reason_not_to_send(script, vector.features):
-                    yield self.trial(vector.requests)
+                    yield self.trial(script.requests)
 
     def play(
         self, campaign: Campaign, stream: str, seconds_for_a_large_book: float = 0

@@ -15,17 +15,18 @@ def run_vector(vector: Vector, triage: Triage, use: FeatureUse, outcome: Outcome
     """Where the oracle agrees with a vector, it also knows what else is permitted."""
     subject = triage.subject
     script = Script.of(vector.requests, vector.rulebook, vector.readings)
+    differs = disagreement(vector, script)
+    if outdated := bool(differs) and is_outdated(vector, script):
+        differs = None
+    script = script if differs else subject.fitted(script)
     transcript = triage.excuses.transcript_of(vector)
     outcome.skipped = None if transcript else subject.reason_not_to_send(script, vector.features)
     if outcome.skipped:
         return
-    ask = subject.ask_exactly if subject.triggers_in(vector.requests) else subject.ask
-    transcript = transcript or ask(vector.requests)
-    outcome.scenarios = 1
+    ask = subject.ask_exactly if subject.triggers_in(script.requests) else subject.ask
+    transcript = transcript or ask(script.requests)
+    outcome.scenarios, outcome.is_outdated = 1, outdated
     use.note(script, outcome)
-    differs = disagreement(vector, script)
-    if differs and is_outdated(vector, script):
-        outcome.is_outdated, differs = True, None
     if differs is None:
         triage.check(subject.trial_of(transcript), outcome, vector)
     elif mismatch := first_mismatch(vector, transcript):

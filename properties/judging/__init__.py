@@ -1,6 +1,7 @@
 """Is this reply right? The way in is `Judge`."""
 
 from .compare import Difference
+from .fix_remarks import ORDER_STATE
 from .invariants import violations
 from .judge import Judge
 from .outdated import is_outdated
@@ -13,6 +14,7 @@ from .readings import (
     for_rulebook,
     known_to_us,
     permitted_by,
+    permitted_to,
     qualified,
 )
 from .trial import (
@@ -31,6 +33,7 @@ __all__ = [
     "BREAKDOWNS",
     "EVERY_READING",
     "IMPOSSIBLE",
+    "ORDER_STATE",
     "Allowed",
     "Choices",
     "Difference",
@@ -48,6 +51,7 @@ __all__ = [
     "is_outdated",
     "known_to_us",
     "permitted_by",
+    "permitted_to",
     "qualified",
     "readable_replies",
     "violations",

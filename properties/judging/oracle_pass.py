@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import islice
 
 from itayose.adapters.engine import Transcript
+from itayose.adapters.gateway import remarks_on
 from itayose.adapters.link import Breakdown
 from itayose.oracle import fields
 from itayose.oracle.exchange import NO_SPLIT, Oracle
@@ -19,6 +20,13 @@ from itayose.vectors.features import FEATURES, UNUSUAL, features_of, is_rejectio
 from itayose.vectors.replies import Malformed, read_reply
 
 from .compare import Comparer, Difference
+from .fix_remarks import (
+    UNCLEAR_SPLIT,
+    AtAnyTime,
+    as_far_as_seen,
+    has_an_unclear_split,
+    misreport_in,
+)
 from .possible_trades import impossible_trades
 from .readings import Choices, for_rulebook, qualified
 from .trial import IMPOSSIBLE, Exchange, Judgement, Mismatch
@@ -106,13 +114,22 @@ def _step(
         reply = answer.expect if answer and said == answer.expect else read_reply(str(op), said)
     except Malformed as error:
         return answer or oracle.answer(request), Difference("malformed", str(error))
-    answer = answer or oracle.answer(request, split_in(reply))
+    remarks, split = remarks_on(said), NO_SPLIT if answer else split_in(reply)
+    answer = answer or oracle.answer(
+        request, AtAnyTime(split) if "time" in remarks.unseen else split
+    )
     if op == "reset":
         comparer.displayed.reset(oracle)
+    if misreport := misreport_in(remarks):
+        return answer, misreport
     if reply == answer.expect or not answer.compared:
         comparer.displayed.follow(reply)
         return answer, None
-    return answer, comparer.compare(op, answer.expect, reply)
+    expect = as_far_as_seen(answer.expect, remarks, request.get("time"))
+    difference = comparer.compare(op, expect, reply)
+    if difference and has_an_unclear_split(answer.expect, remarks):
+        oracle.tape.leave_undefined(UNCLEAR_SPLIT)
+    return answer, difference
 
 
 def split_in(reply: Reply) -> Split:
@@ -147,7 +164,9 @@ def follows_script(script: Script, transcript: Transcript) -> bool:
             reply = read_reply(op, said)
         except Malformed:
             return False
-        if answer.compared and comparer.compare(op, answer.expect, reply):
+        remarks = remarks_on(said)
+        expect = as_far_as_seen(answer.expect, remarks, request.get("time"))
+        if remarks.misreports or (answer.compared and comparer.compare(op, expect, reply)):
             return False
     return True
 

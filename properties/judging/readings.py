@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from itayose.adapters.hello import Hello
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.vectors.errors import InputError, printable
 
@@ -16,6 +17,10 @@ EVERY_READING: Allowed = {
     for rulebook in point.rulebooks
 }
 """Every one that passes undeclared."""
+OVER_FIX: Allowed = {
+    key: tuple(OPEN_POINTS["amend-to-zero"].readings) if key.endswith(":amend-to-zero") else each
+    for key, each in EVERY_READING.items()
+}
 
 
 def for_rulebook(choices: Choices, rulebook: str) -> dict[str, str]:
@@ -45,13 +50,21 @@ def declared_for_each(declared: Mapping[str, str]) -> dict[str, str]:
 
 
 def permitted_by(
-    declared: Mapping[str, str], pinned: Mapping[str, list[str]] | None = None
+    declared: Mapping[str, str],
+    pinned: Mapping[str, list[str]] | None = None,
+    undeclared: Allowed = EVERY_READING,
 ) -> dict[str, tuple[str, ...]]:
-    permitted = dict(EVERY_READING)
+    permitted = dict(undeclared)
     for key, readings in (pinned or {}).items():
         if still_open := tuple(each for each in permitted.get(key, ()) if each in readings):
             permitted[key] = still_open
     return permitted | {key: (reading,) for key, reading in declared_for_each(declared).items()}
+
+
+def permitted_to(
+    hello: Hello | None, declared: Mapping[str, str], pinned: Mapping[str, list[str]] | None = None
+) -> dict[str, tuple[str, ...]]:
+    return permitted_by(declared, pinned, OVER_FIX if hello and hello.gateway else EVERY_READING)
 
 
 def known_to_us(declared: Mapping[str, str]) -> dict[str, str]:

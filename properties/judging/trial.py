@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from itayose.adapters.engine import Transcript
+from itayose.adapters.gateway import NO_REMARKS, Remarks, remarks_on
 from itayose.adapters.link import Breakdown
 from itayose.oracle.messages import LOOKS, Reply, Request, Unchecked
 from itayose.oracle.tape import Answer
@@ -55,6 +56,8 @@ def exchanges(transcript: Transcript) -> list[Exchange]:
 class Trial:
     transcript: Transcript
     judgement: Judgement
+    is_plainest: bool = True
+    """False if shrinking was cut short. What is left in it then says nothing of the fault."""
 
     @property
     def mismatch(self) -> Mismatch:
@@ -68,6 +71,12 @@ class Trial:
     @property
     def aspect(self) -> str:
         return self.mismatch.difference.aspect
+
+    @property
+    def remarks(self) -> Remarks:
+        """The FIX transport's, on the reply that failed."""
+        replies, index = self.transcript.replies, self.mismatch.index
+        return remarks_on(replies[index]) if index < len(replies) else NO_REMARKS
 
     @property
     def failing_requests(self) -> list[Request]:

@@ -1,12 +1,14 @@
 """Checking replies against a vector's own expectations, with no help from the oracle's answers."""
 
 from itayose.adapters.engine import Transcript
+from itayose.adapters.gateway import remarks_on
 from itayose.oracle.tape import Answer
 from itayose.properties.scenarios import Script, after
 from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector
 
 from .compare import Comparer, Difference
+from .fix_remarks import as_far_as_seen
 from .trial import Mismatch
 
 
@@ -23,7 +25,9 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
             try:
                 reply = read_reply(op, transcript.replies[index])
                 if step.expect is not None:
-                    difference = comparer.compare(op, step.expect, reply, step.compare)
+                    remarks = remarks_on(transcript.replies[index])
+                    expect = as_far_as_seen(step.expect, remarks, step.request.get("time"))
+                    difference = comparer.compare(op, expect, reply, step.compare)
                 comparer.displayed.follow(reply)
             except Malformed as error:
                 difference = Difference("malformed", str(error))

@@ -4,6 +4,7 @@ from .bounds import Bounds
 from .campaigns import CAMPAIGNS, Campaign
 from .changes import first_change
 from .coverage import REACHABLE
+from .gateways import on_listed_symbols
 from .hypothesis_home import temporary_hypothesis_home
 from .script import Script, after, rulebook_of, under_rulebook
 from .shapes import short_shapes
@@ -27,6 +28,7 @@ __all__ = [
     "first_change",
     "needs_of",
     "observed",
+    "on_listed_symbols",
     "rulebook_of",
     "short_shapes",
     "temporary_hypothesis_home",

@@ -1,7 +1,9 @@
 """Books for the `auction` op. Small quantities on few prices, so that ties are common."""
 
 from decimal import Decimal
+from typing import Any, cast
 
+from itayose.adapters.gateway import TICKS_ABOUT_AN_OPENING
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.ose.eras import Era as OsakaEra
@@ -10,7 +12,7 @@ from itayose.oracle.rulebooks import RULEBOOKS
 
 from .ids import id_maker
 from .moves import HIGHEST_PRICE, LARGEST_BOOK, Flow
-from .osaka_instruments import products_for, some_level
+from .osaka_instruments import products_for, some_instruments, some_level
 from .tokyo_instruments import some_product
 
 BOOKS_IN_A_SCENARIO = 16
@@ -33,13 +35,15 @@ class AuctionFlow(Flow[Market]):
         at_market = shape.market_orders and "auction" in self.features
         at_market = at_market and (product is None or product.takes_market_orders)
         is_future = product is not None and product.kind != "option"
-        ladder = self.some_ladder(
-            ticks, some_level(self, product) if product and is_future else None
-        )
-        centre = self.pick(ladder)
-        if "off-tick-base" in self.features and shape.bad_input and self.chance(0.1):
-            centre += ticks.size(centre) * Decimal(self.pick(("0.2", "0.5", "0.8")))
-        instrument["reference_price"] = text(centre)
+        if instrument["reference_price"]:
+            ladder = self.ladder_around(ticks, Decimal(instrument["reference_price"]))
+        else:
+            level = some_level(self, product) if product and is_future else None
+            ladder = self.some_ladder(ticks, level)
+            centre = self.pick(ladder)
+            if "off-tick-base" in self.features and shape.bad_input and self.chance(0.1):
+                centre += ticks.size(centre) * Decimal(self.pick(("0.2", "0.5", "0.8")))
+            instrument["reference_price"] = text(centre)
         prices = self.dice.sample(
             ladder, self.between(1, 3) if shape.one_price else self.between(3, 7)
         )
@@ -82,10 +86,15 @@ class AuctionFlow(Flow[Market]):
         return orders + opposites
 
     def some_instrument(self) -> tuple[Instrument, Ticks]:
+        """A real opening needs every term, and so has its base price already."""
         era = RULEBOOKS[self.script.rulebook].era
         assert era is not None
         instrument: Instrument
-        if isinstance(era, OsakaEra):
+        if fixed := [each.instrument for each in self.bounds.listed if each.instrument]:
+            instrument = self.pick(fixed)
+        elif isinstance(era, OsakaEra) and self.bounds.gateway:
+            [instrument] = some_instruments(cast(Any, self), era, 1)
+        elif isinstance(era, OsakaEra):
             products = products_for(era, self.features).items()
             known = [name for name, each in products if "tick" not in each.given + each.listed]
             product = self.pick(known if self.shape.extras else known[:3])
@@ -112,6 +121,12 @@ class AuctionFlow(Flow[Market]):
             ladder.append(price)
             for _ in range(1 if self.chance(0.8) else 3):
                 price = ticks.above(price)
+        return ladder
+
+    def ladder_around(self, ticks: Ticks, centre: Price) -> list[Price]:
+        ladder = [centre]
+        for _ in range(TICKS_ABOUT_AN_OPENING):
+            ladder = [max(ticks.below(ladder[0]), ticks.smallest), *ladder, ticks.above(ladder[-1])]
         return ladder
 
     def ladder_up_to(self, ticks: Ticks, highest: Price) -> list[Price]:

@@ -3,12 +3,14 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from itayose.adapters.gateway import Gateway, Listed
 from itayose.adapters.limits import NO_LIMITS, Limits
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Request
 from itayose.oracle.tape import Answer
 
+from .gateways import obstacle
 from .script import Script, rulebook_of
 from .traits import Traits, observed
 from .triggers import Trigger
@@ -22,6 +24,11 @@ class Bounds:
     limits: Limits = NO_LIMITS
     triggers: dict[str, Trigger] = field(default_factory=dict)
     """Each under the name of its fault."""
+    gateway: Gateway | None = None
+
+    @property
+    def listed(self) -> list[Listed]:
+        return self.gateway.symbols if self.gateway else []
 
     def with_triggers(self, triggers: Mapping[str, Trigger]) -> "Bounds":
         return replace(self, triggers=dict(triggers))
@@ -40,8 +47,15 @@ class Bounds:
             if names := self.triggered_by(traits):
                 yield index, names
 
+    def limit_met_by(self, oracle: Oracle, request: Request) -> str | None:
+        """By the request itself, which the oracle has yet to answer."""
+        passed = self.limits.exceeded_by(request)
+        if passed or self.gateway is None:
+            return passed
+        return obstacle(self.gateway, self.limits, oracle, request)
+
     def limit_passed_by(self, oracle: Oracle, answer: Answer) -> str | None:
-        """By what the latest request led to. `Limits.exceeded_by` checks the request itself."""
+        """By what the latest request led to."""
         most = self.limits.orders
         if most and sum(len(market.live) for market in oracle.markets.values()) > most:
             return "orders"
@@ -49,8 +63,8 @@ class Bounds:
 
     def limit_passed_in(self, requests: list[Request], readings: Mapping[str, str]) -> str | None:
         oracle = Oracle(readings)
-        for request in requests if self.limits else ():
-            passed = self.limits.exceeded_by(request)
+        for request in requests if self.limits or self.gateway else ():
+            passed = self.limit_met_by(oracle, request)
             if passed := passed or self.limit_passed_by(oracle, oracle.answer(request)):
                 return passed
         return None

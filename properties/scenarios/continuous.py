@@ -3,10 +3,12 @@
 from contextlib import suppress
 from decimal import Decimal
 
+from itayose.adapters.gateway import Listed
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument
 from itayose.oracle.prices import SIDES, Price, Side, text
 
+from .gateways import as_instrument
 from .ids import symbols
 from .moves import HIGHEST_PRICE, LARGEST_BOOK, MOST_DECIMALS, Flow, MoveEnds
 
@@ -33,7 +35,13 @@ class ContinuousFlow(Flow[Market]):
             self.extreme = None
         self.middles: dict[str, int] = {}
         several = shape.several_symbols and "multi-symbol" in self.features
-        self.list_instruments(symbols(self.some_size(self.between(2, 3)) if several else 1))
+        how_many = self.at_most_listed(self.some_size(self.between(2, 3)) if several else 1)
+        if self.bounds.listed:
+            self.reset(
+                [self.as_listed(each) for each in self.dice.sample(self.bounds.listed, how_many)]
+            )
+        else:
+            self.list_instruments(symbols(how_many))
 
     def play(self) -> None:
         shape = self.shape
@@ -90,6 +98,17 @@ class ContinuousFlow(Flow[Market]):
                 }
             )
         self.reset(instruments)
+
+    def as_listed(self, listed: Listed) -> Instrument:
+        tick = Decimal(listed.tick)
+        middle = listed.centred(
+            tick * self.pick(FAR_IN_TICKS if self.extreme == "far" else (1000,))
+        )
+        if self.edge == "price":
+            middle = Decimal(listed.highest or HIGHEST_PRICE)
+        middle = min(middle, self.bounds.limits.price or HIGHEST_PRICE, HIGHEST_PRICE)
+        self.middles[listed.symbol] = int(middle / tick)
+        return as_instrument(listed, int(middle / tick) * tick)
 
     def within_limits(self, tick: Decimal, middle: int) -> tuple[Decimal, int]:
         """A tick, and a middle price in ticks: at the limit that is to be reached, if any."""

@@ -16,11 +16,12 @@ def play_large_book(flow: Flow[Any], size: int) -> None:
     if isinstance(flow, SessionFlow):
         calm_down(flow, market)
         flow.trade_at(market, flow.centre(market))
+    is_bounded = has_bands or flow.bounds.limits.price or flow.bounds.listed
     # With no bands, sells have room for any number of levels above them.
     side = flow.pick(SIDES) if has_bands else "sell"
     best = price = flow.step_from(market, flow.centre(market), -SIGN[side])
     for number in range(size):
-        is_spread_out = number % 3 == 2 and not (has_bands or flow.bounds.limits.price)
+        is_spread_out = number % 3 == 2 and not is_bounded
         price = flow.step_from(market, price, -SIGN[side]) if is_spread_out else price
         flow.new(market, side, price if is_spread_out else best, market.lot)
     flow.script.most_resting = len(market.live)

@@ -65,6 +65,7 @@ class Flow(Generic[M]):
         self.script, self.shape, self.bounds = script, shape, bounds
         features = self.features = bounds.features
         self.limits = bounds.limits or None
+        self.is_limited = bool(bounds.limits or bounds.gateway)
         self.observer = Observer() if bounds.triggers else None
         self.replayed = 0
         self.dice = dice
@@ -100,11 +101,11 @@ class Flow(Generic[M]):
 
     def some_size(self, usual: int, most: int = LARGER_SIZES[-1]) -> int:
         """Now and then, past some power of two: nothing may be fixed small."""
-        return (
-            min(self.pick(LARGER_SIZES), most)
-            if self.dice.wants_batches and self.chance(0.04)
-            else usual
-        )
+        is_large = self.dice.wants_batches and self.chance(0.04)
+        return min(self.pick(LARGER_SIZES), most) if is_large else usual
+
+    def at_most_listed(self, symbols: int) -> int:
+        return min(symbols, len(self.bounds.listed) or symbols)
 
     def aims_at(self, *words: str) -> bool:
         return any(word in aim for aim in self.aims for word in words)
@@ -184,7 +185,7 @@ class Flow(Generic[M]):
         script, triggered = self.script, None
         if request["op"] not in ("reset", "auction", "clock") and not self.dice.keeps():
             return
-        if self.limits and self.limits.exceeded_by(request):
+        if self.is_limited and self.bounds.limit_met_by(script.oracle, request):
             raise MoveEnds
         if self.tracker:
             self.tracker.look(script.oracle, request)

@@ -33,6 +33,7 @@ class OsakaFlow(SessionFlow[Contract]):
         instruments = some_instruments(
             self, era, self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
         )
+        del instruments[self.at_most_listed(len(instruments)) :]
         self.choose_days(may_close=era.has_holiday_trading)
         self.start(instruments, era.products[instruments[0]["product"]].sessions)
 

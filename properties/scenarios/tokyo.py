@@ -68,7 +68,7 @@ class TokyoFlow(SessionFlow[Stock]):
         self.choose_days(monday=FIRST_MONDAY_OF_THE_RANDOM_CLOSE if closes_at_random else None)
         several = self.shape.several_symbols and "multi-symbol" in self.features
         how_many = self.some_size(self.pick((2, 2, 3)), 33) if several and self.chance(0.4) else 1
-        names = symbols(max(how_many, 2 * self.aims_at("timers")))
+        names = symbols(self.at_most_listed(max(how_many, 2 * self.aims_at("timers"))))
         instruments = [some_instrument(self, era, each, self.second_day) for each in names]
         if closes_at_random:
             days = (self.first_day + n * DAY for n in range(10))

@@ -68,7 +68,7 @@ def render(run: Run) -> str:
             for rulebook, (reachable, missed) in scope.situations.items()
         },
         "largest_book": scope.most_resting,
-        "notes": run.notes
+        "notes": run.all_notes
         + [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()],
         "readings": dict(sorted(run.readings.items())),
         "rules": {each: list(map(asdict, results)) for each, results in scope.rules.items()},

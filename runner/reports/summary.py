@@ -72,6 +72,10 @@ def qualifiers(run: Run) -> list[str]:
         said.append(f"departs from the exchange in {', '.join(run.departures)}")
     if run.known:
         said.append(f"{len(run.known)} known")
+    gateway = run.hello and run.hello.gateway
+    said += [
+        f"{kind}s untested" for kind in ("phase", "quote") if gateway and kind in gateway.unseen
+    ]
     said += [f"{each} as announced" for each in run.scope.rules if caveat(each)]
     if options.changed_from:
         said.append(f"only what changed from {options.changed_from}")
@@ -120,7 +124,7 @@ def out_of_reach(run: Run) -> list[JsonObject]:
 
 
 def summary_lines(run: Run) -> list[str]:
-    lines = list(run.notes)
+    lines = run.all_notes
     warnings = (f"{each}." for each in map(caveat, run.scope.rules) if each)
     lines += [each for each in warnings if each not in lines]
     lines += [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()]

@@ -52,7 +52,7 @@ def test_an_amend_sends_the_total_quantity_and_follows_the_chain_of_ids(tmp_path
         replies = events(engine.ask(requests))
     assert [reply[0]["event"] for reply in replies[3:]] == ["accepted", "accepted", "rejected"]
     sent = acceptor.of_type("G")
-    assert [(m[38], m[44]) for m in sent] == [("7", "100"), ("7", "101"), ("0", "101")]
+    assert [(m[38], m[44]) for m in sent] == [("7", "100"), ("7", "101"), ("4", "101")]
     assert [m[41] for m in sent] == [acceptor.of_type("D")[0][11], sent[0][11], sent[1][11]]
 
 

@@ -29,7 +29,6 @@ from .file import Baseline, Known
 
 ALWAYS_BINDING = frozenset({"price", "limit"})
 """After a known fault the engine's book may be anything, but its prices must still be possible."""
-SECONDS_TO_SHRINK = 4.0
 
 
 def breaks_of(trial: Trial) -> frozenset[str]:
@@ -179,9 +178,7 @@ class Excuses:
             return requests[: again.step + 1]
 
         if invariant != "hang":
-            Shrinker(
-                trial.transcript.requests[: violation.step + 1], check, SECONDS_TO_SHRINK
-            ).shrink()
+            Shrinker(trial.transcript.requests[: violation.step + 1], check).shrink()
         trial, violation = best
         if violation.step > trial.mismatch.index:
             trial = _failing_at(trial, violation.step, IMPOSSIBLE, violation.text)

@@ -28,7 +28,7 @@ from itayose.properties.judging import (
     declared_for_each,
     disagreement,
     for_rulebook,
-    permitted_by,
+    permitted_to,
 )
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, Script, Traits, Trigger, observed
 from itayose.vectors.features import lacking
@@ -86,7 +86,7 @@ class _Wait:
 class BaselineWriter:
     def __init__(self, engine: Engine, declared: Mapping[str, str], earlier: Baseline) -> None:
         self._engine, self._declared, self._earlier = engine, declared, earlier
-        self._subject = Subject(engine, permitted_by(declared))
+        self._subject = Subject(engine, permitted_to(engine.hello, declared))
         self._kept: dict[str, Known] = {}
         """Entries that stay as they are, for a person may have edited them."""
         self._cases: list[_Case] = []
@@ -138,7 +138,9 @@ class BaselineWriter:
 
     def _start_afresh(self) -> None:
         """A fault may have passed for a reading, so the readings are worked out again too."""
-        subject = self._subject = Subject(self._engine, permitted_by(self._declared))
+        subject = self._subject = Subject(
+            self._engine, permitted_to(self._engine.hello, self._declared)
+        )
         subject.restarts_each_scenario = LEAK in self._kept
         for id, entry in self._kept.items():
             if entry.trigger:
@@ -156,11 +158,12 @@ class BaselineWriter:
         for vector in vectors:
             if (key := key_of(vector)) not in self._transcripts:
                 script = Script.of(vector.requests, vector.rulebook, vector.readings)
-                if self._subject.reason_not_to_send(script, vector.features) or disagreement(
+                fitted = self._subject.fitted(script)
+                if self._subject.reason_not_to_send(fitted, vector.features) or disagreement(
                     vector, script
                 ):
                     continue
-                self._transcripts[key] = vector, self._subject.ask_exactly(vector.requests)
+                self._transcripts[key] = vector, self._subject.ask_exactly(fitted.requests)
             trial = self._subject.trial_of(self._transcripts[key][1])
             if trial.failed and not self._subject.triggers_in(trial.failing_requests):
                 if not self._learn_from(trial):
@@ -339,12 +342,12 @@ class BaselineWriter:
             if key not in declared
         }
         answers, passed = {}, set()
-        for key, (vector, transcript) in self._transcripts.items():
+        for key, (_, transcript) in self._transcripts.items():
             if entries and FLAKY not in entries:
                 mismatch = subject.judge.judge(transcript).judgement.mismatch
                 if mismatch is None:
                     passed.add(key)
-                elif subject.triggers_in(vector.requests):
+                elif subject.triggers_in(transcript.requests):
                     answers[key] = answer_from(transcript, mismatch.index)
         pins = Pins.of(subject.hello, self._declared, shown)
         return Baseline(entries, pins, answers, frozenset(passed))

@@ -1,0 +1,129 @@
+"""Emptying listed symbols between scenarios, and making sure that they are empty."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from itayose.oracle.messages import JsonObject
+from itayose.oracle.prices import SIDES, text
+from itayose.vectors.errors import InputError
+
+from .config import Config
+from .log import Log
+from .orders import Listing, Order
+from .reply import REFUSALS
+from .scenario import Scenario
+from .vocabulary import FILLS, NEW, REJECTED, Tag
+from .wire import Incoming
+
+CANCELS_AT_A_TIME = 50
+MOST_SWEEPS = 50
+PRICE_CEILING = Decimal(10**10 - 1)
+
+Span = tuple[Decimal, Decimal]
+
+
+class Unjudged:
+    """Takes reports that are no part of any scenario."""
+
+    unprompted: str | None = None
+    is_whole = True
+
+    def __init__(self) -> None:
+        self.messages: list[Incoming] = []
+
+    def claims(self, message: Incoming) -> bool:
+        return False
+
+    def take(self, message: Incoming) -> bool:
+        self.messages.append(message)
+        return True
+
+    def lacks(self, has_passed: bool) -> str | None:
+        return None
+
+
+def span_of(config: Config, symbol: str) -> Span:
+    """The lowest and the highest price that a `price-time` scenario may give it."""
+    listed = next(each for each in config.symbols if each.symbol == symbol)
+    highest = min(Decimal(listed.highest or PRICE_CEILING), config.limits.price or PRICE_CEILING)
+    return Decimal(listed.lowest or listed.tick), highest - highest % Decimal(listed.tick)
+
+
+class Clearer:
+    def __init__(self, config: Config, scenario: Scenario, log: Log, timeout: float) -> None:
+        self._config, self._scenario, self._log, self._timeout = config, scenario, log, timeout
+        self._orders = scenario.orders
+
+    def cancel_all(self) -> None:
+        self._cancel([order for order in self._orders.sent if order.live])
+
+    def sweep(self, spans: dict[str, Span]) -> Iterator[JsonObject]:
+        """FIX cannot ask for a book. So offer to trade with anything there, and see that nothing
+        does. Gives a trade for each order of the last scenario that should have gone."""
+        for symbol, listing in self._orders.listings.items():
+            for side, price in zip(SIDES, spans[listing.symbol][::-1], strict=True):
+                for doublings in range(MOST_SWEEPS):
+                    lots = min(2**doublings, (self._config.limits.qty or 2**31) // int(listing.lot))
+                    trades = self._offer(symbol, listing, side, price, lots)
+                    yield from trades
+                    if not trades:
+                        break
+
+    def _offer(
+        self, symbol: str, listing: Listing, side: str, price: Decimal, lots: int
+    ) -> list[JsonObject]:
+        terms = {
+            "side": side,
+            "type": "limit",
+            "price": text(price),
+            "qty": lots * int(listing.lot),
+        }
+        request = self._orders.translate({"op": "new", "id": "sweep", "symbol": symbol, **terms})
+        self._scenario.send(request)
+        reports = self._drain(request.order)
+        own = [each for each in reports if each.get(Tag.ClOrdID) == request.cl_ord_id]
+        where = f"{self._config.path}: the symbol {listing.symbol}"
+        for each in reports:
+            if each.type in REFUSALS or each.get(Tag.ExecType) == REJECTED:
+                request.order.live = False
+                raise InputError(
+                    f"{where} refuses a {side} of {terms['qty']} at {terms['price']}: "
+                    f"{self._log.safe(each.get(Tag.Text) or 'no reason given')}. That order checks "
+                    "that the book is empty. Check the symbol's name, 'tick' and 'lot', and give "
+                    "the prices that it takes as its 'lowest' and 'highest'"
+                )
+            if each in own and each.get(Tag.ExecType) in (NEW, *FILLS):
+                request.order.order_id = each.get(Tag.OrderID)
+        self._cancel([request.order])
+        fills = [each for each in reports if each.get(Tag.ExecType) in FILLS]
+        ours = [
+            f
+            for f in fills
+            if f not in own and f.get(Tag.ClOrdID).startswith(self._orders.names.run)
+        ]
+        if fills and not ours:
+            raise InputError(
+                f"{where} is not empty: a {side} traded at {fills[0].decimal(Tag.LastPx)} with an "
+                "order that is not from this run. Clear it, and keep others off it"
+            )
+        return [self._as_trade(symbol, side, each) for each in ours]
+
+    def _as_trade(self, symbol: str, side: str, fill: Incoming) -> JsonObject:
+        order = self._orders.by_cl_ord_id.get(fill.get(Tag.ClOrdID))
+        parties = dict.fromkeys(SIDES, order.id if order else "earlier") | {side: "sweep"}
+        terms = {"price": text(fill.decimal(Tag.LastPx)), "qty": fill.quantity(Tag.LastQty)}
+        return {"event": "trade", "symbol": symbol, **terms, **parties}
+
+    def _cancel(self, orders: list[Order]) -> None:
+        for start in range(0, len(orders), CANCELS_AT_A_TIME):
+            batch = orders[start : start + CANCELS_AT_A_TIME]
+            for order in batch:
+                self._scenario.send(self._orders.cancel(order))
+            self._drain(batch[0])
+            for order in batch:
+                order.live = False
+
+    def _drain(self, order: Order) -> list[Incoming]:
+        taker = Unjudged()
+        self._scenario.gather(taker, self._timeout, order.listing, order.session)
+        return taker.messages
