@@ -10,35 +10,52 @@ from itayose.oracle.prices import Price, Side
 from itayose.vectors.errors import printable
 
 
-def _meanings(spellings: dict[str, str]) -> dict[str, str]:
+def meanings(spellings: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in spellings.items() for word in words.split()}
 
 
-SIDE_WORDS = _meanings(
-    {"buy": "buy b bid 買 買い 買付 買付け", "sell": "sell s ask offer 売 売り 売付 売付け"}
-)
-MARKET_WORDS = {"market", "marketorder", "mkt", "mo", "成行", "成行き", "成り行き", "成"}
-QUANTITY_WORDS = "qty quantity size volume shares 数量 株数 枚数 注文数量 注文 気配株数 気配数量"
-HEADINGS = _meanings(
+SIDE_WORDS = meanings(
     {
-        "side": "side buy/sell b/s 売買 売買区分 売買別 売/買 区分",
-        "price": "price limitprice px 値段 価格 指値 注文値段 気配値 呼値",
-        "qty": QUANTITY_WORDS,
-        "member": "member participant broker firm 証券会社 会員 参加者 取引参加者",
-        "type": "type ordertype 注文種類 種類 注文種別",
-        "id": "id orderid 注文番号",
-        "total": "total cumulative 累計 計 累計数量",
-        "symbol": "symbol 銘柄 銘柄コード",
-        "condition": "condition op 執行条件",
+        "buy": "buy b bid 買 買い 買付 買付け 買建 現物買 新規買 返済買 信用買",
+        "sell": "sell s ask offer 売 売り 売付 売付け 売建 現物売 新規売 返済売 信用売",
     }
-) | {
-    word + quantity: side
-    for word, side in SIDE_WORDS.items()
-    for quantity in ("", "s", "orders", *QUANTITY_WORDS.split())
-    if len(word) > 1 or not word.isascii()
+)
+MARKET_WORDS = {
+    "market",
+    "marketorder",
+    "mkt",
+    "mo",
+    "成行",
+    "成行き",
+    "成り行き",
+    "成",
+    "寄成",
+    "成行注文",
 }
-
-UNITS = re.compile(r"^(?:[¥\\]|jpy)|(?:円|株|枚|口|単位|yen|jpy)$")
+TOTAL_WORDS = {
+    "total",
+    "totals",
+    "sum",
+    "subtotal",
+    "grandtotal",
+    "合計",
+    "計",
+    "小計",
+    "総計",
+    "総合計",
+}
+MULTIPLES = {"百": 100, "千": 1_000, "万": 10_000, "百万": 10**6, "k": 1_000}
+QUOTE_MARK = r"(?:特別|連続約定|連続|注意)(?:気配)?|[特連注前寄*●○◎]"
+PRICE_MARKS = re.compile(
+    rf"^[(\[]?(?:{QUOTE_MARK}|[▲△▼▽↑↓])[)\]]? ?| ?[(\[]?(?:{QUOTE_MARK}|[▲△▼▽↑↓])[)\]]?$"
+)
+QUANTITY_MARKS = re.compile(
+    rf"^[(\[]?(?:{QUOTE_MARK})[)\]]? ?(?![^\W\d])| ?[(\[]?(?:{QUOTE_MARK})[)\]]?$"
+)
+"""A screen's marks for a quote, or for the last move. They change no order."""
+PRICE_UNITS = re.compile(r"^(?:[¥\\]|jpy)|(?:円|yen|jpy)$")
+QUANTITY_UNITS = re.compile(r" ?(百万|[百千万k])? ?(株|枚|口|shares|単位|単元|lots?)?$")
+LOT_WORDS = ("単位", "単元", "lot", "lots")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([,'’ ])[0-9]{3})(?:\1[0-9]{3})*(?:\.[0-9]+)?")
 THREE_PLACES = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -58,11 +75,6 @@ def word(cell: str) -> str:
     return re.sub(r"[\s_\-]", "", cell.casefold())
 
 
-def heading(cell: str) -> str | None:
-    """A unit in brackets, as in 値段(円), is no part of it."""
-    return HEADINGS.get(word(re.sub(r"[(\[].{0,20}[)\]]$", "", cell)).rstrip(":."))
-
-
 def quoted(cell: str) -> str:
     return f"'{printable(cell, 40)}'"
 
@@ -73,13 +85,9 @@ def side(cell: str) -> Side:
     return "buy" if SIDE_WORDS[word(cell)] == "buy" else "sell"
 
 
-def _digits(cell: str) -> str:
-    return UNITS.sub("", cell.casefold()).strip()
-
-
 @lru_cache(maxsize=8192)
-def _number(cell: str, what: str) -> Decimal:
-    digits = _digits(cell).removeprefix("+")
+def _number(digits: str, cell: str, what: str) -> Decimal:
+    digits = digits.removeprefix("+")
     if grouped := GROUPED.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
     elif re.fullmatch(r"[0-9]+,[0-9]+", digits):
@@ -94,15 +102,30 @@ def _number(cell: str, what: str) -> Decimal:
     return Decimal(digits)
 
 
-def quantity(cell: str) -> int:
-    number = _number(cell, "quantity")
-    if "." in cell and THREE_PLACES.fullmatch(_digits(cell)):
+def lots_of(lot: int | None, cell: str) -> int:
+    if lot is None:
+        raise BadCell(f"{quoted(cell)} counts lots; say how many shares make one with --lot")
+    return lot
+
+
+@lru_cache(maxsize=8192)
+def quantity(cell: str, unit: int = 1, lot: int | None = None) -> int:
+    """`unit` is the column's. One that the cell states must agree with it."""
+    stated = QUANTITY_UNITS.search(cell.casefold())
+    assert stated is not None
+    digits, own = cell[: stated.start()], MULTIPLES.get(stated[1], 1)
+    own *= lots_of(lot, cell) if stated[2] in LOT_WORDS else 1
+    if stated[0] and unit not in (1, own):
+        raise BadCell(f"{quoted(cell)} has one unit and its column another; give --unit 1")
+    number = _number(digits, cell, "quantity") * max(unit, own)
+    if "." in cell and THREE_PLACES.fullmatch(digits):
         raise BadCell(f"the point in the quantity {quoted(cell)} may or may not separate thousands")
-    if number % 1:
-        raise BadCell(f"the quantity must be a whole number, not {quoted(cell)}")
+    if number % 1 or number >= 10**15:
+        raise BadCell(f"the quantity must be a whole number of up to 15 digits, not {quoted(cell)}")
     return int(number)
 
 
+@lru_cache(maxsize=8192)
 def price(cell: str, reference: Price | None = None) -> Price | None:
     """None for a market order. `1.500` and `1,500` are refused if the reference price suggests
     that the mark is meant the other way round."""
@@ -110,8 +133,9 @@ def price(cell: str, reference: Price | None = None) -> Price | None:
         return None
     if not cell:
         raise BadCell("the price is empty; write 'market' or 成行 for a market order")
-    number = _number(cell, "price")
-    if reference and THREE_PLACES.fullmatch(_digits(cell)):
+    digits = PRICE_UNITS.sub("", cell.casefold()).strip()
+    number = _number(digits, cell, "price")
+    if reference and THREE_PLACES.fullmatch(digits):
         if number * 100 < reference if "." in cell else number > reference * 100:
             raise BadCell(
                 f"the price {quoted(cell)} is ambiguous beside a reference price of {reference}; "

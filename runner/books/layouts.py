@@ -1,185 +1,175 @@
-"""The two layouts of a book: a list of orders, and a board with prices down the middle."""
+"""Reading a book from a file, and saying how it was read."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain, islice, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from itayose.oracle.prices import SIDES, Price, Side
+from itayose.oracle.prices import Price
 from itayose.vectors.errors import InputError, printable
+from itayose.vectors.wording import listed
 
-from . import cells
-from .cells import BadCell, quoted
-from .sheets import Row, Sheet, sheets_of
+from . import cells, notes
+from .board import BoardReader
+from .choices import Choices, Refusal, skipping
+from .columns import Column, check_that_each_is_there, columns_of
+from .entries import Entry, Reader
+from .header import MOST_HEADER_ROWS, MOST_TITLE_ROWS, Header, headers, letter
+from .order_list import ListReader
+from .sheets import MOST_COLUMNS, MOST_ROWS, Row, Sheet, sheets_of
 
-MOST_ORDERS = 250_000
-MOST_TITLE_ROWS = 30
-ELLIPSIS = re.compile(r"[:.…⋮~}\- ]*")
-WITH_MEMBER = re.compile(r"([^\W\d]+) ?([0-9].*)")
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    line: int
-    side: Side
-    price: Price | None
-    qty: int
-    member: str | None = None
-    id: str | None = None
-
-
-@dataclass(frozen=True)
-class Header:
-    last_line: int
-    columns: list[str | None]
-    """What each column holds; None if it is of no concern."""
-    ignored: list[str]
-    """The headings that mean nothing here."""
-
-    @property
-    def is_board(self) -> bool:
-        return "side" not in self.columns
+NO_CHOICES = Choices()
+NO_HEADER = (
+    "no header; the columns must be side, price, qty (売買, 値段, 数量), or for a board sell, "
+    "price, "
+    f"buy (売数量, 値段, 買数量), below at most {MOST_TITLE_ROWS} title rows. Name others with "
+    f"--column"
+)
+UNUSED = {
+    "total": " (totals)",
+    "count": " (counts of orders)",
+    "note": "",
+    "mark": " (marks)",
+    "ignore": "",
+}
 
 
 def read_book(
-    name: str, reference: Price, worksheet: str | None = None
+    name: str, reference: Price, worksheet: str | None = None, choices: Choices = NO_CHOICES
 ) -> tuple[list[Entry], list[str]]:
-    """The orders, and the headings of the columns that were ignored."""
-    sheet, header = _choose_sheet(name, worksheet)
-    entries: list[Entry] = []
-    reader = _BoardReader(header, reference) if header.is_board else _ListReader(header, reference)
-    line = header.last_line
+    """The orders, first in time first, and sentences on how they were read."""
     try:
-        reader.check_header()
-        for line, row in _tidy_rows(sheet):
-            if line > header.last_line and list(map(cells.heading, row[:3])) != header.columns[:3]:
-                if len(row) > len(header.columns) and not (
-                    header.is_board and header.columns[-1] in SIDES and sheet.delimiter != ","
-                ):
-                    raise BadCell(
-                        "more cells than the header has; put a number with commas in quotes"
-                    )
-                entries += reader.read(line, row + [""] * (len(header.columns) - len(row)))
-                if len(entries) > MOST_ORDERS:
-                    raise BadCell(f"more than the limit of {MOST_ORDERS:,} orders")
-        if sheet.delimiter == "," and any(entry.member is None for entry in entries):
-            for entry in entries:
-                if re.fullmatch(r"[0-9]{3}", entry.member or "") and entry.qty < 1000:
-                    line = entry.line
-                    raise BadCell(
-                        f"{entry.qty},{entry.member} may be one quantity or a quantity and a member"
-                    )
-    except BadCell as error:
-        raise InputError(f"{name}, line {line}: {error}") from None
-    return entries, header.ignored
+        sheet, header = _choose_sheet(name, worksheet, choices)
+        titles, body, footnotes = _divide(list(_tidy_rows(sheet, choices)), header)
+        _check_width(sheet, header, body)
+        width = max(len(row) for _, row in (*header.rows, *body))
+        check_that_each_is_there(header, width, choices)
+        columns = columns_of(header, body, notes.unit_in(titles + footnotes, choices), choices)
+        if header.essentials < 3:
+            raise Refusal(header.line, NO_HEADER)
+        reader = (ListReader if header.is_a_list else BoardReader)(columns, reference, choices)
+        entries = reader.read(body)
+        _check_members(sheet, entries)
+    except Refusal as refusal:
+        raise InputError(f"{name}, {refusal}") from None
+    reader.passed_over |= {
+        "titles and notes": [line for line, _ in titles + footnotes],
+        "as asked": sorted(choices.skipped_lines),
+    }
+    return entries, [printable(line, 2000) for line in _account(sheet, header, reader)]
 
 
-def _tidy_rows(sheet: Sheet) -> Iterator[Row]:
+def _tidy_rows(sheet: Sheet, choices: Choices) -> Iterator[Row]:
     for line, raw in sheet.rows():
         row = [cells.tidy(cell) for cell in raw]
         while row and not row[-1]:
             row.pop()
-        if row:
-            yield line, row
+        if row and line > MOST_ROWS:
+            raise Refusal(line, f"more than the limit of {MOST_ROWS:,} rows")
+        if len(row) > MOST_COLUMNS:
+            raise Refusal(line, f"more than the limit of {MOST_COLUMNS} columns")
+        if line not in choices.skipped_lines:
+            if (doubt := sheet.doubts().get(line)) and (row or "formula" in doubt):
+                raise Refusal(line, f"{doubt}, or {skipping(line)}")
+            if row:
+                yield line, row
 
 
-def _choose_sheet(name: str, worksheet: str | None) -> tuple[Sheet, Header]:
+def _choose_sheet(name: str, worksheet: str | None, choices: Choices) -> tuple[Sheet, Header]:
     sheets = [each for each in sheets_of(name) if worksheet in (None, each.title)]
     if not sheets:
         raise InputError(f"{name}: no worksheet is called '{printable(worksheet)}'")
-    found, troubles = [], []
+    found: list[tuple[Sheet, Header]] = []
+    troubles: list[Exception] = []
     for sheet in sheets:
         try:
-            found += [(sheet, header) for header in islice(_headers(sheet), 1)]
-        except InputError as trouble:
+            top = list(islice(_tidy_rows(sheet, choices), MOST_TITLE_ROWS + MOST_HEADER_ROWS))
+            best = max(headers(top, choices), key=lambda each: each.essentials, default=None)
+            found += [(sheet, best)] if best and best.essentials > 1 else []
+        except (InputError, Refusal) as trouble:
             troubles.append(trouble)
-    if len(found) > 1 and found[0][0].title is not None:
-        titles = ", ".join(printable(sheet.title) for sheet, _ in found)
+    whole = [(sheet, header) for sheet, header in found if header.essentials == 3]
+    if len(whole) > 1 and whole[0][0].title is not None:
+        titles = ", ".join(printable(sheet.title) for sheet, _ in whole)
         raise InputError(f"{name}: several worksheets hold a book ({titles}); choose with --sheet")
-    if found:
-        return found[0]
-    raise (
-        troubles[0]
-        if troubles
-        else InputError(
-            f"{name}, line 1: no header; the columns must be side, price, qty (売買, 値段, 数量), "
-            "or for a board sell, price, buy (売数量, 値段, 買数量)"
-        )
+    # A worksheet that cannot be read may hold another book.
+    if troubles and (not whole or whole[0][0].title is not None):
+        if whole:
+            raise InputError(
+                f"{name}: another worksheet cannot be read ({troubles[0]}); choose with --sheet"
+            )
+        raise troubles[0]
+    if not found:
+        raise Refusal(1, NO_HEADER)
+    return (whole or found)[0]
+
+
+def _divide(rows: list[Row], header: Header) -> tuple[list[Row], list[Row], list[Row]]:
+    """Into titles, orders and footnotes. A header that comes again is dropped."""
+    titles = [row for row in rows if row[0] < header.line]
+    again, is_repeated = [row for _, row in header.rows], False
+    body: list[Row] = []
+    footnotes: list[Row] = []
+    prices = [i for i, each in enumerate(header.headings) if each and each.role == "price"]
+    seen: dict[str, bool] = {}
+    for line, row in rows[len(titles) + len(header.rows) :]:
+        if row in again:
+            is_repeated, seen = True, dict.fromkeys(seen, True)
+        elif notes.is_a_footnote(row):
+            footnotes.append((line, row))
+        else:
+            body.append((line, row))
+            price = "".join(row[prices[0] : prices[0] + 1]) if prices else ""
+            if not header.is_a_list and seen.setdefault(price, False) and is_repeated and price:
+                raise Refusal(
+                    line,
+                    "a price comes again under a second header, so this may be two boards; keep "
+                    "one",
+                )
+    return titles, body, footnotes
+
+
+def _check_width(sheet: Sheet, header: Header, body: Sequence[Row]) -> None:
+    width = max(
+        len(raw) for line, raw in islice(sheet.rows(), header.rows[-1][0]) if line >= header.line
     )
+    for line, row in body if sheet.delimiter == "," else ():
+        if len(row) > width:
+            raise Refusal(
+                line, "more cells than the header has; put a number with commas in quotes"
+            )
 
 
-def _headers(sheet: Sheet) -> Iterator[Header]:
-    rows = chain(islice(_tidy_rows(sheet), MOST_TITLE_ROWS), [(0, [])])
-    for (line, row), (next_line, next_row) in pairwise(rows):
-        columns = [cells.heading(cell) for cell in row]
-        ignored = [cell for cell, column in zip(row, columns, strict=True) if cell and not column]
-        if {"side", "price", "qty"} <= set(columns):
-            yield Header(line, columns, ignored)
-        elif {"sell", "price", "buy"} <= set(columns):
-            below = [cells.heading(cell) for cell in next_row if cell]
-            two_rows = bool(below) and set(below) <= {"qty", "total"}
-            if two_rows:
-                row = row + [""] * (len(next_row) - len(row))
-                columns += [None] * (len(row) - len(columns))
-            # A side's heading spans the blank ones after it.
-            for index in range(1, len(row)):
-                if not row[index] and columns[index - 1] in SIDES:
-                    columns[index] = columns[index - 1]
-            for index, cell in enumerate(next_row if two_rows else ()):
-                if cells.heading(cell) == "total":
-                    columns[index] = None
-            yield Header(next_line if two_rows else line, columns, ignored)
+def _check_members(sheet: Sheet, entries: list[Entry]) -> None:
+    if sheet.delimiter == "," and any(entry.member is None for entry in entries):
+        for entry in entries:
+            if re.fullmatch(r"[0-9]{3}", entry.member or "") and entry.qty < 1000:
+                both = f"{entry.qty},{entry.member}"
+                raise Refusal(entry.line, f"{both} may be one quantity or a quantity and a member")
 
 
-class _Reader:
-    def __init__(self, header: Header, reference: Price) -> None:
-        self.columns, self.reference = header.columns, reference
-
-    def check_header(self) -> None:
-        for column in ("side", "price", "qty", "member"):
-            if self.columns.count(column) > 1:
-                raise BadCell(f"two columns are headed as the {column}")
-
-
-class _ListReader(_Reader):
-    symbol: str | None = None
-
-    def read(self, line: int, row: list[str]) -> list[Entry]:
-        cell = dict(zip(self.columns, row, strict=True))
-        if row[0].startswith("#") and not (cell["side"] and cell["qty"]):
-            return []
-        if cells.word(cell.get("condition", "")) not in ("", "new", "onopen", "寄付"):
-            raise BadCell(f"only plain orders can be priced, not {quoted(cell['condition'])}")
-        self.symbol = self.symbol or cell.get("symbol")
-        if cell.get("symbol") != self.symbol:
-            raise BadCell("a second symbol; a book holds the orders of one")
-        side, at_market = (
-            cells.side(cell["side"]),
-            cells.word(cell.get("type", "")) in cells.MARKET_WORDS,
+def _account(sheet: Sheet, header: Header, reader: Reader) -> Iterator[str]:
+    layout = "a list of orders" if header.is_a_list else "a board"
+    yield f"Read as {layout}, from {sheet.form}, with the header on line {header.line}."
+    used = [column for column in reader.columns if column.role not in UNUSED]
+    yield "Columns: " + "; ".join(f"{_name(each)} = {_use(each)}" for each in used) + "."
+    if unused := [_name(c) + UNUSED[c.role] for c in reader.columns if c.role in UNUSED]:
+        yield f"Columns ignored: {', '.join(unused)}"
+    for reason, lines in reader.passed_over.items():
+        if lines:
+            yield f"Lines passed over, {reason}: {listed(list(map(str, lines)))}."
+    if reader.marks:
+        yield (
+            f"Marks passed over: {listed(list(reader.marks))}. Quantities beside them are "
+            f"taken as they stand."
         )
-        if at_market and cell["price"] and cells.price(cell["price"]) is not None:
-            raise BadCell(f"a market order with the price {quoted(cell['price'])}")
-        price = None if at_market else cells.price(cell["price"], self.reference)
-        member = cell.get("member", "").upper() or None
-        return [
-            Entry(line, side, price, cells.quantity(cell["qty"]), member, cell.get("id") or None)
-        ]
+    yield from reader.remarks
 
 
-class _BoardReader(_Reader):
-    def read(self, line: int, row: list[str]) -> list[Entry]:
-        """Within a row, the order nearest the price came first (TSE-GUIDE Q14)."""
-        middle = self.columns.index("price")
-        columns = self.columns + self.columns[-1:] * (len(row) - len(self.columns))
-        entries = []
-        for index in sorted(range(len(row)), key=lambda index: abs(index - middle)):
-            side, cell = columns[index], row[index]
-            if side not in SIDES or cell == "0" or ELLIPSIS.fullmatch(cell):
-                continue
-            if cells.word(row[middle]) in ("over", "under"):
-                raise BadCell(f"{row[middle]} totals orders whose prices are not given")
-            named = WITH_MEMBER.fullmatch(cell)
-            member, qty = (named[1].upper(), named[2]) if named else (None, cell)
-            price = cells.price(row[middle], self.reference)
-            entries.append(Entry(line, cells.side(side), price, cells.quantity(qty), member))
-        return entries
+def _name(column: Column) -> str:
+    return column.name or f"column {letter(column.index)}"
+
+
+def _use(column: Column) -> str:
+    role = {"same": "the same throughout"}.get(column.role, column.role)
+    scaled = column.unit > 1 and column.role in ("qty", "open", "filled")
+    return f"{column.side or ''} {role}".strip() + f" in {column.unit:,}s" * scaled

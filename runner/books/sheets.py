@@ -7,19 +7,21 @@ import re
 import sys
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.jsontext import read_bytes
 
+from .workbook_marks import doubts_in
+
 LARGEST_BOOK_FILE = 32 * 2**20
 LARGEST_UNZIPPED = 256 * 2**20
 MOST_ROWS = 1_048_576
 MOST_COLUMNS = 200
-DELIMITERS = (",", "\t", ";", "|")
+DELIMITERS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars"}
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,8 +39,11 @@ class Sheet:
     """One way of reading the file: a worksheet, or the text split at one delimiter."""
 
     rows: Callable[[], Iterator[Row]]
+    form: str
     title: str | None = None
     delimiter: str | None = None
+    doubts: Callable[[], Mapping[int, str]] = dict
+    """For a line that may not be what its cells say: why, and how to mend it."""
 
 
 def sheets_of(name: str) -> list[Sheet]:
@@ -52,18 +57,23 @@ def sheets_of(name: str) -> list[Sheet]:
         return _worksheets(data, name)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: an old or encrypted Excel file; save it as plain .xlsx or CSV")
-    text = _decode(data, name)
-    return [Sheet(partial(_text_rows, text, each, name), delimiter=each) for each in DELIMITERS]
+    text, encoding = _decode(data, name)
+    return [
+        Sheet(
+            partial(_text_rows, text, each, name), f"{encoding} text split at {called}", None, each
+        )
+        for each, called in DELIMITERS.items()
+    ]
 
 
-def _decode(data: bytes, name: str) -> str:
+def _decode(data: bytes, name: str) -> tuple[str, str]:
     marked = next((encoding for mark, encoding in MARKS if data.startswith(mark)), None)
     if marked is None and b"\0" in data[:400]:
         marked = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
     line = 1
     for encoding in [marked] if marked else ["utf-8", "cp932"]:
         try:
-            return data.decode(encoding).rstrip("\x1a")
+            return data.decode(encoding).rstrip("\x1a"), encoding.removesuffix("-sig").upper()
         except UnicodeDecodeError as error:
             line = max(line, data.count(b"\n", 0, error.start) + 1)
     raise InputError(f"{name}, line {line}: not UTF-8, UTF-16 or CP932 text; save it as UTF-8")
@@ -95,9 +105,15 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
             sheet.reset_dimensions()
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 if number > MOST_ROWS:
-                    raise ValueError(f"more than {MOST_ROWS:,} rows")
-                yield number, [_cell_text(value) for value in values[:MOST_COLUMNS]]
+                    raise ValueError(f"more than the limit of {MOST_ROWS:,} rows")
+                yield number, list(map(_cell_text, values))
         except Exception as error:  # openpyxl raises whatever its XML parser meets
+            raise unreadable(error) from None
+
+    def doubts(title: str) -> dict[int, str]:
+        try:
+            return dict(doubts_in(workbook[title]))
+        except Exception as error:
             raise unreadable(error) from None
 
     try:
@@ -110,7 +126,15 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
         workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     except Exception as error:
         raise unreadable(error) from None
-    return [Sheet(partial(rows, sheet.title), title=sheet.title) for sheet in workbook.worksheets]
+    return [
+        Sheet(
+            partial(rows, title),
+            f"the worksheet '{title}'",
+            title,
+            doubts=cache(partial(doubts, title)),
+        )
+        for title in (sheet.title for sheet in workbook.worksheets)
+    ]
 
 
 def _cell_text(value: object) -> str:

@@ -1,7 +1,7 @@
 """`itayose auction`"""
 
 import json
-from typing import Literal
+from typing import Any, Literal
 
 import click
 from rich.console import Console
@@ -19,13 +19,22 @@ from itayose.vectors.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
 
 from ..books import cells
-from ..books.layouts import Entry, read_book
+from ..books.choices import ROLES, Choices
+from ..books.entries import Entry
+from ..books.layouts import read_book
 from ..console import human_console, plain_table
 from ..reports.ladder import print_decision
 
 TOKYO_LOT = 100
 MOST_LADDER_ROWS = 61
 MOST_FILLS = 40
+
+
+def _roles(context: click.Context, option: click.Parameter, given: list[str]) -> dict[str, str]:
+    roles = {cells.tidy(name): role for name, _, role in (each.rpartition("=") for each in given)}
+    if "" in roles or not set(roles.values()).issubset(ROLES):
+        raise click.BadParameter(f"it must be NAME=ROLE, and the roles are {', '.join(ROLES)}.")
+    return roles
 
 
 @click.command("auction")
@@ -41,6 +50,29 @@ MOST_FILLS = 40
 @click.option("--tick", metavar="PRICE", help="For Osaka: a tick in place of the product's.")
 @click.option("--tick-table", type=click.Choice(list("ABCO")), help="For tse-2027.")
 @click.option("--sheet", metavar="NAME", help="Which worksheet of a workbook.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="NAME=ROLE",
+    callback=_roles,
+    help=f"What a column holds, by heading or letter: {', '.join(ROLES)}. Repeats.",
+)
+@click.option("--unit", type=click.IntRange(1, 10**9), metavar="N", help="Quantities are in Ns.")
+@click.option("--symbol", metavar="NAME", help="Only the rows of this symbol.")
+@click.option(
+    "--skip-line",
+    "skipped_lines",
+    multiple=True,
+    type=click.IntRange(1),
+    metavar="N",
+    help="Leave out this line or row. Repeats.",
+)
+@click.option(
+    "--letters",
+    type=click.Choice(["member", "mark"]),
+    help="What letters before a board's quantities are.",
+)
 @click.option("--json", "json_file", metavar="FILE", help="Write the auction reply; - is stdout.")
 def command(
     book: str,
@@ -52,6 +84,7 @@ def command(
     tick_table: Literal["A", "B", "C", "O"] | None,
     sheet: str | None,
     json_file: str | None,
+    **choices: Any,
 ) -> None:
     """Price one book and show why.
 
@@ -74,7 +107,9 @@ def command(
         raise InputError(f"{rulebook} {'takes no' if tick_table else 'needs a'} --tick-table")
     if tick_table:
         instrument["tick_table"] = tick_table
-    entries, ignored = read_book(book, centre, sheet)
+    entries, account = read_book(
+        book, centre, sheet, Choices(lot=lot or (None if tokyo else 1), **choices)
+    )
     fits = tokyo and all(entry.qty % TOKYO_LOT == 0 for entry in entries)
     instrument["lot"] = lot or (TOKYO_LOT if fits else 1)
     try:
@@ -89,8 +124,8 @@ def command(
         write_output(json_file, json.dumps(as_reply(answer.expect)) + "\n")
     console = human_console(json_file)
     terms = f"{instrument['product']}, lot {instrument['lot']}"
-    if ignored:
-        console.print(f"Columns ignored: {printable(', '.join(ignored))}")
+    for line in account:
+        console.print(line)
     if warning := caveat(rulebook):
         console.print(f"{warning}.")
     console.print(f"{len(orders):,} orders under {rulebook}: {terms}\n")

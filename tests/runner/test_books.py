@@ -8,8 +8,10 @@ import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from openpyxl.styles import Font
 from support import itayose
 
+from itayose.runner.books.choices import Choices
 from itayose.runner.books.layouts import read_book
 from itayose.vectors.errors import InputError
 
@@ -151,3 +153,149 @@ def test_a_column_that_is_ignored_is_named():
     Path("book.csv").write_text("side,price,qty,desk\nbuy,500,100,A\n")
     result = itayose("auction", "book.csv", "--rulebook", "tse-2024", "--reference", "500")
     assert "Columns ignored: desk" in result.stdout
+
+
+PLAIN = [("sell", 1501, 2000), ("buy", 1501, 700), ("sell", 1500, 400), ("buy", 1500, 1000)]
+UNDERSTOOD = {
+    "unit in headings": "売数量(百株),値段,買数量(百株)\n20,1501,7\n4,1500,10",
+    "unit in English": "Ask Size ('000),Price,Bid Size (thousands)\n2,1501,0.7\n0.4,1500,1",
+    "unit in a title": "板 (単位:百株)\n売,値段,買\n20,1501,7\n4,1500,10",
+    "unit in a footnote": "売,値段,買\n2,1501,0.7\n0.4,1500,1\n※数量は千株",
+    "unit in a second row": "売数量,値段,買数量\n(百株),(円),(百株)\n20,1501,7\n4,1500,10",
+    "unit in cells": "売,値段,買\n2千株,1501,700株\n4百株,1500,1k",
+    "a lot is no unit": "売買単位:100株\n売,値段,買\n2000,1501,700\n400,1500,1000",
+    "running totals": "Cum Ask,Ask,Price,Bid,Bid Qty (cumulative)\n2400,2000,1501,700,700\n"
+    "400,400,1500,1000,1700",
+    "totals with no heading": "売,値段,買,\n2000,1501,700,700\n400,1500,1000,1700",
+    "counts": "売件数,売数量,値段,Bid Size,# of Bids\n3,2000,1501,700,1\n1,400,1500,1000,4",
+    "orders beside sizes": "Ask Orders,Ask Qty,Price,Bid Qty,Bid Orders\n3,2000,1501,700,1\n"
+    "1,400,1500,1000,4",
+    "orders alone": "Sell Orders,Price,Buy Orders\n2000,1501,700\n400,1500,1000",
+    "two rows": "Sell,,,Buy,\nOrders,Qty,Price,Qty,Orders\n3,2000,1501,700,1\n1,400,1500,1000,4",
+    "marks": "売気配,値段,買気配\n2000,▼1501,連700\n400(特),1500↑,特 1000",
+    "a row of totals": "売,値段,買\n2000,1501,700\n400,1500,1000\n2400,Total,1700",
+    "prices on each side": "Ask Size,Ask,Bid,Bid Size\n2000,1501,1501,700\n400,1500,1500,1000",
+    "thirty titles": "title\n" * 30 + "売,値段,買\n2000,1501,700\n400,1500,1000",
+    "statuses and fills": "side,price,qty,filled qty,status\nsell,1501,2500,500,Partially Filled\n"
+    "buy,1501,700,0,open\nbuy,1502,900,,Canceled\nsell,1500,400,,\nbuy,1500,1000,,new\ntotal,,5500,,",
+    "times": "side,price,qty,time\nbuy,1500,1000,10:00\nsell,1500,400,9:59:59.5\n"
+    "sell,1501,2000,8:00\nbuy,1501,700,8:00",
+}
+
+
+@pytest.mark.parametrize("form", UNDERSTOOD)
+def test_what_could_change_the_result_is_understood(form):
+    assert orders_in(UNDERSTOOD[form].encode()) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "choices", "quantities"),
+    [
+        (
+            "side,price,qty,live\nbuy,1,5,N",
+            "1: column D .*--column D=",
+            {"columns": {"live": "ignore"}},
+            [5],
+        ),
+        (
+            "side,price,qty (mm)\nbuy,1,5",
+            "1: column C .*--column C=",
+            {"columns": {"C": "qty"}},
+            [5],
+        ),
+        (
+            "sell,price,buy,\n5,2,7,3",
+            "1: column D has no heading",
+            {"columns": {"D": "buy"}},
+            [5, 7, 3],
+        ),
+        (
+            "売累計,値段,買\n5,2,7",
+            "1: no column holds the sell",
+            {"columns": {"A": "sell"}},
+            [5, 7],
+        ),
+        ("side,price,qty (lots)\nbuy,1,5", "1: .*--lot", {"lot": 100}, [500]),
+        ("単位:100株\nside,price,qty\nbuy,1,5", "1: .*--unit", {"unit": 100}, [500]),
+        ("code,sell,price,buy\nA,5,2,\n,,1,6\nB,7,2,", "4: .*--symbol", {"symbol": "A"}, [5, 6]),
+        (
+            "side,price,qty,市場\nbuy,1,5,東証\nbuy,1,6,PTS",
+            "3: column D .* varies",
+            {"skipped_lines": [3]},
+            [5],
+        ),
+        (
+            "side,type,price,qty\nbuy,stop,1,5\nbuy,limit,1,6",
+            "2: .*--skip-line 2",
+            {"skipped_lines": [2]},
+            [6],
+        ),
+        ("side,price,qty,stop price\nbuy,1,5,2", "2: only plain", {"skipped_lines": [2]}, []),
+        (
+            "side,price,qty,備考\nbuy,1,5,取消",
+            "2: .*--column D=ignore",
+            {"columns": {"D": "ignore"}},
+            [5],
+        ),
+        ("side,price,qty,status\nbuy,1,5,held", "2: the status", {"skipped_lines": [2]}, []),
+        ("sell,price,buy\nS5,2,7", "2: .*--letters", {"letters": "mark"}, [5, 7]),
+        ("sell,price,buy\n約5,2,約7", "2: .*--letters", {"letters": "mark"}, [5, 7]),
+        ("sell,price,buy\n5,2,7\n9,合計,7", "3: the total '9'", {"skipped_lines": [3]}, [5, 7]),
+        (
+            "sell,price,buy\n5,2,\nsell,price,buy\n6,2,",
+            "4: .*two boards",
+            {"skipped_lines": [4]},
+            [5],
+        ),
+    ],
+)
+def test_what_is_not_understood_is_refused_and_a_flag_settles_it(
+    text, message, choices, quantities
+):
+    with pytest.raises(InputError, match=f"^book.csv, line {message}"):
+        orders_in(text.encode())
+    entries, _ = read_book("book.csv", Decimal(1), None, Choices(**choices))
+    assert [entry.qty for entry in entries] == quantities
+
+
+def saved(rows, change=lambda sheet: None):
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    change(workbook.active)
+    workbook.save("made.xlsx")
+    return Path("made.xlsx").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda sheet: sheet.cell(2, 3, "=2*50"), "the formula in C2 has no value"),
+        (lambda sheet: setattr(sheet.row_dimensions[2], "hidden", True), "this row is hidden"),
+        (lambda sheet: setattr(sheet["C2"], "font", Font(strike=True)), "this row is struck"),
+    ],
+)
+def test_a_row_that_is_not_what_it_seems_is_refused(change, message):
+    with pytest.raises(InputError, match=f"line 2: {message}"):
+        orders_in(saved([["side", "price", "qty"], ["buy", 1, 5]], change))
+
+
+@pytest.mark.parametrize("save", [saved, lambda rows: "\n".join(map(",".join, rows)).encode()])
+def test_the_limits_are_the_same_for_text_and_workbooks(save):
+    rows = [["side", "price", "qty", *["note"] * 197], ["buy", "1", "5"]]
+    assert orders_in(save([["title"]] * 30 + rows)) == [("buy", 1, 5)]
+    with pytest.raises(InputError, match="at most 30 title rows"):
+        orders_in(save([["title"]] * 31 + rows))
+    with pytest.raises(InputError, match="limit of 200 columns"):
+        orders_in(save([[*rows[0], "note"], rows[1]]))
+
+
+def test_it_says_how_the_file_was_read():
+    Path("b.csv").write_text("売件数,売(千株),値段,買(千株)\n1,2,▲500,3\n,2,計,3\n", "cp932")
+    assert read_book("b.csv", Decimal(500))[1] == [
+        "Read as a board, from CP932 text split at commas, with the header on line 1.",
+        "Columns: 売(千株) = sell qty in 1,000s; 値段 = price; 買(千株) = buy qty in 1,000s.",
+        "Columns ignored: 売件数 (counts of orders)",
+        "Lines passed over, totals: 3.",
+        "Marks passed over: ▲. Quantities beside them are taken as they stand.",
+    ]

@@ -1,0 +1,39 @@
+"""What a user has said of a file, to settle what it leaves in doubt."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+ROLES = (
+    "side",
+    "price",
+    "qty",
+    "sell",
+    "buy",
+    "member",
+    "type",
+    "id",
+    "symbol",
+    "status",
+    "ignore",
+)
+
+
+@dataclass(frozen=True)
+class Choices:
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """For a column's heading or its letter, one of `ROLES`."""
+    unit: int | None = None
+    lot: int | None = None
+    symbol: str | None = None
+    skipped_lines: Collection[int] = ()
+    letters: str | None = None
+    """What letters before a board's quantities are: `member` or `mark`."""
+
+
+class Refusal(ValueError):
+    def __init__(self, line: int, problem: object) -> None:
+        super().__init__(f"line {line}: {problem}")
+
+
+def skipping(line: int) -> str:
+    return f"--skip-line {line} leaves it out"
