@@ -1,1 +1,1 @@
-"""`fix:CONFIG_FILE`: the `price-time` protocol, translated to and from FIX 4.2 or 4.4."""
+"""`fix:CONFIG_FILE`: the protocol, translated to and from FIX 4.2, 4.4 or 5.0 SP2."""

@@ -12,12 +12,17 @@ from .log import Log
 from .orders import Listing, Order
 from .reply import REFUSALS
 from .scenario import Scenario
-from .vocabulary import FILLS, NEW, REJECTED, Tag
+from .vocabulary import FILLS, LAPSES, REJECTED, Tag
 from .wire import Incoming
 
 CANCELS_AT_A_TIME = 50
 MOST_SWEEPS = 50
 PRICE_CEILING = Decimal(10**10 - 1)
+CANCEL_ADVICE = (
+    "Add any tags that it needs under [tags.cancel], and move those that it forbids from "
+    "[tags.order] to [tags.new]"
+)
+FILLED = "2"
 
 Span = tuple[Decimal, Decimal]
 
@@ -83,18 +88,23 @@ class Clearer:
         reports = self._drain(request.order)
         own = [each for each in reports if each.get(Tag.ClOrdID) == request.cl_ord_id]
         where = f"{self._config.path}: the symbol {listing.symbol}"
-        for each in reports:
-            if each.type in REFUSALS or each.get(Tag.ExecType) == REJECTED:
-                request.order.live = False
-                raise InputError(
-                    f"{where} refuses a {side} of {terms['qty']} at {terms['price']}: "
-                    f"{self._log.safe(each.get(Tag.Text) or 'no reason given')}. That order checks "
-                    "that the book is empty. Check the symbol's name, 'tick' and 'lot', and give "
-                    "the prices that it takes as its 'lowest' and 'highest'"
-                )
-            if each in own and each.get(Tag.ExecType) in (NEW, *FILLS):
-                request.order.order_id = each.get(Tag.OrderID)
-        self._cancel([request.order])
+        for refusal in filter(_is_a_refusal, reports):
+            request.order.live = False
+            raise InputError(
+                f"{where} refuses a {side} of {terms['qty']} at {terms['price']}: "
+                f"{self._reason_in(refusal)}. That order checks that the book is empty. Check the "
+                "symbol's name, 'tick' and 'lot', give the prices that it takes as its 'lowest' "
+                "and 'highest', and add any tags that it needs under [tags.new]"
+            )
+        for each in own:
+            request.order.order_id = each.get(Tag.OrderID)
+        if any(map(_ends_its_order, own)):
+            request.order.live = False
+        elif refusals := self._cancel([request.order]):
+            raise InputError(
+                f"{where} will not cancel the {side} at {terms['price']} that checks that the book "
+                f"is empty, so it is still there: {self._reason_in(refusals[0])}. {CANCEL_ADVICE}"
+            )
         fills = [each for each in reports if each.get(Tag.ExecType) in FILLS]
         ours = [
             f
@@ -114,16 +124,35 @@ class Clearer:
         terms = {"price": text(fill.decimal(Tag.LastPx)), "qty": fill.quantity(Tag.LastQty)}
         return {"event": "trade", "symbol": symbol, **terms, **parties}
 
-    def _cancel(self, orders: list[Order]) -> None:
+    def _cancel(self, orders: list[Order]) -> list[Incoming]:
+        """Gives the refusals."""
+        refusals: list[Incoming] = []
         for start in range(0, len(orders), CANCELS_AT_A_TIME):
             batch = orders[start : start + CANCELS_AT_A_TIME]
             for order in batch:
-                self._scenario.send(self._orders.cancel(order))
-            self._drain(batch[0])
+                request = self._orders.cancel(order)
+                self._orders.by_cl_ord_id[request.cl_ord_id] = order
+                self._scenario.send(request)
+            refusals += filter(_is_a_refusal, self._drain(batch[0]))
             for order in batch:
                 order.live = False
+        if any(map(self._orders.leave_off_cancels, refusals)):
+            return self._cancel(orders)
+        return refusals
+
+    def _reason_in(self, refusal: Incoming) -> str:
+        tag = f" (tag {refusal.get(Tag.RefTagID)})" * bool(refusal.get(Tag.RefTagID))
+        return self._log.safe((refusal.get(Tag.Text) or "no reason given") + tag)
 
     def _drain(self, order: Order) -> list[Incoming]:
         taker = Unjudged()
         self._scenario.gather(taker, self._timeout, order.listing, order.session)
         return taker.messages
+
+
+def _is_a_refusal(message: Incoming) -> bool:
+    return message.type in REFUSALS or message.get(Tag.ExecType) == REJECTED
+
+
+def _ends_its_order(report: Incoming) -> bool:
+    return report.get(Tag.ExecType) in LAPSES or report.get(Tag.OrdStatus) == FILLED

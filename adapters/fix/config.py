@@ -33,6 +33,7 @@ BEGIN_STRINGS = {
     "FIXT.1.1": "FIXT.1.1",
 }
 BARRIERS = ("test-request", "cancel")
+CONTROL_FORMS = "must be exec:COMMAND or tcp://HOST:PORT"
 BY_FIX_ALONE = (*(feature for feature in CORE_FEATURES if feature != "book"), "core-stop")
 NOT_IN_FIX = ("strategy", "j-net", "mass-cancel", "self-trade", "integer-ids", "no-member")
 LOGIN_KEYS = ("sender_comp_id", "port", "username_env", "password_env")
@@ -132,14 +133,18 @@ def _check_together(config: Config, table: Table) -> None:
         raise table.error("conditions.market-to-limit", "is needed: FIX 4.2 has no such OrdType")
     if config.rulebooks != [PLAIN] and not features & {"session", "auction", "limit-auction"}:
         raise table.error("features", "must hold session or auction, for a venue's rulebook")
+    first, *second = [(login.senders, login.port) for login in config.logins]
+    if first in second and len(first[0]) == 1:
+        raise table.error("second.sender_comp_id", "must differ from the first session's")
+    if (config.control or symbols) and any(len(login.senders) > 1 for login in config.logins):
+        shared = "a control" if config.control else "listed symbols"
+        raise table.error("sender_comp_id", f"must be one id: workers cannot share {shared}")
     if "symbols" not in table.values:
         return
     if "symbol" in table.values:
         raise table.error("symbol", "cannot be given with 'symbols'")
     if not symbols or len({each.symbol for each in symbols}) < len(symbols):
         raise table.error("symbols", "must list one or more, each once")
-    if any(len(login.senders) > 1 for login in config.logins):
-        raise table.error("sender_comp_id", "must be one id: workers cannot share listed symbols")
     if "core-stop" in features and not config.has_a_clock:
         raise table.error("features", "cannot hold core-stop: a listed symbol keeps its last price")
     for listed in symbols:
@@ -205,7 +210,7 @@ def _control(table: Table) -> str | None:
     if "control" not in table.values:
         return None
     if not (control := table.text("control")).startswith(("exec:", "tcp://")):
-        raise table.error("control", "must be exec:COMMAND or tcp://HOST:PORT")
+        raise table.error("control", CONTROL_FORMS)
     return control
 
 

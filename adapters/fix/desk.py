@@ -93,8 +93,12 @@ class Desk:
         orders, spans = held = memory.uncleared
         clearer = Clearer(self.config, self._scenario(orders, is_plain=False), self._log, timeout)
         clearer.cancel_all()
-        memory.uncleared = None
-        left_over = list(clearer.sweep(spans))
+        try:
+            left_over = list(clearer.sweep(spans))
+        except InputError:
+            # Another sweep would fail too, and might trade with a stranger again.
+            memory.uncleared = None
+            raise
         memory.uncleared = held if keep else None
         return left_over
 

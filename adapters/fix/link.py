@@ -15,7 +15,7 @@ from ..interrupts import uninterrupted
 from ..link import Breakdown, Link
 from ..oracle_engine import PROTOCOL
 from ..stdio import encode
-from .config import Config, read_config
+from .config import CONTROL_FORMS, Config, read_config
 from .control import Control
 from .desk import SHOWN, Desk, Memory
 from .errors import Broken, Late
@@ -41,9 +41,11 @@ def fix_opener(
     config = read_config(path)
     # Only trying a control shows what it reports.
     memory = Memory(is_tried_out=not (checks_set_up or config.control))
-    control = (
-        Control(config, opener(config.control, timeout)) if config.control and opener else None
-    )
+    try:
+        open_control = opener(config.control, timeout) if config.control and opener else None
+    except InputError:
+        raise InputError(f"{path}: 'control' {CONTROL_FORMS}") from None
+    control = Control(config, open_control) if open_control else None
     return lambda: FixLink(config, memory, control, timeout)
 
 

@@ -15,7 +15,7 @@ from .conditions import names_for
 from .config import Config
 from .table import expand
 from .vocabulary import MsgType, Tag
-from .wire import Fields, timestamp
+from .wire import Fields, Incoming, timestamp
 
 SIDES = {"buy": "1", "sell": "2"}
 PLACES = {
@@ -113,6 +113,13 @@ class Orders:
         return self.cancel(
             replace(self._never_sent("", listing), session=self.senders.index(sender))
         )
+
+    def leave_off_cancels(self, refusal: Incoming) -> bool:
+        """Whether it names a tag of `[tags.order]` that cancels had until now."""
+        shared = {tag for tag, _ in self._config.tags["order"]} - self.names.not_on_cancels
+        named = {tag for tag in shared if str(tag) == refusal.get(Tag.RefTagID)}
+        self.names.not_on_cancels |= named
+        return bool(named)
 
     def accept(self, request: Request) -> None:
         order = request.order

@@ -8,7 +8,7 @@ from itayose.oracle.prices import text
 from itayose.oracle.timeline import TIMELINE
 from itayose.vectors.errors import InputError
 
-from .clearing import PRICE_CEILING
+from .clearing import CANCEL_ADVICE, PRICE_CEILING
 from .config import PLAIN
 from .desk import SHOWN, Desk, Memory
 from .errors import Broken
@@ -23,7 +23,7 @@ BEYOND_THE_RENEWAL_BAND = "1100"
 ADVICE = {
     "symbol": "List the gateway's symbols under 'symbols', with their ticks and lots",
     "order": "Add any tags that it needs under [tags.new], and see that the symbol is open",
-    "cancel": "Add any tags that it needs under [tags.cancel]",
+    "cancel": CANCEL_ADVICE,
     "trade": "Both sides must be reported to the suite. If a member may not trade with itself, "
     "give a [second] session for the sells",
 }
@@ -48,6 +48,8 @@ class SetUp:
                     self._try_an_opening(rulebook)
         except Broken as trouble:
             raise self._failure(self._desk.safe(trouble.detail)) from None
+        for tag in sorted(memory.names.not_on_cancels):
+            memory.notes.append(f"Tag {tag} of [tags.order] is left off cancels, which refuse it.")
         if not self._has_an_average:
             memory.notes.append("Untested, as the gateway leaves it out or at zero: AvgPx.")
         if config.has_a_clock:
@@ -126,14 +128,9 @@ class SetUp:
         refusal = self._desk.latest and self._desk.latest.refusal
         if not refusal:
             return events
-        tag, names = refusal.get(Tag.RefTagID), self._memory.names
-        shared = {str(each): each for each, _ in self._config.tags["order"]}
-        if request["op"] == "cancel" and tag in shared and shared[tag] not in names.not_on_cancels:
-            names.not_on_cancels.add(shared[tag])
-            self._memory.notes.append(
-                f"Tag {tag} of [tags.order] is left off cancels, which refuse it."
-            )
+        if request["op"] == "cancel" and self._desk.scenario.orders.leave_off_cancels(refusal):
             return self._must_accept(request)
+        tag = refusal.get(Tag.RefTagID)
         said = refusal.get(Tag.Text) or "no reason given"
         is_coded = any(refusal.get(key) == code for key, code in UNKNOWN_SYMBOL.items())
         if self._step == "order" and (is_coded or tag == "55" or "symbol" in said.lower()):

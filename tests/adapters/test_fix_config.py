@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from itayose.adapters.fix.config import read_config
+from itayose.adapters.spec import opener
 from itayose.vectors.errors import InputError
 
 LEAST = {
@@ -16,6 +17,8 @@ LEAST = {
     "target_comp_id": '"VENUE"',
     "features": '["limit"]',
 }
+SYMBOL = 'symbol = "7203", tick = "5", lot = 100'
+TOKYO = {"rulebooks": '["tse-2025"]', "control": '"exec:control"'}
 
 
 def write(folder, values, encoding="utf-8", newline="\n"):
@@ -64,6 +67,30 @@ def test_a_bom_and_crlf_change_nothing(tmp_path, encoding):
         ("tags.order.1", "7"),
         ("tags.logon.554", '"hunter2"'),
         ("tags.header.57", '"{member}"'),
+        ("tags.new.11", '"A"'),
+        ("tags.cancel.1", '"{price}"'),
+        ("tags.replace.x", '"A"'),
+        ("limits", "{qty = 0}"),
+        ("limits", '{price = "much"}'),
+        ("limits.size", "1"),
+        ("symbols", "[]"),
+        ("symbols", '["7203"]'),
+        ("symbols", f"[{{{SYMBOL}}}, {{{SYMBOL}}}]"),
+        ("control", '"python:control:Control"'),
+        ("rulebooks", '["tse-1949"]'),
+        ("conditions.iceberg", "{}"),
+        ("conditions.funari.44", '"1"'),
+        ("conditions.gtd.432", '"{day}"'),
+        ("second", "true"),
+        ("second.sender_comp_id", "7"),
+        ("second.sender_comp_id", LEAST["sender_comp_id"]),
+        ("second.host", '"127.0.0.1"'),
+        ("tls", '"yes"'),
+        ("tls.ca_file", '"nowhere.pem"'),
+        ("tls.ca_file", '"venue.toml"'),
+        ("tls.cert_file", '"venue.toml"'),
+        ("tls.verify", '"no"'),
+        ("tls.server_name", '""'),
     ],
 )
 def test_a_bad_key_is_named_with_its_file(tmp_path, key, value):
@@ -71,6 +98,39 @@ def test_a_bad_key_is_named_with_its_file(tmp_path, key, value):
     with pytest.raises(InputError, match=re.escape(f"{path}: '{key}' ")) as caught:
         read_config(path)
     assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("symbols[1].tick", {"symbols": '[{symbol = "7203", tick = 0.5, lot = 100}]'}),
+        ("symbols[1].lot", {"symbols": '[{symbol = "7203", tick = "1"}]'}),
+        ("symbols[1].lowest", {"symbols": f'[{{{SYMBOL}, lowest = "12"}}]'}),
+        ("symbols[1].highest", {"symbols": f'[{{{SYMBOL}, highest = "10"}}]'}),
+        ("symbols[1].instrument", TOKYO | {"symbols": f"[{{{SYMBOL}, instrument = {{}}}}]"}),
+        ("symbols", {"symbols": f"[{{{SYMBOL}}}]", "limits.qty": "99"}),
+        ("symbol", {"symbols": f"[{{{SYMBOL}}}]", "symbol": '"{fresh}"'}),
+        ("sender_comp_id", {"symbols": f"[{{{SYMBOL}}}]", "sender_comp_id": '["A", "B"]'}),
+        ("sender_comp_id", {"control": '"exec:control"', "sender_comp_id": '["A", "B"]'}),
+        ("control", TOKYO | {"control": None}),
+        ("features", TOKYO),
+        ("features", TOKYO | {"features": '["limit", "session", "j-net"]'}),
+        ("conditions.market-to-limit", TOKYO | {"features": '["limit", "market-to-limit"]'}),
+        ("second.port", {"second": '{sender_comp_id = "B", port = 0}'}),
+        ("tls.cert_file", {"tls.key_file": '"venue.toml"'}),
+    ],
+)
+def test_a_key_that_does_not_fit_the_others_is_named(tmp_path, key, values):
+    path = write(tmp_path, LEAST | values)
+    with pytest.raises(InputError, match=re.escape(f"{path}: '{key}' ")):
+        read_config(path)
+
+
+@pytest.mark.parametrize("control", ["tcp://127.0.0.1", "exec:", "exec:'unclosed"])
+def test_a_control_that_cannot_be_read_is_named(tmp_path, control):
+    path = write(tmp_path, LEAST | {"control": f'"{control}"'})
+    with pytest.raises(InputError, match=re.escape(f"{path}: 'control' must be")):
+        opener(f"fix:{path}", 1)
 
 
 @pytest.mark.parametrize(
