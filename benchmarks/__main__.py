@@ -3,6 +3,7 @@
 import sys
 
 from . import baselines, catching, sizes, speed
+from .blame import blame
 from .blind.catching import blind
 from .second_engine import second_engine
 
@@ -11,7 +12,7 @@ BENCHMARKS = {
     for each in (
         *(speed.speed, speed.jobs, speed.memory),
         *(sizes.real, sizes.generate, sizes.scale),
-        *(catching.rules, catching.agreement, catching.faults, blind, second_engine),
+        *(catching.rules, catching.agreement, catching.faults, blind, second_engine, blame),
         *(baselines.baselines, baselines.real_baselines),
     )
 }

@@ -37,6 +37,9 @@ class Rule:
     """What part of it, if any, the cited text does not itself say."""
     reason: str = ""
     """Why it is out of scope."""
+    term: str = ""
+    """What it is called in Japanese."""
+    statement_ja: str = ""
 
 
 def _spanned(span: str) -> tuple[str, ...]:
@@ -46,10 +49,12 @@ def _spanned(span: str) -> tuple[str, ...]:
 
 def _load() -> dict[str, Rule]:
     ledger = {}
+    japanese = tomllib.loads((FOLDER / "japanese.toml").read_text(encoding="utf-8"))
     for name in FILES:
         document = tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
         for id, entry in document["rule"].items():
             fields = {"id": id, "rulebooks": document["rulebooks"], **entry}
+            fields["term"], fields["statement_ja"] = japanese.get(id, ("", ""))
             fields["rulebooks"] = [each for span in fields["rulebooks"] for each in _spanned(span)]
             ledger[id] = Rule(
                 **{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}  # type: ignore[arg-type]

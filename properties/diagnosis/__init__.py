@@ -5,6 +5,7 @@ from .finding import FLAKY, LEAK, Finding, finding_without_a_case
 from .finding_from_trial import write_up, write_up_vector
 from .finding_id import LARGE_NUMBER
 from .narrowest_trigger import SAMPLE, Narrower
+from .parting import Parting, differing_events, parting_of
 from .shrinker import Shrinker
 from .simpler_cases import Requests, orders_in
 from .undecided_readings import Undecided
@@ -18,11 +19,14 @@ __all__ = [
     "Diagnoser",
     "Finding",
     "Narrower",
+    "Parting",
     "Requests",
     "Shrinker",
     "Undecided",
+    "differing_events",
     "finding_without_a_case",
     "orders_in",
+    "parting_of",
     "random_edits",
     "variations",
     "write_up",

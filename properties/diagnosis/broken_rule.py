@@ -1,14 +1,17 @@
-"""Which rule a mismatch breaks.
+"""Which rule a mismatch breaks, as far as the case and the experiments on it can say."""
 
-In a shrunk case every request matters. So the rule to name is the most particular one that governs
-what differed: at the failing request if there is one, and otherwise at the latest before it.
-"""
+from decimal import Decimal
 
-from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, ORDER_STATE, Trial
-from itayose.properties.scenarios import Script
+from itayose.oracle.ladder import Decision
+from itayose.oracle.messages import Reply
+from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, ORDER_STATE, Trial, readable_replies
 from itayose.vectors.rules import LEDGER
 
-MOST_RULES = 4
+from .near_misses import other_readings
+from .parting import Parting, parting_of
+from .suspects import ON_THE_WAY, depth_of
+
+MOST_RULES = 3
 
 # For when the engine does something unasked, so that the oracle applied no rule about it.
 UNASKED = {
@@ -18,61 +21,142 @@ UNASKED = {
     "book": "core.book",
     "quote": "tse.special-quote",
 }
-# None stands for the instrument's tick rule.
-GATES = {
-    "tse": ["tse.daily-limit", None, "tse.hours"],
-    "ose": ["ose.price-limit", None, "ose.hours"],
-}
 UNASKED_AT_A_BELL = {("tse", "expiry"): "tse.day-orders", ("ose", "expiry"): "ose.good-for-day"}
+MOVE_THE_CENTRE = (
+    "tse.ex-rights", "tse.ex-dividend", "tse.next-base", "tse.quote-withdrawn",
+    "ose.holiday-trading", "ose.settlement-base", "ose.trading-day",
+)  # fmt: skip
+CALENDAR = ("ose.holiday-trading", "core.holiday", "core.weekend", "tse.random-close")
 
 
-def _ranked(rules: list[str], aspect: str, general: bool) -> list[str]:
-    """Those that name the aspect, then those that govern anything; the latest first in each."""
-    latest_first = [
-        r for r in reversed(rules) if LEDGER[r].general == general and r != "core.symbols"
-    ]
-    naming = [rule for rule in latest_first if aspect in LEDGER[rule].governs]
-    return naming + [rule for rule in latest_first if not LEDGER[rule].governs]
+def actual_reply(trial: Trial) -> Reply | None:
+    pairs = readable_replies(trial.up_to_the_failure)
+    return pairs[trial.mismatch.index][1] if trial.mismatch.index < len(pairs) else None
 
 
-def _gates(script: Script) -> list[str]:
-    """What lets an order in at a venue. Shrinking moves its price to the base price if it can."""
-    *_, last = script.requests
-    market = script.oracle.markets[last["symbol"]]
-    gates = [gate or market.tick_rule for gate in GATES.get(script.rulebook[:3], [])]
-    instruments = (each for request in script.requests for each in request.get("instruments", ()))
-    at_base = any(last.get("price") in (None, each["reference_price"]) for each in instruments)
-    return gates[-1:] if at_base else gates
+def parting_in(trial: Trial) -> Parting:
+    return parting_of(
+        trial.failing_requests, trial.script.oracle.tape.readings, actual_reply(trial)
+    )
 
 
 def rules_to_blame(trial: Trial) -> list[str]:
     """The likeliest first."""
-    script, aspect = trial.script, trial.aspect
-    *earlier, last = script.requests
-    now = script.answers[-1].rules
+    aspect, now = trial.aspect, trial.script.answers[-1].rules
     if aspect in BREAKDOWNS:
         return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
     if aspect == ORDER_STATE:
         return [rule for rule in trial.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
     if aspect == IMPOSSIBLE:
         return ["protocol.possible-price"]
+    if trial.cause:
+        return [trial.cause]
+    if aspect == "volume" and trial.failing_requests[-1]["op"] == "reset":
+        return ["core.cancel"]  # Over FIX, an order has outlived the cancels that clear its book.
     if aspect == "depth":
         return ["core.depth"]
-    before = [rule for answer in script.answers[:-1] for rule in answer.rules]
-    ranked = _ranked(now, aspect, general=False)
-    if aspect == "acceptance" and last["op"] == "new":
-        ranked += ["core.unique-id"] * any(r.get("id") == last["id"] for r in earlier)
-        ranked += (
-            _gates(script) if script.answers[-1].expect["events"][0]["event"] == "accepted" else []
-        )
-    if last["op"] == "clock":
-        ranked += filter(None, [UNASKED_AT_A_BELL.get((script.rulebook[:3], aspect))])
-        # The hours do not depend on what happened earlier.
-        ranked += _ranked(now, aspect, general=True) if aspect == "phase" else []
-    ranked += _ranked(before, aspect, general=False)
-    if aspect == "halt" and script.rulebook.startswith("ose") and last["op"] != "clock":
-        ranked += ["ose.dcb-band"]
-    ranked += ["core.symbols"] * ("core.symbols" in now + before)
-    ranked += _ranked(now, aspect, general=True) + _ranked(before, aspect, general=True)
+    parting = parting_in(trial)
+    points = {each.partition("=")[0] for each in other_readings(trial)}
+    misread = [
+        id
+        for id, rule in LEDGER.items()
+        if trial.script.rulebook in rule.rulebooks and points.intersection(rule.open_points)
+    ]
+    at_work = _at_work(trial, parting)
+    # Of the rules that share an open point, one that the case shows comes first.
+    misread.sort(key=lambda rule: rule not in at_work)
+    ranked = [*_evident(trial, parting), *misread[:1], *at_work]
     ranked = ranked or ([UNASKED[aspect]] if aspect in UNASKED else now[::-1]) or ["core.limit"]
-    return list(dict.fromkeys(ranked))[:MOST_RULES]
+    first, *others = dict.fromkeys(ranked)
+    return [first, *(rule for rule in others if rule not in trial.cleared)][:MOST_RULES]
+
+
+def _evident(trial: Trial, parting: Parting) -> list[str]:
+    """What the difference itself points to."""
+    *earlier, last = trial.failing_requests
+    aspect, actual, expect = trial.aspect, actual_reply(trial), parting.answer.expect
+    applied, venue = {*parting.earlier, *parting.answer.rules}, trial.script.rulebook[:3]
+    if last["op"] == "auction" and aspect != "allocation" and parting.answer.decision and actual:
+        return _condition_broken(parting.answer.decision, actual["price"])
+    if aspect == "acceptance":
+        if expect["events"][0]["event"] == "rejected":
+            return [] if parting.answer.rules[-1].endswith("hours") else parting.answer.rules[-1:]
+        if last["op"] == "new" and any(each.get("id") == last["id"] for each in earlier):
+            return ["core.unique-id"]
+    if aspect == "phase" and all(each["op"] in ("reset", "clock") for each in earlier):
+        if "closing_times" in str(earlier[0]):
+            applied.add("tse.random-close")
+        if "core.holiday" in applied and trial.script.rulebook in LEDGER[CALENDAR[0]].rulebooks:
+            applied.add(CALENDAR[0])
+        return [*(rule for rule in CALENDAR if rule in applied), f"{venue}.hours"]
+    if aspect == "price" and (tie := _tie_broken_otherwise(parting, actual)):
+        return [*(rule for rule in MOVE_THE_CENTRE if rule in parting.earlier), tie]
+    if aspect == "quote" and actual and _only_its_price_differs(expect, actual):
+        if not {"tse.quote-stops-at-order", "tse.listing-quote", "tse.quote-freeze"} & {
+            *parting.answer.rules
+        }:
+            if "tse.quote-withdrawn" not in applied and not any(
+                "sequential" in each for each in applied
+            ):
+                return ["tse.renewal-interval"]
+    return []
+
+
+def _tie_broken_otherwise(parting: Parting, actual: Reply | None) -> str | None:
+    """The rule that takes the price nearest the centre, if the engine's price was in that tie."""
+    decision, events = parting.answer.decision, actual["events"] if actual else []
+    prices = [event["price"] for event in events if event["event"] == "trade"]
+    if not (decision and decision.price and prices and len(decision.narrowings) > 1):
+        return None
+    *_, tied, last = decision.narrowings
+    is_tied = tied.kept[0].price <= Decimal(prices[0]) <= tied.kept[-1].price
+    return last.rule if is_tied and last.rule != "ose.condition-4" else None
+
+
+def _only_its_price_differs(expect: Reply, actual: Reply) -> bool:
+    due, given = (
+        {(e["kind"], e["side"], e.get("time")) for e in each["events"] if e["event"] == "quote"}
+        for each in (expect, actual)
+    )
+    return bool(due) and due <= given
+
+
+def _condition_broken(decision: Decision, said: str | None) -> list[str]:
+    """The first that rules the engine's price out."""
+    price, first = None if said is None else Decimal(said), decision.narrowings[0]
+    named = [level.price for level in decision.ladder if level.sell_here or level.buy_here]
+    if price is None or price == decision.price:
+        return [first.rule]
+    is_outer = decision.price and named and not named[0] <= decision.price <= named[-1]
+    if first.rule == "ose.condition-1-every-tick" and is_outer and price in named:
+        return [first.rule]
+    if first.rule == "ose.condition-1" and price not in (*named, decision.centre):
+        return [first.rule]
+    for narrowing in decision.narrowings:
+        if not (narrowing.kept and narrowing.kept[0].price <= price <= narrowing.kept[-1].price):
+            return [narrowing.rule]
+    return [decision.narrowings[-1].rule]
+
+
+def _at_work(trial: Trial, parting: Parting) -> list[str]:
+    """Those that could make such a difference: the most particular first, then the latest."""
+    last, aspect, venue = trial.failing_requests[-1], trial.aspect, trial.script.rulebook[:3]
+    now = [
+        *parting.answer.rules,
+        *(trial.script.answers[-1].rules if last["op"] != "clock" else ()),
+    ]
+    unasked = [UNASKED_AT_A_BELL.get((venue, aspect))] * (last["op"] == "clock")
+    unasked += ["ose.dcb-band"] * (venue == "ose" and aspect == "halt" and last["op"] != "clock")
+    unasked += [f"{venue}.hours"] * (venue in ("tse", "ose") and aspect == "acceptance")
+    unasked += ["core.symbols"] * (len(parting.after.markets) > 1)
+    earlier = [rule for rule in parting.earlier if rule not in ON_THE_WAY]
+    latest_first = [*reversed(now), *filter(None, unasked), *reversed(earlier)]
+
+    def could_do_it(rule: str) -> bool:
+        return aspect in LEDGER[rule].governs or not LEDGER[rule].governs
+
+    def likelihood(rule: str) -> tuple[float, bool]:
+        depth = {"core.symbols": 0.5, "core.book": -0.5}.get(rule, depth_of(rule))
+        return -1 if rule in trial.cleared else depth, rule in now and bool(LEDGER[rule].governs)
+
+    return sorted(filter(could_do_it, dict.fromkeys(latest_first)), key=likelihood, reverse=True)

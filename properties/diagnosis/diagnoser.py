@@ -14,6 +14,8 @@ from .leaks_and_flakiness import leak_or_flakiness
 from .mixed_readings import needs_a_witness, self_contained
 from .repeated_faults import Repeats, symptom_of
 from .reruns import Reruns
+from .root_cause import root_cause
+from .same_fault import known_cause_of
 from .simpler_cases import Requests
 from .undecided_readings import decide
 
@@ -75,6 +77,9 @@ class Diagnoser:
             first = reruns.localise(first)
         small = self._smallest(first, timeout)
         if known := self._findings.get(id_of(small)):
+            return known
+        small = root_cause(reruns, small)
+        if known := known_cause_of(small, self._findings.values()):
             return known
         if confirmed := reruns.confirm(small):
             return self_contained(reruns, confirmed)

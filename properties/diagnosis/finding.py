@@ -38,6 +38,13 @@ class Finding:
     """In an audited log."""
 
     @property
+    def cause(self) -> str:
+        """Findings that share it are one. It is the rule, unless the id says more than that."""
+        is_plain = self.rules and self.id == f"{self.rules[0]}/{self.aspect}"
+        is_a_reply = is_plain and not any(rule.startswith("protocol.") for rule in self.rules)
+        return self.rules[0] if is_a_reply else self.id
+
+    @property
     def is_breakdown_at_a_rule(self) -> bool:
         """The first rule is then where it broke down, and `protocol.reply` is what it broke."""
         return self.rules[1:] == ["protocol.reply"]

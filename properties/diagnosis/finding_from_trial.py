@@ -1,26 +1,20 @@
 """Putting a trial that fails into words, as a finding."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import cast
 
 from itayose.adapters.engine import Transcript
-from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Reply
-from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.properties.judging import Judge, Mismatch, Trial, readable_replies, violations
-from itayose.properties.scenarios import under_rulebook
+from itayose.properties.judging import Mismatch, Trial, readable_replies, violations
 from itayose.vectors.errors import printable
-from itayose.vectors.features import FEATURES
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
 from .broken_rule import rules_to_blame
 from .finding import Finding
 from .finding_id import id_of
+from .near_misses import other_eras, other_readings
 
 LONGEST_LIST_KEPT = 5000
 
@@ -51,8 +45,8 @@ def write_up(
         actual=_abridged(pairs[step][1]) if step < len(pairs) else None,
         invariants=[printable(each.text) for each in islice(violations(pairs), 3)],
         log_tail=transcript.log_tail,
-        behaves_as=[*_other_eras(trial)] if step < len(pairs) else [],
-        right_with=[*_other_readings(trial)],
+        behaves_as=[*other_eras(trial)] if step < len(pairs) else [],
+        right_with=[*other_readings(trial)],
         rulebooks=[rulebook],
     )
 
@@ -78,30 +72,3 @@ def _abridged(reply: Reply) -> Reply:
     return cast(
         Reply, {k: v[:LONGEST_LIST_KEPT] if isinstance(v, list) else v for k, v in reply.items()}
     )
-
-
-def _other_readings(trial: Trial) -> Iterator[str]:
-    taken = trial.judgement.consulted
-    for key in taken:
-        point = key.partition(":")[2]
-        for reading in (each for each in OPEN_POINTS[point].readings if each != taken[key]):
-            if _is_right(
-                Judge(FEATURES).judge_under(taken | {key: reading}, trial.up_to_the_failure)
-            ):
-                yield f"{point}={reading}"
-
-
-def _other_eras(trial: Trial) -> Iterator[str]:
-    rulebook = trial.script.rulebook
-    for other in RULEBOOKS:
-        if other != rulebook and other[:3] == rulebook[:3]:
-            moved = Transcript(
-                under_rulebook(trial.failing_requests, other), trial.transcript.replies
-            )
-            with suppress(BadRequest):
-                if _is_right(Judge(FEATURES).judge(moved, most_tries=20)):
-                    yield other
-
-
-def _is_right(trial: Trial) -> bool:
-    return not trial.failed and not trial.judgement.unjudged

@@ -42,7 +42,7 @@ class Reruns:
         if trial.aspect not in BREAKDOWNS and trial.mismatch.index < 50:
             if not self._repeats(trial, QUICK_REPEATS, fresh=False):
                 return None
-        return replace(again, is_plainest=trial.is_plainest)
+        return replace(trial, transcript=again.transcript, judgement=again.judgement)
 
     def fails_on_every_fresh_start(self, trial: Trial) -> bool:
         return self._repeats(trial, 1 if trial.aspect == "hang" else FRESH_REPEATS, fresh=True)
@@ -66,7 +66,7 @@ class Reruns:
             watched.append(request)
             if request["op"] in ("new", "cancel", "amend"):
                 watched.append({"op": "book", "symbol": request["symbol"]})
-        if self.bounds.triggers and not self._may_send(watched):
+        if self.bounds.triggers and not self.may_send(watched):
             return trial
         closer = self.trial(watched)
         is_decided = closer.failed and closer.judgement.conclusive
@@ -78,7 +78,7 @@ class Reruns:
 
         def check(candidate: Requests) -> Requests | None:
             nonlocal best
-            if not self._may_send(candidate):
+            if not self.may_send(candidate):
                 return None
             tried = self.trial(candidate, fresh, timeout)
             shrinker.charge(WORK_OF_A_RESTART if fresh or tried.transcript.breakdown else 0)
@@ -100,7 +100,7 @@ class Reruns:
         """To a case that fails under every permitted reading, whatever has been learnt."""
         return replace(self, judging=self.judge.judge_afresh).shrink(trial, timeout)
 
-    def _may_send(self, requests: Requests) -> bool:
+    def may_send(self, requests: Requests) -> bool:
         return self.bounds.admit(requests, self.judge.readings_for(requests))
 
 

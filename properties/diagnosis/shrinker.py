@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 
-from itayose.adapters.integer_ids import with_integer_ids
 from itayose.vectors.jsontext import compact
 from itayose.vectors.vector import size_of
 
@@ -39,8 +38,9 @@ class Shrinker:
         """With `integer_ids`, the case ends with the very ids that the engine is sent."""
         try:
             self._until_stuck()
-            if not self._attempt(simpler_cases.renamed(self.best, integer_ids)) and integer_ids:
-                self._attempt(with_integer_ids(self.best)[0])
+            for candidate in simpler_cases.renamings(self.best, integer_ids):
+                if candidate == self.best or self._attempt(candidate):
+                    break
         except _OutOfWork:
             left = simpler_cases.length(self.best)
             self.was_cut_short = left <= 4 * SMALL or left < 0.9 * self._length_at_half_way

@@ -288,18 +288,23 @@ def _lot(requests: Requests) -> int:
     return min(int(instrument["lot"]) for instrument in instruments_in(requests))
 
 
-def renamed(requests: Requests, as_integers: bool = False) -> Requests:
-    """Orders o1, o2 and so on, of members A, B and so on. Integer ids keep their order."""
-    ids: dict[str, str] = {}
+def renamings(requests: Requests, as_integers: bool) -> Iterator[Requests]:
+    """The plainest first. Integer ids may matter for their order, or for their very values."""
+    yield renamed(requests, "" if as_integers else "o", {})
     if as_integers:
         requests, _ = with_integer_ids(requests)
         numbers = sorted({int(p["id"]) for p in orders_in(requests) if is_numbered(p)})
-        ids = {str(number): str(rank) for rank, number in enumerate(numbers, 1)}
+        yield renamed(requests, "", {str(n): str(rank) for rank, n in enumerate(numbers, 1)})
+        yield requests
+
+
+def renamed(requests: Requests, prefix: str, ids: dict[str, str]) -> Requests:
+    """Orders are numbered as they come, unless `ids` has them. Members are A, B and so on."""
     members: dict[str, str] = {}
     parts = []
     for part in (each.copy() for each in orders_in(requests)):
         if is_numbered(part):
-            part["id"] = ids.setdefault(part["id"], f"o{len(ids) + 1}")
+            part["id"] = ids.setdefault(part["id"], f"{prefix}{len(ids) + 1}")
         if part.get("member") and len(members) < len(ascii_uppercase):
             part["member"] = members.setdefault(part["member"], ascii_uppercase[len(members)])
         parts.append(part)

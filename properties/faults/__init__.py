@@ -1,6 +1,8 @@
 """Seeded faults: the oracle with one small thing wrong, to measure what the suite catches."""
 
+import tomllib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from .auctions import AUCTION_FAULTS
@@ -16,8 +18,12 @@ FAULTS: dict[str, Fault] = {
 }
 
 
+_LABELS = tomllib.loads(Path(__file__).with_name("true_rules.toml").read_text(encoding="utf-8"))
+TRUE_RULES: dict[str, str] = {name: rule for rule, each in _LABELS.items() for name in each.split()}
+
+
 def faulty_oracle(name: str, readings: Mapping[str, str] | None = None) -> Any:
     return FAULTS[name].oracle_class()(readings)
 
 
-__all__ = ["FAULTS", "Fault", "faulty_oracle", "oracle_with", "patched_oracle"]
+__all__ = ["FAULTS", "TRUE_RULES", "Fault", "faulty_oracle", "oracle_with", "patched_oracle"]

@@ -96,7 +96,8 @@ CONTINUOUS_FAULTS = [
         "    last = [other for other in queue if other.price == order.price][-1]\n"
         "    queue.remove(last)\n"
         "    if last is not order:\n"
-        "        last.turn, queue[queue.index(order)] = order.turn, last\n" + CANCELLED,
+        "        last.turn, last.arrival = order.turn, order.arrival\n"
+        "        queue[queue.index(order)] = last\n" + CANCELLED,
     ),
     fault(
         "cancel-leaves-order",
@@ -199,8 +200,8 @@ CONTINUOUS_FAULTS = [
         "entry",
         ARRIVES,
         ARRIVES + "    entered = vars(market).setdefault('entered', {})\n"
-        "    if order.stop_price is None:\n"
-        "        entered[order.id], order.stop_price = (order.price, order.qty), 0\n"
+        "    if not order.traded:\n"
+        "        entered[order.id] = order.price, order.qty\n"
         "    elif order.price != entered[order.id][0]:\n"
         "        order.qty = max(order.qty, entered[order.id][1])\n",
     ),

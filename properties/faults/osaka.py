@@ -9,6 +9,12 @@ def fault(name: str, file: str, old: str, new: str, era: str = "2014", needs: in
 
 OSAKA_FAULTS = [
     fault(
+        "securities-option-tick-row-wrong",
+        "tables",
+        '1_000: "0.5", 3_000: 1,',
+        '1_000: "0.5", 3_000: 5,',
+    ),
+    fault(
         "dcb-edge-excluded",
         "dcb",
         '"fixed": price in fixed,',

@@ -18,6 +18,13 @@ TOKYO_FAULTS = [
     Fault(
         "table-bounds-inclusive", "tse-2024", "prices.py", "if price < bound)", "if price <= bound)"
     ),
+    fault("renewal-interval-row-wrong", "tables", "700: 10, 1_000: 15,", "700: 10, 1_000: 20,"),
+    fault(
+        "pinned-days-are-never-reset",
+        "widening",
+        "side] if side else []",
+        "side] if side else stock.pinned",
+    ),
     fault("tick-table-row-wrong", "tables", "5_000: 5, 30_000: 10", "5_000: 1, 30_000: 10"),
     fault(
         "limit-price-itself-rejected",

@@ -7,6 +7,7 @@ import time
 import traceback
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
@@ -56,15 +57,25 @@ class Run:
     notes: list[str] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
     seconds: float = 0.0
+    date: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
     def add(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)
         for finding in outcome.findings:
             self.add_finding(finding)
+        outcome.findings = list(
+            {same.id: same for same in map(self._same, outcome.findings)}.values()
+        )
+        for finding in outcome.findings:
             _seen_in(self.findings[finding.id], outcome.rulebook)
         for finding in outcome.known:
             _seen_in(self.excused.setdefault(finding.id, finding), outcome.rulebook)
         self.add_readings(outcome.readings)
+
+    def _same(self, finding: Finding) -> Finding:
+        """Workers and shards each find a fault in their own way."""
+        alike = (each for each in self.findings.values() if each.cause == finding.cause)
+        return self.findings.get(finding.id) or next(alike, finding)
 
     def add_readings(self, readings: dict[str, list[str]]) -> None:
         """Each worker holds its own engine to one reading. This holds them all to the same."""
@@ -83,7 +94,7 @@ class Run:
 
     def add_finding(self, finding: Finding) -> bool:
         """Save a fault's vector the first time that it is seen. Returns whether this was that."""
-        if finding.id in self.findings:
+        if self._same(finding).id in self.findings:
             return False
         self.findings[finding.id] = finding
         if self.options.out is not None and finding.has_a_case:

@@ -7,6 +7,7 @@ from typing import ClassVar
 import z3
 
 from itayose.oracle.timeline import TOKYO, since
+from itayose.properties.proofs.clauses import clause
 from itayose.properties.proofs.ladder import Ladder, OfPrice, Term
 
 
@@ -23,10 +24,12 @@ class Auction(ABC):
     def volume(self, p: Term) -> Term:
         return self.ladder.tradable(p)
 
+    @clause("itayose.market-orders-fill")
     def market_orders_fill(self, p: Term) -> Term:
         ladder, volume = self.ladder, self.volume(p)
         return z3.And(ladder.market_buy <= volume, ladder.market_sell <= volume)
 
+    @clause("itayose.better-orders-fill", "ose.condition-5-exclusion")
     def better_limit_orders_fill(self, p: Term) -> Term:
         """Each side has no limit order better than `p`, or the volume reaches the last of them."""
         ladder, volume = self.ladder, self.volume(p)
@@ -43,22 +46,27 @@ class Tokyo(Auction):
     name = "tse"
     rulebooks: ClassVar[tuple[str, ...]] = TOKYO[::-1]
 
+    @clause("itayose.one-side-fills")
     def one_side_fills(self, p: Term) -> Term:
         ladder, volume = self.ladder, self.volume(p)
         return z3.And(volume > 0, z3.Or(volume == ladder.demand(p), volume == ladder.supply(p)))
 
+    @clause("itayose.market-orders-fill", "itayose.better-orders-fill", "itayose.one-side-fills")
     def qualifies(self, p: Term) -> Term:
         return z3.And(
             self.market_orders_fill(p), self.better_limit_orders_fill(p), self.one_side_fills(p)
         )
 
+    @clause("itayose.nearest-centre")
     def distance(self, p: Term) -> Term:
         return z3.Abs(p - self.ladder.centre)
 
     @cached_property
+    @clause("itayose.nearest-centre")
     def least_distance(self) -> Term:
         return self.ladder.least(self.qualifies, self.distance)
 
+    @clause("itayose.nearest-centre")
     def is_price(self, p: Term) -> Term:
         return z3.And(self.qualifies(p), self.distance(p) <= self.least_distance)
 
@@ -69,6 +77,7 @@ class OldOsaka(Tokyo):
     name = "ose-pre2011"
     rulebooks = ("ose-pre2011",)
 
+    @clause("itayose.market-orders-fill", "itayose.better-orders-fill", "itayose.one-side-fills")
     def qualifies(self, p: Term) -> Term:
         # Both totals hold all market and better-priced orders. One holds all of its side's orders
         # at the price too, and the other enough of its own to match.
@@ -89,15 +98,19 @@ class Osaka(Auction):
     name = "ose-2011"
     rulebooks: ClassVar[tuple[str, ...]] = ("ose-2011", "ose-2014")
 
+    @clause("ose.condition-1")
     def condition_1(self, p: Term) -> Term:
         return z3.And(self.ladder.holds_limit_order(p), self.volume(p) > 0)
 
+    @clause("ose.condition-2")
     def condition_2(self, p: Term) -> Term:
         return z3.And(self.condition_1(p), self.volume(p) == self.largest_volume)
 
+    @clause("ose.condition-3")
     def condition_3(self, p: Term) -> Term:
         return z3.And(self.condition_2(p), self.imbalance(p) == self.smallest_imbalance)
 
+    @clause("ose.condition-4")
     def condition_4(self, p: Term) -> Term:
         lowest, highest = self.tied_range
         return z3.Or(
@@ -106,6 +119,7 @@ class Osaka(Auction):
             z3.And(self.reaches_condition_5, self.condition_5(p)),
         )
 
+    @clause("ose.condition-5")
     def condition_5(self, p: Term) -> Term:
         centre, (lowest, highest) = self.ladder.centre, self.final_range
         chosen = z3.Or(
@@ -115,17 +129,21 @@ class Osaka(Auction):
         )
         return z3.And(self.has_finalist, chosen)
 
+    @clause("ose.condition-5-exclusion")
     def is_finalist(self, p: Term) -> Term:
         """Whether `p` survives the proviso at the head of condition 5."""
         return z3.And(self.condition_3(p), self.better_limit_orders_fill(p))
 
+    @clause("ose.condition-1")
     def is_price(self, p: Term) -> Term:
         return z3.And(self.has_candidate, self.condition_4(p))
 
+    @clause("ose.condition-3")
     def imbalance(self, p: Term) -> Term:
         return z3.Abs(self.ladder.surplus(p))
 
     @cached_property
+    @clause("ose.condition-1")
     def has_candidate(self) -> Term:
         return self.ladder.some(self.condition_1)
 
@@ -134,22 +152,27 @@ class Osaka(Auction):
         return self.ladder.some(self.is_finalist)
 
     @cached_property
+    @clause("ose.condition-2")
     def largest_volume(self) -> Term:
         return self.ladder.greatest(self.condition_1, self.volume)
 
     @cached_property
+    @clause("ose.condition-3")
     def smallest_imbalance(self) -> Term:
         return self.ladder.least(self.condition_2, self.imbalance)
 
     @cached_property
+    @clause("ose.condition-4")
     def all_leave_sellers(self) -> Term:
         return self.ladder.every(self.condition_3, lambda p: self.ladder.surplus(p) > 0)
 
     @cached_property
+    @clause("ose.condition-4")
     def all_leave_buyers(self) -> Term:
         return self.ladder.every(self.condition_3, lambda p: self.ladder.surplus(p) < 0)
 
     @cached_property
+    @clause("ose.condition-4")
     def reaches_condition_5(self) -> Term:
         return z3.Not(z3.Or(self.all_leave_sellers, self.all_leave_buyers))
 
@@ -161,6 +184,7 @@ class Osaka(Auction):
     def final_range(self) -> tuple[Term, Term]:
         return self.range_of(self.is_finalist)
 
+    @clause("ose.condition-4", "ose.condition-5")
     def range_of(self, among: OfPrice) -> tuple[Term, Term]:
         return self.ladder.lowest(among), self.ladder.highest(among)
 
@@ -171,10 +195,17 @@ class Osaka2024(Osaka):
     name = "ose-2024"
     rulebooks = since("ose-2024")
 
+    @clause("ose.condition-1-every-tick")
     def condition_1(self, p: Term) -> Term:
         lowest, highest = self.limit_range
-        return z3.And(self.has_limit_order, lowest - 1 <= p, p <= highest + 1, self.volume(p) > 0)
+        near = z3.And(self.has_limit_order, lowest - 1 <= p, p <= highest + 1)
+        return z3.And(near, self.is_inside_limits(p), self.volume(p) > 0)
 
+    @clause("ose.price-limit")
+    def is_inside_limits(self, p: Term) -> Term:
+        return z3.And(self.ladder.lower_limit <= p, p <= self.ladder.upper_limit)
+
+    @clause("ose.condition-5-exclusion")
     def is_finalist(self, p: Term) -> Term:
         """Mixed imbalances narrow to the lowest sell surplus and the highest buy surplus."""
         mixed, lowest_selling, highest_buying = self.turning_point
@@ -190,6 +221,7 @@ class Osaka2024(Osaka):
         return self.range_of(self.ladder.holds_limit_order)
 
     @cached_property
+    @clause("ose.condition-5-exclusion")
     def turning_point(self) -> tuple[Term, Term, Term]:
         def selling(p: Term) -> Term:
             return z3.And(self.condition_3(p), self.ladder.surplus(p) > 0)

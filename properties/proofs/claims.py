@@ -1,12 +1,13 @@
 """What each theorem says of every book, as a formula. `theorems` says it in English."""
 
+from itertools import permutations
 from typing import NamedTuple
 
 import z3
 
 from itayose.properties.proofs.auctions import Auction, OldOsaka, Osaka, Tokyo
 from itayose.properties.proofs.hints import consider_next_orders, consider_turn
-from itayose.properties.proofs.ladder import Term
+from itayose.properties.proofs.ladder import Ladder, Term
 
 
 class Claim(NamedTuple):
@@ -21,9 +22,21 @@ def one_price(auction: Auction) -> Claim:
 
 
 def price_near_the_book(auction: Auction) -> Claim:
+    """The floor and the ceiling may be any distance from the book, so they are of no help."""
+    ladder = auction.ladder
+    p, low, high = map(ladder.unknown_price, ("p", "low", "high"))
+    ladder.consider(ladder.centre)
+    return Claim(
+        z3.And(auction.is_price(p), ladder.is_from(low), ladder.is_up_to(high)),
+        z3.And(low - 1 <= p, p <= high + 1),
+    )
+
+
+def price_inside_limits(auction: Auction) -> Claim:
     ladder = auction.ladder
     p = ladder.unknown_price("p")
-    return Claim(auction.is_price(p), z3.And(ladder.floor <= p, p <= ladder.ceiling))
+    ladder.consider(ladder.centre)
+    return Claim(auction.is_price(p), z3.And(ladder.lower_limit <= p, p <= ladder.upper_limit))
 
 
 def largest_volume(auction: Auction) -> Claim:
@@ -43,9 +56,11 @@ def limits_respected(auction: Auction) -> Claim:
         z3.And(ladder.demand_above(limit) < nth, nth <= ladder.demand(limit)),
         z3.And(ladder.supply_below(limit) < nth, nth <= ladder.supply(limit)),
     )
+    consider_next_orders(ladder, p)
+    is_better = z3.If(is_buy, limit > p, limit < p)
     return Claim(
-        z3.And(auction.is_price(p), is_at_limit, nth <= auction.volume(p)),
-        z3.If(is_buy, p <= limit, p >= limit),
+        z3.And(auction.is_price(p), is_at_limit, limit != p),
+        (nth <= auction.volume(p)) == is_better,
     )
 
 
@@ -85,13 +100,14 @@ def tokyo_nearest_centre(auction: Tokyo) -> Claim:
     auction.ladder.consider(auction.ladder.centre)
     return Claim(
         z3.And(auction.is_price(p), auction.qualifies(q), p != q),
-        auction.distance(p) < auction.distance(q),
+        _is_nearer_in_yen(auction.ladder, p, q),
     )
 
 
 def tokyo_is_old_osaka(auction: Tokyo) -> Claim:
     p = auction.ladder.unknown_price("p")
-    return _equivalent(auction.is_price(p), OldOsaka(auction.ladder).is_price(p))
+    other = Tokyo if isinstance(auction, OldOsaka) else OldOsaka
+    return _equivalent(auction.is_price(p), other(auction.ladder).is_price(p))
 
 
 def osaka_candidate_when(auction: Osaka) -> Claim:
@@ -137,6 +153,63 @@ def osaka_wordings_agree(auction: Osaka) -> Claim:
         z3.And(auction.reaches_condition_5, auction.condition_3(p)),
         auction.is_finalist(p) == auction.better_limit_orders_fill(p),
     )
+
+
+def osaka_least_imbalance(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    p, q = map(ladder.unknown_price, "pq")
+    consider_next_orders(ladder, p)
+    rival = z3.And(auction.condition_1(q), ladder.tradable(q) == ladder.tradable(p))
+    return Claim(
+        z3.And(auction.is_price(p), rival), z3.Abs(ladder.surplus(p)) <= z3.Abs(ladder.surplus(q))
+    )
+
+
+def osaka_leans_to_the_surplus(auction: Osaka) -> Claim:
+    ladder = auction.ladder
+    p, q = map(ladder.unknown_price, "pq")
+    sellers = ladder.every(auction.condition_3, lambda each: ladder.surplus(each) > 0)
+    buyers = ladder.every(auction.condition_3, lambda each: ladder.surplus(each) < 0)
+    return Claim(
+        z3.And(auction.is_price(p), auction.condition_3(q), z3.Or(sellers, buyers)),
+        z3.And(auction.condition_3(p), z3.If(sellers, p <= q, p >= q)),
+    )
+
+
+def osaka_nearest_centre(auction: Osaka) -> Claim:
+    """Take any two prices that condition 5 keeps, and any tick from one to the other."""
+    ladder = auction.ladder
+    p, low, q, high = map(ladder.unknown_price, ("p", "low", "q", "high"))
+    is_mixed = z3.And(
+        ladder.some(lambda each: z3.And(auction.condition_3(each), ladder.surplus(each) >= 0)),
+        ladder.some(lambda each: z3.And(auction.condition_3(each), ladder.surplus(each) <= 0)),
+    )
+    between = z3.And(auction.is_finalist(low), low <= q, q <= high, auction.is_finalist(high))
+    return Claim(
+        z3.And(auction.is_price(p), is_mixed, between, p != q), _is_nearer_in_yen(ladder, p, q)
+    )
+
+
+def osaka_candidates_are_the_ticks(auction: Osaka) -> Claim:
+    """Take the lowest and the highest limit order."""
+    ladder = auction.ladder
+    p, low, high = map(ladder.unknown_price, ("p", "low", "high"))
+    ends = z3.And(
+        ladder.holds_limit_order(low),
+        ladder.holds_limit_order(high),
+        ladder.every(ladder.holds_limit_order, lambda each: z3.And(low <= each, each <= high)),
+    )
+    inside = z3.And(ladder.lower_limit <= p, p <= ladder.upper_limit)
+    is_due = z3.And(low - 1 <= p, p <= high + 1, inside, ladder.tradable(p) > 0)
+    return Claim(ends, auction.condition_1(p) == is_due)
+
+
+def _is_nearer_in_yen(ladder: Ladder, p: Term, q: Term) -> Term:
+    """Whatever the size of each tick: all that is known is that a higher tick is more yen."""
+    ticks, yen = (ladder.centre, p, q), z3.Ints("centre_in_yen p_in_yen q_in_yen")
+    pairs = permutations(zip(ticks, yen, strict=True), 2)
+    rises = z3.And([(a < b) == (a_yen < b_yen) for (a, a_yen), (b, b_yen) in pairs])
+    return z3.Implies(rises, z3.Abs(yen[1] - yen[0]) < z3.Abs(yen[2] - yen[0]))
 
 
 def _equivalent(left: Term, right: Term) -> Claim:

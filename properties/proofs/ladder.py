@@ -1,5 +1,7 @@
 """A book as Z3 sees it: cumulative demand and supply over a ladder of integer ticks.
 
+A tick is a place on the ladder, so the steps between prices need not be even.
+
 A rule is written once against `Ladder`. `AnyLadder` stands for every book at once, and is what
 theorems are proved on. `ShortLadder` has a fixed length and one unknown for each quantity, so the
 solver can search it for a book, or price a given one.
@@ -7,6 +9,7 @@ solver can search it for a book, or price a given one.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate, count, permutations, product
 from typing import Any, TypeAlias
 
@@ -21,8 +24,12 @@ _P = z3.Int("each_price")  # a placeholder, always substituted before a solver s
 
 
 class Ladder(ABC):
-    def __init__(self, floor: Term, ceiling: Term) -> None:
-        """The centre and every limit price lie strictly between `floor` and `ceiling`."""
+    def __init__(self, floor: Term, ceiling: Term, limited: bool) -> None:
+        """The centre and every limit price lie strictly between `floor` and `ceiling`, and inside
+        the limits. The lowest price that there is counts as a lower limit."""
+        self.lower_limit = z3.Int("lower_limit") if limited else floor
+        self.upper_limit = z3.Int("upper_limit") if limited else ceiling
+        self._limited = limited
         self.floor = floor
         self.ceiling = ceiling
         self.centre = z3.Int("centre")
@@ -56,7 +63,17 @@ class Ladder(ABC):
             self.market_sell >= 0,
             self.floor < self.centre,
             self.centre < self.ceiling,
+            *([self.is_from(self.lower_limit), self.is_up_to(self.upper_limit)] * self._limited),
         ]
+
+    def is_from(self, price: Term) -> Term:
+        """Whether the centre and every limit order are at this price or above."""
+        no_sell = self.supply_below(price) == self.market_sell
+        return z3.And(price <= self.centre, no_sell, self.demand(price) == self.demand(self.floor))
+
+    def is_up_to(self, price: Term) -> Term:
+        no_buy = self.demand_above(price) == self.market_buy
+        return z3.And(price >= self.centre, no_buy, self.supply(price) == self.supply(self.ceiling))
 
     def unknown_price(self, name: str) -> Term:
         price = z3.Int(name)
@@ -107,11 +124,11 @@ class AnyLadder(Ladder):
     claim provable, and it leaves no quantifier, so any SMT solver can decide the query.
     """
 
-    def __init__(self) -> None:
-        super().__init__(floor=z3.Int("floor"), ceiling=z3.Int("ceiling"))
+    def __init__(self, limited: bool = False) -> None:
+        super().__init__(z3.Int("floor"), z3.Int("ceiling"), limited)
         self._demand = z3.Function("demand", z3.IntSort(), z3.IntSort())
         self._supply = z3.Function("supply", z3.IntSort(), z3.IntSort())
-        self._named = [self.floor, self.ceiling]
+        self._named = [self.floor, self.ceiling, *[self.lower_limit, self.upper_limit] * limited]
         self._serial = count(1)
         self._of_every_price = [self._shape_at(_P)]
 
@@ -199,8 +216,8 @@ class AnyLadder(Ladder):
 class ShortLadder(Ladder):
     """Every book whose limit prices and centre lie on ticks 1 to `length`."""
 
-    def __init__(self, length: int) -> None:
-        super().__init__(floor=z3.IntVal(0), ceiling=z3.IntVal(length + 1))
+    def __init__(self, length: int, limited: bool = False) -> None:
+        super().__init__(z3.IntVal(0), z3.IntVal(length + 1), limited)
         self.length = length
         ticks = range(1, length + 1)
         self.quantities: dict[tuple[Side, int | None], Term] = {
@@ -242,7 +259,15 @@ class ShortLadder(Ladder):
         orders = (
             Order(side, tick, value_in(model, qty)) for (side, tick), qty in self.quantities.items()
         )
-        return Book(tuple(order for order in orders if order.qty), value_in(model, self.centre))
+        book = Book(tuple(order for order in orders if order.qty), value_in(model, self.centre))
+        low, high = value_in(model, self.lower_limit), value_in(model, self.upper_limit)
+        marks = book.marked_ticks()
+        # Any further off than this, a limit tells on nothing.
+        return replace(
+            book,
+            lowest=low if low == min(marks) else None,
+            highest=high if high == max(marks) else None,
+        )
 
     def _at_each_tick(self, term: Term) -> list[Term]:
         return [

@@ -12,11 +12,13 @@ import z3
 from itayose.oracle.messages import Reply
 from itayose.oracle.timeline import caveat
 from itayose.properties.proofs.auctions import AUCTIONS, Auction
-from itayose.properties.proofs.book import SIDES, Book
+from itayose.properties.proofs.book import Book
 from itayose.properties.proofs.branches import SEARCH_TICKS, Branch, branches
+from itayose.properties.proofs.cases import case_vectors
+from itayose.properties.proofs.filling import shares
 from itayose.properties.proofs.ladder import ShortLadder
 from itayose.properties.proofs.messages import price_of, product_of, request_for
-from itayose.properties.proofs.pricing import Trade, trades
+from itayose.properties.proofs.pricing import trades
 from itayose.properties.proofs.solver import smallest
 from itayose.vectors.vector import Step, Vector
 
@@ -55,8 +57,9 @@ def _vector(auction: type[Auction], rulebook: str, branch: Branch, book: Book) -
     if found := trades(auction, book):
         (trade,) = found
         lot = product_of(rulebook).lot
-        filled = zip(request["orders"], _fills(book, trade), strict=True)
-        fills = {order["id"]: lots * lot for order, lots in filled if lots}
+        # A side has at most one order at each price, so members play no part.
+        filled = shares(book, trade.qty, by_member=False)
+        fills = {f"o{int(index) + 1}": lots * lot for (_, _, index), lots in filled.items()}
         expect = {"price": price_of(rulebook, trade.tick), "qty": trade.qty * lot, "fills": fills}
     return Vector(
         id=vector_id(rulebook, branch.name),
@@ -72,30 +75,13 @@ def _vector(auction: type[Auction], rulebook: str, branch: Branch, book: Book) -
     )
 
 
-def _fills(book: Book, trade: Trade) -> list[int]:
-    """Price priority settles every fill, because a side has at most one order at each price."""
-
-    def priority(index: int) -> tuple[bool, int]:
-        order = book.orders[index]
-        if order.tick is None:
-            return False, 0
-        return True, -order.tick if order.side == "buy" else order.tick
-
-    fills = [0] * len(book.orders)
-    left = dict.fromkeys(SIDES, trade.qty)
-    for index in sorted(range(len(book.orders)), key=priority):
-        order = book.orders[index]
-        fills[index] = min(order.qty, left[order.side])
-        left[order.side] -= fills[index]
-    return fills
-
-
 @click.command()
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 def main(folder: Path) -> None:
     """Write a smallest book for every branch of every auction into FOLDER."""
     folder.mkdir(parents=True, exist_ok=True)
     vectors = [vector for auction in AUCTIONS for vector in vectors_for(auction)]
+    vectors += case_vectors()
     for vector in vectors:
         (folder / f"{vector.id}.json").write_text(vector.to_text(), encoding="utf-8")
     click.echo(f"Wrote {len(vectors)} vectors to {folder}")

@@ -1,7 +1,9 @@
 """Between a book in ticks and the protocol's `auction` request."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Literal
 
 from itayose.oracle.messages import Instrument, Request
@@ -41,17 +43,9 @@ def price_of(rulebook: str, tick: int) -> str:
 
 
 def request_for(rulebook: str, book: Book) -> Request:
-    """The book's quantities are taken as lots. Each order has a member of its own."""
+    """The book's quantities are taken as lots."""
     product = product_of(rulebook)
-    orders: list[Request] = []
-    for number, order in enumerate(book.orders, 1):
-        terms: Request = {"type": "market"}
-        if order.tick is not None:
-            terms = {"type": "limit", "price": price_of(rulebook, order.tick)}
-        qty = order.qty * product.lot
-        orders.append(
-            {"id": f"o{number}", "side": order.side, **terms, "qty": qty, "member": f"M{number}"}
-        )
+    orders = orders_of(book, product.lot, partial(price_of, rulebook))
     instrument: Instrument = {
         "symbol": "X",
         "product": product.name,
@@ -61,6 +55,17 @@ def request_for(rulebook: str, book: Book) -> Request:
     if product.tick_table:
         instrument["tick_table"] = product.tick_table
     return {"op": "auction", "rulebook": rulebook, "instrument": instrument, "orders": orders}
+
+
+def orders_of(book: Book, lot: int, price_at: Callable[[int], str]) -> list[Request]:
+    orders: list[Request] = []
+    for number, order in enumerate(book.orders, 1):
+        terms: Request = {"type": "market"}
+        if order.tick is not None:
+            terms = {"type": "limit", "price": price_at(order.tick)}
+        terms |= {"qty": order.qty * lot, "member": order.member or f"M{number}"}
+        orders.append({"id": f"o{number}", "side": order.side, **terms})
+    return orders
 
 
 def book_of(request: Request) -> Book:
@@ -76,7 +81,12 @@ def book_of(request: Request) -> Book:
         return int(ticks)
 
     orders = tuple(
-        Order(o["side"], tick_of(o["price"]) if "price" in o else None, o["qty"] // product.lot)
+        Order(
+            o["side"],
+            tick_of(o["price"]) if "price" in o else None,
+            o["qty"] // product.lot,
+            o.get("member"),
+        )
         for o in request["orders"]
     )
     book = Book(orders, tick_of(instrument["reference_price"]))

@@ -24,7 +24,7 @@ class Trade(NamedTuple):
 
 def trades(auction: type[Auction], book: Book) -> list[Trade]:
     """The prices that satisfy the rule. If one comes back, no other does; it stops at two."""
-    # The rules see only differences of price, so every book can start on the first tick.
+    # The rules see only the order of prices, so every book can start on the first tick.
     shift = 1 - min(book.marked_ticks())
     return [Trade(tick - shift, qty) for tick, qty in _solve(auction, book.shifted(shift))]
 
@@ -51,7 +51,7 @@ class _Statement:
     """That the auction trades `_QTY` at `_PRICE`, for any book on a ladder of this length."""
 
     def __init__(self, auction: type[Auction], length: int) -> None:
-        self.ladder = ShortLadder(length)
+        self.ladder = ShortLadder(length, limited=True)
         rule = auction(self.ladder)
         # Tick by tick, so that a known book reduces it to almost nothing. The theorem
         # `price-near-the-book` shows that no price lies beyond these ticks.
@@ -69,6 +69,10 @@ class _Statement:
             totals[order.side, order.tick] += order.qty
         known = copy(self.empty_book)
         known.update_value(self.ladder.centre, _number(book.centre))
+        lowest = 0 if book.lowest is None else book.lowest
+        highest = self.ladder.length + 1 if book.highest is None else book.highest
+        known.update_value(self.ladder.lower_limit, _number(lowest))
+        known.update_value(self.ladder.upper_limit, _number(highest))
         for level, qty in totals.items():
             known.update_value(self.ladder.quantities[level], _number(qty))
         return known.eval(self.formula)

@@ -7,23 +7,30 @@ import z3
 from itayose.properties.proofs.auctions import Auction
 from itayose.properties.proofs.ladder import AnyLadder, ShortLadder, Term, value_in
 from itayose.properties.proofs.solver import Query, Undecided, satisfiable, smallest, solver_for
-from itayose.properties.proofs.theorems import Example, Law
+from itayose.properties.proofs.theorem import Example, Law, Lemma, Theorem
 
 WITNESS_TICKS = 4  # the ladder on which examples and counterexamples are looked for
 
 
 @dataclass
 class TheoremResult:
-    theorem: Law | Example
+    theorem: Theorem
     evidence: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     queries: list[Query] = field(default_factory=list)
 
     @property
     def scope(self) -> str:
+        if isinstance(self.theorem, Lemma):
+            return self.theorem.scope
         if isinstance(self.theorem, Law):
-            return "books of any size, quantities and prices"
+            return "books of any size, with any quantities, tick sizes and limits"
         return f"a smallest book on {WITNESS_TICKS} ticks"
+
+    @property
+    def is_bounded(self) -> bool:
+        theorem = self.theorem
+        return isinstance(theorem, Example) or (isinstance(theorem, Lemma) and theorem.is_bounded)
 
     def ask(self, name: str, formulas: list[Term], expected: str) -> bool:
         """Record a query, and say whether the solver answers it as expected."""
@@ -32,14 +39,16 @@ class TheoremResult:
         return satisfiable(solver_for(formulas)) == (expected == "sat")
 
 
-def prove(theorem: Law | Example) -> TheoremResult:
+def prove(theorem: Theorem) -> TheoremResult:
     result = TheoremResult(theorem)
     try:
         if isinstance(theorem, Law):
             for auction in theorem.auctions:
                 _prove_law(theorem, auction, result)
             _refute_variant(theorem, result)
-        else:
+        elif isinstance(theorem, Lemma):
+            _prove_lemma(theorem, result)
+        elif isinstance(theorem, Example):
             for auction in theorem.auctions:
                 _find_example(theorem, auction, result)
     except Undecided as error:
@@ -48,7 +57,7 @@ def prove(theorem: Law | Example) -> TheoremResult:
 
 
 def _prove_law(law: Law, auction: type[Auction], result: TheoremResult) -> None:
-    ladder = AnyLadder()
+    ladder = AnyLadder(limited=True)
     premise, conclusion = law.claim(auction(ladder))
     given = z3.And(*ladder.facts(), premise)
 
@@ -60,29 +69,42 @@ def _prove_law(law: Law, auction: type[Auction], result: TheoremResult) -> None:
         result.problems.append(f"{auction.name}: vacuous, since no book meets its premises")
 
     if not result.ask(f"{auction.name}.proof", [given, z3.Not(conclusion)], "unsat"):
-        short, broken = _counterexample(law, auction)
+        short, broken = counterexample(law, auction)
         model = smallest(short, broken)
         reason = "not proved" if model is None else f"false of {short.book_in(model)}"
         result.problems.append(f"{auction.name}: {reason}")
 
 
+def _prove_lemma(lemma: Lemma, result: TheoremResult) -> None:
+    model = lemma.model()
+    premise, conclusion = lemma.claim(model)
+    given = [*model.facts(), premise]
+    if not result.ask("premises", given, "sat"):
+        result.problems.append("vacuous, since nothing meets its premises")
+    if not result.ask("proof", [*given, z3.Not(conclusion)], "unsat"):
+        solver = solver_for([*given, z3.Not(conclusion)])
+        satisfiable(solver)
+        figures = sorted(f"{name} = {solver.model()[name]}" for name in solver.model())
+        result.problems.append(f"false of {', '.join(figures)}")
+
+
 def _refute_variant(law: Law, result: TheoremResult) -> None:
-    ladder, broken = _counterexample(law, law.wrong)
+    ladder, broken = counterexample(law, law.wrong)
     if result.ask("wrong-variant", [*ladder.facts(), broken], "sat"):
         result.evidence.append(f"False of a wrong rule: {law.wrong.name}")
     else:
         result.problems.append(f"no book refutes the wrong variant ({law.wrong.name})")
 
 
-def _counterexample(law: Law, auction: type[Auction]) -> tuple[ShortLadder, Term]:
+def counterexample(law: Law, auction: type[Auction]) -> tuple[ShortLadder, Term]:
     """On a short ladder, because only there is every model a real book."""
-    ladder = ShortLadder(WITNESS_TICKS)
+    ladder = ShortLadder(WITNESS_TICKS, limited=True)
     premise, conclusion = law.claim(auction(ladder))
     return ladder, z3.And(premise, z3.Not(conclusion))
 
 
 def _find_example(example: Example, auction: type[Auction], result: TheoremResult) -> None:
-    ladder = ShortLadder(WITNESS_TICKS)
+    ladder = ShortLadder(WITNESS_TICKS, example.is_limited)
     wanted, shown = example.search(auction(ladder))
     model = None
     if result.ask(f"{auction.name}.example", [*ladder.facts(), wanted], "sat"):

@@ -1,29 +1,38 @@
 """Everything that `itayose prove` checks, and its results as JSON."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import z3
 
-from itayose.properties.proofs import crosscheck
-from itayose.properties.proofs.auctions import AUCTIONS, Auction
-from itayose.properties.proofs.crosscheck import Comparison, Pricing
+from itayose.properties.proofs import crosscheck, edges, step_checks
+from itayose.properties.proofs.auctions import AUCTIONS
+from itayose.properties.proofs.comparison import Comparison
 from itayose.properties.proofs.prover import TheoremResult, prove
+from itayose.properties.proofs.step_checks import WithReadings
 from itayose.properties.proofs.survey import Survey, survey
-from itayose.properties.proofs.theorems import THEOREMS, Law
+from itayose.properties.proofs.theorem import Example
+from itayose.properties.proofs.theorems import THEOREMS
 from itayose.vectors.vector import Vector
 
 Result = TheoremResult | Survey | Comparison
 
+COMPARISONS = (
+    *(crosscheck.on_small_books, crosscheck.on_random_books, crosscheck.on_queues),
+    *(edges.on_uneven_ladders, edges.on_daily_limits, step_checks.on_zaraba, step_checks.on_dcb),
+)
 
-def checks(pricing: Pricing, vectors: Iterable[Vector]) -> list[Callable[[], Result]]:
+
+def checks(with_readings: WithReadings, vectors: Sequence[Vector]) -> list[Callable[[], Result]]:
+    oracle = with_readings({})
     return [
         *(partial(prove, theorem) for theorem in THEOREMS),
         *(partial(survey, auction) for auction in AUCTIONS),
-        partial(crosscheck.on_vectors, pricing, vectors),
-        partial(crosscheck.on_small_books, pricing),
-        partial(crosscheck.on_random_books, pricing),
+        partial(crosscheck.on_documents, vectors),
+        partial(crosscheck.on_vectors, oracle, vectors),
+        *(partial(comparison, oracle) for comparison in COMPARISONS),
+        partial(step_checks.on_renewals, with_readings),
     ]
 
 
@@ -31,12 +40,8 @@ def outcome(result: Result) -> str:
     if result.problems:
         return "failed"
     if isinstance(result, TheoremResult):
-        return "proved" if isinstance(result.theorem, Law) else "found"
+        return "found" if isinstance(result.theorem, Example) else "proved"
     return "settled" if isinstance(result, Survey) else "agreed"
-
-
-def rulebooks_of(auctions: Iterable[type[Auction]]) -> list[str]:
-    return [rulebook for auction in auctions for rulebook in auction.rulebooks]
 
 
 def to_json(results: list[Result], seconds: float) -> dict[str, Any]:
@@ -49,7 +54,9 @@ def to_json(results: list[Result], seconds: float) -> dict[str, Any]:
                 "id": result.theorem.id,
                 "statement": result.theorem.statement,
                 "rules": result.theorem.rules,
-                "rulebooks": rulebooks_of(result.theorem.auctions),
+                "rulebooks": result.theorem.rulebooks,
+                "about": "model",
+                "bounded": result.is_bounded,
                 "scope": result.scope,
                 "result": outcome(result),
                 "evidence": result.evidence,
@@ -70,7 +77,7 @@ def to_json(results: list[Result], seconds: float) -> dict[str, Any]:
             if isinstance(result, Survey)
         ],
         "oracle": [
-            {**vars(result), "result": outcome(result)}
+            {**vars(result), "bounded": True, "result": outcome(result)}
             for result in results
             if isinstance(result, Comparison)
         ],

@@ -1,5 +1,6 @@
 """What each example book must show, as a formula. `theorems` says it in English."""
 
+from copy import copy
 from typing import NamedTuple
 
 import z3
@@ -54,6 +55,14 @@ def market_order_left(auction: Osaka) -> Search:
     p = z3.Int("p")
     wanted = z3.And(auction.is_price(p), z3.Not(auction.market_orders_fill(p)))
     return Search(wanted, {"price": p, "volume": auction.volume(p)})
+
+
+def limit_moves_price(auction: Osaka) -> Search:
+    kept, dropped = z3.Ints("kept dropped")
+    free = copy(auction.ladder)
+    free.lower_limit, free.upper_limit = free.floor, free.ceiling
+    wanted = z3.And(auction.is_price(kept), type(auction)(free).is_price(dropped), kept != dropped)
+    return Search(wanted, {"keeps": kept, "drops": dropped})
 
 
 def differs_from(other: type[Auction], auction: Auction) -> Search:

@@ -1,50 +1,18 @@
-"""Every theorem, in English, with the ledger rules it is about. Importing this solves nothing."""
+"""Every theorem of an auction's price, in English, with the ledger rules it is about."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from itayose.properties.proofs import claims, searches, variants
-from itayose.properties.proofs.auctions import (
-    AUCTIONS,
-    Auction,
-    OldOsaka,
-    Osaka,
-    Osaka2024,
-    Tokyo,
-)
-
-
-@dataclass(frozen=True)
-class Theorem:
-    id: str
-    statement: str
-    rules: tuple[str, ...]
-    auctions: tuple[type[Auction], ...]
-
-
-@dataclass(frozen=True)
-class Law(Theorem):
-    """True of every book under each of `auctions`, and false of some book under `wrong`."""
-
-    claim: Callable[[Any], claims.Claim]
-    wrong: type[Auction]
-
-
-@dataclass(frozen=True)
-class Example(Theorem):
-    """True of some book under each of `auctions`."""
-
-    search: Callable[[Any], searches.Search]
-
+from itayose.properties.proofs.auctions import AUCTIONS, OldOsaka, Osaka, Osaka2024, Tokyo
+from itayose.properties.proofs.step_theorems import LEMMAS
+from itayose.properties.proofs.theorem import Example, Law, Theorem
 
 _THREE_CONDITIONS = (Tokyo, OldOsaka)
 _FIVE_CONDITIONS = (Osaka, Osaka2024)
 _QUALIFYING = ("itayose.market-orders-fill", "itayose.better-orders-fill", "itayose.one-side-fills")
 _CANDIDATES = ("ose.condition-1", "ose.condition-1-every-tick")
 
-THEOREMS: tuple[Law | Example, ...] = (
+THEOREMS: tuple[Theorem, ...] = (
     Law(
         "one-price",
         "At most one price satisfies the whole rule.",
@@ -56,10 +24,18 @@ THEOREMS: tuple[Law | Example, ...] = (
     Law(
         "price-near-the-book",
         "The price is at most one tick outside the range of the limit prices and the centre.",
-        ("itayose.nearest-centre", *_CANDIDATES),
+        ("itayose.nearest-centre", "ose.condition-1-every-tick"),
         AUCTIONS,
         claims.price_near_the_book,
-        variants.IgnoresCentre,
+        variants.LooksFurther,
+    ),
+    Law(
+        "price-inside-limits",
+        "The price is inside the daily limits, and not below the lowest price that there is.",
+        ("itayose.nearest-centre", "ose.price-limit"),
+        AUCTIONS,
+        claims.price_inside_limits,
+        variants.IgnoresLimits,
     ),
     Law(
         "largest-volume",
@@ -71,11 +47,12 @@ THEOREMS: tuple[Law | Example, ...] = (
     ),
     Law(
         "limits-respected",
-        "When the volume is filled in price priority, no order trades beyond its limit.",
-        ("itayose.one-side-fills", "ose.time-priority"),
+        "When the volume is filled in price priority, no order trades beyond its limit, and none"
+        " is left whose limit is better than the price.",
+        ("itayose.better-orders-fill", "ose.condition-4", "ose.condition-5-exclusion"),
         AUCTIONS,
         claims.limits_respected,
-        variants.TradesLargerSide,
+        variants.TakesAnyPrice,
     ),
     Law(
         "tse-trades-when",
@@ -104,7 +81,8 @@ THEOREMS: tuple[Law | Example, ...] = (
     ),
     Law(
         "tse-nearest-centre",
-        "Every other price that meets the three conditions is strictly further from the centre.",
+        "Every other price that meets the three conditions is strictly further from the centre,"
+        " in yen, whatever the size of each tick.",
         ("itayose.nearest-centre",),
         _THREE_CONDITIONS,
         claims.tokyo_nearest_centre,
@@ -114,7 +92,7 @@ THEOREMS: tuple[Law | Example, ...] = (
         "tse-is-old-ose",
         "Tokyo's rule and Osaka's before J-GATE, worded differently, always give the same price.",
         (*_QUALIFYING, "itayose.nearest-centre"),
-        (Tokyo,),
+        _THREE_CONDITIONS,
         claims.tokyo_is_old_osaka,
         variants.LeavesMarketOrders,
     ),
@@ -145,6 +123,40 @@ THEOREMS: tuple[Law | Example, ...] = (
         variants.SkipsProviso,
     ),
     Law(
+        "ose-every-tick",
+        "The candidates are the ticks that trade, from one below the lowest limit order to one"
+        " above the highest, inside the daily limits.",
+        ("ose.condition-1-every-tick", "ose.price-limit"),
+        (Osaka2024,),
+        claims.osaka_candidates_are_the_ticks,
+        variants.LooksFurther,
+    ),
+    Law(
+        "ose-least-imbalance",
+        "No candidate that would trade as much as the price would leave less over.",
+        ("ose.condition-3",),
+        _FIVE_CONDITIONS,
+        claims.osaka_least_imbalance,
+        variants.SkipsImbalance,
+    ),
+    Law(
+        "ose-leans-to-the-surplus",
+        "If every tied price leaves sellers the lowest is taken, and if buyers the highest.",
+        ("ose.condition-4",),
+        _FIVE_CONDITIONS,
+        claims.osaka_leans_to_the_surplus,
+        variants.TakesAnyPrice,
+    ),
+    Law(
+        "ose-nearest-centre",
+        "Otherwise every other tick in the range that condition 5 keeps is strictly further from"
+        " the centre, in yen, whatever the size of each tick.",
+        ("ose.condition-5",),
+        _FIVE_CONDITIONS,
+        claims.osaka_nearest_centre,
+        variants.TakesAnyPrice,
+    ),
+    Law(
         "ose-lone-price",
         "A price left alone by condition 1, 2 or 3 is the one that the later conditions choose.",
         ("ose.condition-4", "ose.condition-5"),
@@ -164,11 +176,12 @@ THEOREMS: tuple[Law | Example, ...] = (
         "ose-condition-5-wordings-agree",
         "Narrowing to the lowest sell surplus and the highest buy surplus keeps just the prices"
         " at which every better-priced limit order fills, as J-GATE's wording has it.",
-        ("ose.condition-5-exclusion", "ose.condition-1-every-tick"),
+        ("ose.condition-5-exclusion",),
         (Osaka2024,),
         claims.osaka_wordings_agree,
         variants.SkipsNarrowing,
     ),
+    *LEMMAS,
     Example(
         "tse-centre-needed",
         "Without the centre price, the three conditions can leave two prices.",
@@ -214,9 +227,17 @@ THEOREMS: tuple[Law | Example, ...] = (
     Example(
         "ose-market-order-left",
         "An auction can trade and still leave part of a market order unfilled.",
-        ("ose.auction-remainder",),
+        ("ose.condition-1",),
         _FIVE_CONDITIONS,
         searches.market_order_left,
+    ),
+    Example(
+        "ose-limit-needed",
+        "A daily limit, or the lowest price that there is, can change the price.",
+        ("ose.price-limit",),
+        (Osaka2024,),
+        searches.limit_moves_price,
+        is_limited=True,
     ),
     Example(
         "tse-and-ose-differ",

@@ -34,11 +34,32 @@ class NeedsOrderAtPrice(Tokyo):
         return z3.And(super().qualifies(p), self.ladder.holds_limit_order(p))
 
 
-class TradesLargerSide(Osaka):
-    name = "the larger side sets the volume"
+class TakesAnyPrice(Osaka):
+    name = "any price will do"
 
-    def volume(self, p: Term) -> Term:
-        return self.ladder.demand(p) + self.ladder.supply(p) - self.ladder.tradable(p)
+    def is_price(self, p: Term) -> Term:
+        return z3.BoolVal(True)
+
+
+class LooksFurther(Osaka2024):
+    name = "candidates lie any distance from the book"
+
+    def condition_1(self, p: Term) -> Term:
+        return z3.And(self.has_limit_order, self.is_inside_limits(p), self.volume(p) > 0)
+
+
+class IgnoresLimits(Osaka2024):
+    name = "candidates may lie beyond the limits"
+
+    def is_inside_limits(self, p: Term) -> Term:
+        return z3.BoolVal(True)
+
+
+class SkipsImbalance(Osaka):
+    name = "no condition 3"
+
+    def condition_3(self, p: Term) -> Term:
+        return self.condition_2(p)
 
 
 class NeedsMarketOrdersFilled(Osaka):

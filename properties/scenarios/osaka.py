@@ -337,8 +337,17 @@ class OsakaFlow(SessionFlow[Contract]):
         for _ in range(self.between(2, 6)):
             price = centre + tick * self.between(-2, 2)
             self.new(strategy, self.pick(SIDES), price, self.some_qty(strategy))
+            if (order := self.some_order(strategy)) and self.chance(0.4):
+                self.change_strategy_order(strategy, order, price + tick * self.between(-1, 1))
         if strategy.product.implied:
             self.empty_strategy(strategy)
+
+    def change_strategy_order(self, strategy: Contract, order: Order, price: Price) -> None:
+        named: Request = {"op": "amend", "id": order.id, "symbol": strategy.symbol}
+        changes: list[Request] = [{"price": text(price)}, {"qty": order.qty + 1}, {"op": "cancel"}]
+        request = named | self.pick(changes)
+        if request["op"] in self.features:
+            self.send(request)
 
     def empty_strategy(self, strategy: Contract) -> None:
         for side in SIDES:

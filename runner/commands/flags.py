@@ -89,8 +89,9 @@ reports = together(
     click.option("--junit", metavar="FILE", help="Write JUnit XML."),
     click.option("--markdown", metavar="FILE", help="Write a CI job summary."),
     click.option("--html", metavar="FILE", help="Write one self-contained page."),
+    click.option("--lang", type=click.Choice(["en", "ja"]), help="Of --html and --markdown."),
 )
 
 
 def take_reports(given: dict[str, Any]) -> dict[str, str | None]:
-    return {name: given.pop(name) for name in ("json", "junit", "markdown", "html")}
+    return {name: given.pop(name) for name in ("json", "junit", "markdown", "html", "lang")}

@@ -3,6 +3,7 @@
 import json
 import textwrap
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
@@ -11,8 +12,8 @@ from rich.text import Text
 
 from itayose.oracle.exchange import Oracle
 from itayose.properties.proofs import report
-from itayose.properties.proofs.auctions import AUCTIONS
-from itayose.properties.proofs.crosscheck import Comparison
+from itayose.properties.proofs.auctions import AUCTION_OF
+from itayose.properties.proofs.comparison import Answering, Comparison
 from itayose.properties.proofs.prover import TheoremResult
 from itayose.properties.proofs.survey import Survey
 from itayose.vectors.library import shipped
@@ -21,9 +22,9 @@ from itayose.vectors.writing import check_writable, write_output
 from ..console import human_console, progress_bar
 
 HEADINGS = {
-    TheoremResult: "Theorems (prices are in ticks)",
-    Survey: "Ways through the conditions",
-    Comparison: "The solver against the oracle, under every rulebook with an auction",
+    TheoremResult: "Theorems about the model, not the oracle's code (prices are in ticks)",
+    Survey: "Ways through the model's conditions",
+    Comparison: "The model against the documents, then against the oracle's code: bounded",
 }
 MARGIN = 9
 
@@ -33,7 +34,7 @@ MARGIN = 9
 @click.option("--smtlib", metavar="DIR", help="Write the queries, for another solver to recheck.")
 @click.pass_context
 def command(ctx: click.Context, json_path: str | None, smtlib: str | None) -> None:
-    """Prove the auction rules with Z3, and check the oracle against them."""
+    """Prove the auctions, matching and bands with Z3, and check the oracle against them."""
     if smtlib == "-":
         raise click.BadParameter("it must be a folder, not stdout.", param_hint="--smtlib")
     check_writable(json_path)
@@ -56,9 +57,13 @@ def command(ctx: click.Context, json_path: str | None, smtlib: str | None) -> No
     ctx.exit(1 if failed else 0)
 
 
+def _answering(readings: Mapping[str, str]) -> Answering:
+    oracle = Oracle(readings)
+    return lambda request: oracle.answer(request).expect
+
+
 def _run(console: Console) -> list[report.Result]:
-    oracle = Oracle()
-    checks = report.checks(lambda request: oracle.answer(request).expect, shipped())
+    checks = report.checks(_answering, shipped())
     results: list[report.Result] = []
     with progress_bar(console) as progress:
         task = progress.add_task("Proving", total=len(checks))
@@ -88,10 +93,10 @@ def _show(console: Console, result: report.Result) -> None:
 def _describe(result: report.Result) -> tuple[str, list[str]]:
     if isinstance(result, TheoremResult):
         theorem = result.theorem
-        rulebooks = ", ".join(report.rulebooks_of(theorem.auctions))
-        under = "every auction" if theorem.auctions == AUCTIONS else rulebooks
+        is_general = len(theorem.rulebooks) == len(AUCTION_OF)
+        under = "every auction" if is_general else ", ".join(theorem.rulebooks)
         return theorem.id, [theorem.statement, f"Scope: {result.scope}; {under}", *result.evidence]
     if isinstance(result, Survey):
         counts = f"{len(result.possible)} possible, {len(result.impossible)} impossible in any book"
         return ", ".join(result.auction.rulebooks), [f"{counts}: {', '.join(result.impossible)}"]
-    return result.id, [f"{result.auctions:,} auctions: {result.scope}", *result.skipped]
+    return result.id, [f"{result.auctions:,} cases: {result.scope}", *result.skipped]

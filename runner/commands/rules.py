@@ -22,7 +22,10 @@ from . import flags
 @flags.rulebooks
 @flags.changed_from
 def command(id: str | None, rulebooks: list[str], changed_from: str | None) -> None:
-    """List the rule ledger and the open points, explain one, or compare two rulebooks."""
+    """List the rule ledger and the open points, explain one, or compare two rulebooks.
+
+    ID is a rule, an open point, or the id of a finding.
+    """
     console = human_console()
     if changed_from:
         if id is not None:
@@ -36,6 +39,15 @@ def command(id: str | None, rulebooks: list[str], changed_from: str | None) -> N
         explain(console, id, rule_facts(LEDGER[id]))
     elif id in OPEN_POINTS:
         explain(console, id, point_facts(OPEN_POINTS[id]))
+    elif (rule := id.partition("/")[0]) in LEDGER:
+        console.print(f"{printable(id)} is a finding: the rule, then what differed.\n")
+        explain(console, rule, rule_facts(LEDGER[rule]))
+    elif rule == "scale":
+        console.print(
+            f"{printable(id)} is a finding that shows only with that many orders, or with numbers "
+            "that large. Its report names the rule that it broke there. If the engine has such a "
+            "limit on purpose, declare it as `limits` in hello."
+        )
     else:
         near = get_close_matches(id, [*LEDGER, *OPEN_POINTS])
         hint = f"did you mean {' or '.join(near)}?" if near else "`itayose rules` lists them"
@@ -82,6 +94,7 @@ def list_changes(console: Console, before: str, after: str) -> None:
 def rule_facts(rule: Rule) -> dict[str, str]:
     return {
         "statement": rule.statement,
+        "in Japanese": rule.term and f"{rule.term}: {rule.statement_ja}",
         "citation": rule.citation,
         "standing": STANDINGS[rule.standing],
         "beyond the text": rule.beyond,

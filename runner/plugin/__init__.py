@@ -26,6 +26,7 @@ SETTINGS = {
     "json": "write the JSON report",
     "markdown": "write a CI job summary",
     "html": "write one self-contained page",
+    "lang": "en or ja: the language of the page and the job summary",
 }
 REPEATING_SETTINGS = {
     "rulebook": "only this rulebook",

@@ -16,6 +16,7 @@ from itayose.properties.gate.options import (
 from itayose.vectors.errors import InputError, printable
 
 from ..reports import Outputs
+from ..reports.language import LANGUAGES
 
 
 def _setting(config: pytest.Config, name: str) -> Any:
@@ -69,4 +70,7 @@ def options_of(config: pytest.Config, run_id: str | None) -> Options:
 
 def outputs_of(config: pytest.Config) -> Outputs:
     paths = {name: _path(config, name) for name in ("json", "markdown", "html")}
-    return Outputs(**paths, new_baseline=_path(config, "write_baseline"))
+    lang = _setting(config, "lang") or None
+    if lang not in (None, *LANGUAGES):
+        raise InputError(f"itayose_lang must be en or ja, not '{printable(lang)}'")
+    return Outputs(**paths, lang=lang, new_baseline=_path(config, "write_baseline"))

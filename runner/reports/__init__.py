@@ -7,6 +7,8 @@ from itayose.properties.gate.run import Run
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
 
+from .language import Language
+
 
 @dataclass(frozen=True)
 class Outputs:
@@ -17,10 +19,18 @@ class Outputs:
     markdown: str | None = None
     html: str | None = None
     new_baseline: str | None = None
+    lang: str | None = None
+    """Of the page and the Markdown."""
+
+    @property
+    def _places(self) -> dict[str, str]:
+        return {
+            kind: path for kind, path in vars(self).items() if path is not None and kind != "lang"
+        }
 
     @property
     def paths(self) -> list[str]:
-        return [path for path in vars(self).values() if path is not None]
+        return list(self._places.values())
 
     def check(self) -> None:
         if len(set(self.paths)) < len(self.paths):
@@ -33,8 +43,8 @@ class Outputs:
         and does not hold back the others. JSON goes last, to say so."""
         run.finish()
         trouble = None
-        for kind, path in reversed(vars(self).items()):
-            if path is not None and (text := _render(kind, run)):
+        for kind, path in reversed(self._places.items()):
+            if text := _render(kind, run, Language(self.lang or "en")):
                 try:
                     write_output(path, text)
                 except InputError as error:
@@ -43,8 +53,9 @@ class Outputs:
             run.error = printable(trouble, 2000)
 
 
-def _render(kind: str, run: Run) -> str | None:
+def _render(kind: str, run: Run, say: Language) -> str | None:
     if kind == "new_baseline":
         written = None if run.error else run.written_baseline
         return written.baseline if written else None
-    return str(importlib.import_module(f"{__name__}.{kind}").render(run))
+    render = importlib.import_module(f"{__name__}.{kind}").render
+    return str(render(run, say) if kind in ("html", "markdown") else render(run))

@@ -1,8 +1,9 @@
 """The JSON report. `vectors/schemas/report.schema.json` describes it."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
+from itayose.adapters.gateway import KEY
 from itayose.adapters.oracle_engine import suite_version
 from itayose.oracle.messages import JsonObject
 from itayose.properties.diagnosis import Finding
@@ -50,6 +51,8 @@ def render(run: Run) -> str:
             "features": in_order(hello.features),
             "readings": hello.readings,
             "limits": hello.limits.to_json(),
+            # Less its symbols, which shards do not share.
+            **({KEY: replace(hello.gateway, symbols=[]).to_json()} if hello.gateway else {}),
         },
         "failures": [_failure(run, finding) for finding in run.failures],
         "known": [

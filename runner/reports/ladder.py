@@ -8,26 +8,40 @@ from itayose.vectors.rules import LEDGER
 from itayose.vectors.wording import listed
 
 from ..console import plain_table, print_indented
+from .evidence import Evidence
+from .language import ENGLISH, Language
 
 MOST_ROWS = 25
 
 
-def reasons(decision: Decision) -> list[str]:
-    """What each condition left."""
-    lines = [f"The centre price is {text(decision.centre)}."]
+def reasons(decision: Decision, say: Language = ENGLISH, stated: str | None = None) -> list[str]:
+    """What each condition left. The rule `stated` has been given already."""
+    lines = [say("centre", price=text(decision.centre))]
     for narrowing in decision.telling_narrowings:
-        rule = LEDGER[narrowing.rule]
-        kept = listed([text(level.price) for level in narrowing.kept])
-        leaves = f"Of the prices shown, that leaves {kept}" if kept else "That leaves no price"
-        lines.append(f"{rule.statement} ({rule.citation}) {leaves}.")
+        rule, kept = narrowing.rule, listed([text(level.price) for level in narrowing.kept])
+        said = (
+            say("rule-above")
+            if rule == stated
+            else f"{say.statement(rule)} ({LEDGER[rule].citation})"
+        )
+        lines.append(f"{said} {say('leaves', prices=kept) if kept else say('leaves-none')}")
     return lines
 
 
-def fates(decision: Decision) -> dict[Price | None, str]:
-    out: dict[Price | None, str] = {
-        level.price: f"out: {each.rule}" for each in decision.narrowings for level in each.removed
+def fates(
+    decision: Decision, say: Language = ENGLISH, evidence: Evidence | None = None
+) -> dict[Price | None, str]:
+    fate: dict[Price | None, str] = {
+        level.price: say("out", rule=each.rule if say.is_english else LEDGER[each.rule].term)
+        for each in decision.narrowings
+        for level in each.removed
     }
-    return {**out, decision.price: "<- the price"}
+    forbidding = evidence and evidence.forbidding
+    won = say("forbidden", name=say(forbidding.name)) if forbidding else say("the-price")
+    fate[decision.price] = f"<- {won}"
+    if evidence and evidence.engines_price in fate and evidence.engines_price:
+        fate[evidence.engines_price] += f"; {say('engines-price')}"
+    return fate
 
 
 def window(decision: Decision, most_rows: int = MOST_ROWS) -> tuple[int, list[Level], int]:
@@ -41,9 +55,15 @@ def window(decision: Decision, most_rows: int = MOST_ROWS) -> tuple[int, list[Le
     return start, levels[start : start + most_rows], len(levels) - start - most_rows
 
 
-def print_decision(console: Console, decision: Decision, most_rows: int = MOST_ROWS) -> None:
+def print_decision(
+    console: Console,
+    decision: Decision,
+    most_rows: int = MOST_ROWS,
+    evidence: Evidence | None = None,
+    stated: str | None = None,
+) -> None:
     above, levels, below = window(decision, most_rows)
-    fate = fates(decision)
+    fate = fates(decision, evidence=evidence)
     table = plain_table(
         ">sell total", ">sell", ">price", ">buy", ">buy total", ">volume", ">sell - buy", ""
     )
@@ -60,12 +80,12 @@ def print_decision(console: Console, decision: Decision, most_rows: int = MOST_R
             f"{level.buy:,}",
             f"{level.volume:,}",
             f"{level.sell_surplus:,}",
-            fate[level.price],
+            fate.get(level.price, ""),
             style="bold" if level.price == decision.price else None,
         )
     if below:
         table.add_row("", "", f"{below:,} more")
     print_indented(console, table)
     console.print()
-    for reason in reasons(decision):
+    for reason in reasons(decision, stated=stated):
         print_indented(console, reason)

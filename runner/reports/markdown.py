@@ -4,20 +4,27 @@ import re
 
 from itayose.properties.gate.run import Run
 
+from .language import ENGLISH, Language
+from .overview import command_line, overview
 from .story import plain_text
-from .summary import coverage, headline, summary_lines
+from .summary import coverage, headline, rules_tested, summary_lines
 
 MOST_FAILURES = 30
 
 
-def render(run: Run) -> str:
-    lines = [f"## itayose: {run.verdict.upper()}", "", headline(run), ""]
-    if run.hello:
-        lines += ["Engine:", "", *_verbatim(f"{run.hello.name} {run.hello.version}")]
+def render(run: Run, say: Language = ENGLISH) -> str:
+    verdict = run.verdict.upper() if say.is_english else say(run.verdict)
+    scope = headline(run) if say.is_english else rules_tested(run, say)
+    lines = [f"## itayose: {verdict}", "", scope, ""]
+    about = [f"{say('engine')}: {run.hello.name} {run.hello.version}"] if run.hello else []
+    about += [f"{say('date')}: {run.date:%Y-%m-%d %H:%M %Z}", f"{say('command')}: {command_line()}"]
+    lines += _verbatim("\n".join(about))
     if run.error:
         lines += _verbatim(run.error)
     if run.rulebooks:
-        columns, *rows = coverage(run)
+        summed_up = (f"{heading}\n  " + "\n  ".join(said) for heading, said in overview(run, say))
+        lines += [f"### {say('summary')}", "", *_verbatim("\n".join(summed_up))]
+        columns, *rows = coverage(run, say)
         lines += [_row([name.lstrip(">") for name in columns])]
         lines += [
             _row(["---:" if name[0] == ">" else "---" for name in columns]),
@@ -25,15 +32,12 @@ def render(run: Run) -> str:
             "",
         ]
     for finding in run.failures[:MOST_FAILURES]:
-        lines += [
-            f"### `{finding.id}`",
-            "",
-            *_verbatim(plain_text(finding, run.replay_command(finding))),
-        ]
+        told = plain_text(finding, run.replay_command(finding), say)
+        lines += [f"### `{finding.id}`", "", *_verbatim(told)]
     if len(run.failures) > MOST_FAILURES:
-        lines += [f"And {len(run.failures) - MOST_FAILURES} more failures.", ""]
+        lines += [say("more-failures", count=len(run.failures) - MOST_FAILURES), ""]
     if notes := summary_lines(run):
-        lines += ["### Notes", "", *_verbatim("\n".join(notes))]
+        lines += [f"### {say('notes')}", "", *_verbatim("\n".join(notes))]
     return "\n".join(lines)
 
 

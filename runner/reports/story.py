@@ -1,22 +1,26 @@
 """A finding retold step by step, for every kind of report to lay out in its own way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from itayose.oracle.exchange import Oracle
-from itayose.oracle.ladder import Decision
-from itayose.oracle.messages import JsonObject
+from itayose.oracle.market import Market
+from itayose.oracle.messages import Reply
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.prices import SIDES, text
-from itayose.properties.diagnosis import Finding
+from itayose.oracle.prices import SIDES, Price, text
+from itayose.properties.diagnosis import Finding, differing_events
 from itayose.vectors.errors import printable
 from itayose.vectors.rules import LEDGER
-from itayose.vectors.wording import describe_order, describe_reply, describe_request, listed
+from itayose.vectors.wording import listed, named
 
+from .evidence import Evidence, evidence_for
 from .ladder import reasons
+from .language import ENGLISH, Language
 
 MOST_STEPS = 30
 MOST_LINES = 14
+LINES_BEFORE_THE_DIFFERENCE = 3
 MOST_BOARD_ROWS = 14
+WITHOUT_A_BOARD = ("acceptance", "phase", "allocation", "book", "depth", "board", "legs")
 
 
 @dataclass(frozen=True)
@@ -27,132 +31,175 @@ class BoardRow:
 
 
 @dataclass(frozen=True)
+class Line:
+    text: str
+    differs: bool = False
+
+
+@dataclass(frozen=True)
 class Scene:
     number: int
     request: list[str]
-    expected: list[str]
-    actual: list[str] | None
+    expected: list[Line]
+    actual: list[Line] | None
     """None where the engine agreed."""
-    board: list[BoardRow]
-    """The book that the rules leave after this step."""
 
 
 @dataclass(frozen=True)
 class Story:
-    scenes: list[Scene]
-    omitted: int
-    decision: Decision | None
-    """The Itayose that the failing step turned on, if any."""
-
-    @property
-    def board_before(self) -> list[BoardRow]:
-        return self.scenes[-2].board if len(self.scenes) > 1 else []
+    scenes: list[Scene] = field(default_factory=list)
+    omitted: int = 0
+    evidence: Evidence | None = None
+    board: list[BoardRow] = field(default_factory=list)
+    """Of the symbol that went wrong, just before it did."""
 
 
-def tell(finding: Finding) -> Story:
+def tell(finding: Finding, say: Language = ENGLISH) -> Story:
     if not finding.has_a_case:
-        return Story([], 0, None)
-    steps = finding.vector["steps"][: finding.step + 1]
+        return Story()
+    steps, words = finding.vector["steps"][: finding.step + 1], say.words
     several = len({step["request"].get("symbol") for step in steps} - {None}) > 1
-    oracle, scenes = Oracle(finding.vector.get("readings")), []
-    omitted = max(len(steps) - MOST_STEPS, 0)
-    for index, step in enumerate(steps):
-        request = step["request"]
-        answer = oracle.answer(request)
-        if 0 < index <= omitted:
-            continue
+    omitted, scenes = max(len(steps) - MOST_STEPS, 0), []
+    for index in (0, *range(omitted + 1, len(steps))):
+        request, expect = steps[index]["request"], steps[index].get("expect")
         lines = [
-            describe_request(request, several),
-            *map(describe_order, request.get("orders", ())),
+            words.describe_request(request, several),
+            *map(words.describe_order, request.get("orders", ())),
         ]
-        expected = describe_reply(step["expect"]) if "expect" in step else ["(not compared)"]
+        expected = [
+            Line(each)
+            for each in (words.describe_reply(expect) if expect else [say("not-compared")])
+        ]
         actual = None
         if index == finding.step:
-            actual = _short(describe_reply(finding.actual) if finding.actual else [finding.aspect])
-        scenes.append(
-            Scene(index + 1, _short(lines), _short(expected), actual, _board(oracle, request))
+            actual = [Line(finding.aspect, differs=True)]
+            if finding.actual:
+                expected, actual = _side_by_side(expect or Reply(), finding.actual, expected, say)
+            actual = _short(actual, say)
+        request_lines = [each.text for each in _short([Line(line) for line in lines], say)]
+        scenes.append(Scene(index + 1, request_lines, _short(expected, say), actual))
+    evidence = evidence_for(finding)
+    market = evidence.parting.market
+    has_a_board = market and not evidence.decision and finding.aspect not in WITHOUT_A_BOARD
+    return Story(scenes, omitted, evidence, _board(market, say) if has_a_board else [])
+
+
+def _side_by_side(
+    expect: Reply, actual: Reply, expected: list[Line], say: Language
+) -> tuple[list[Line], list[Line]]:
+    due, given = [each.text for each in expected], say.words.describe_reply(actual)
+    if "events" in expect and "events" in actual:
+        differing = set(
+            map(say.words.describe_event, differing_events(expect["events"], actual["events"]))
         )
-    return Story(scenes, omitted, answer.decision)
+    else:
+        differing = set(due) ^ set(given)
+    # With the same events, it is their order that is wrong.
+    differing = differing or {
+        line for pair in zip(due, given, strict=False) if len(set(pair)) > 1 for line in pair
+    }
+    return [Line(each, each in differing) for each in due], [
+        Line(each, each in differing) for each in given
+    ]
 
 
-def _short(lines: list[str]) -> list[str]:
-    more = [f"and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
-    return [printable(line, 1000) for line in lines[:MOST_LINES]] + more
+def _short(lines: list[Line], say: Language) -> list[Line]:
+    """It keeps the first line that differs in view."""
+    first = next((index for index, line in enumerate(lines) if line.differs), 0)
+    start = max(min(first - LINES_BEFORE_THE_DIFFERENCE, len(lines) - MOST_LINES), 0)
+    after = len(lines) - start - MOST_LINES
+    return [
+        *[Line(say("lines-before", count=start))] * (start > 0),
+        *(
+            Line(printable(each.text, 1000), each.differs)
+            for each in lines[start : start + MOST_LINES]
+        ),
+        *[Line(say("lines-after", count=after))] * (after > 0),
+    ]
 
 
-def _board(oracle: Oracle, request: JsonObject) -> list[BoardRow]:
-    if request["op"] == "auction":
-        return []
-    market = oracle.markets.get(request.get("symbol", "")) or next(iter(oracle.markets.values()))
-    levels: dict[object, dict[str, list[str]]] = {}
+def _board(market: Market, say: Language) -> list[BoardRow]:
+    levels: dict[Price | None, dict[str, list[str]]] = {}
     for side in SIDES:
         for order in market.book.queues[side]:
             level = levels.setdefault(order.price, {"buy": [], "sell": []})
-            level[side].append(printable(f"{order.qty} ({order.id})", 60))
-    quote = getattr(market, "quote", None)
-    if quote:
-        levels.setdefault(quote.price, {"buy": [], "sell": []})[quote.side].append(
-            f"{quote.kind} quote"
-        )
-    prices = sorted((price for price in levels if price is not None), reverse=True)  # type: ignore[type-var]
+            level[side].append(printable(f"{order.qty} ({named(order.id)})", 60))
+    if quote := getattr(market, "quote", None):
+        kind = say("special" if quote.kind == "special" else "sequential-quote")
+        levels.setdefault(quote.price, {"buy": [], "sell": []})[quote.side].append(kind)
+    prices = sorted((price for price in levels if price is not None), reverse=True)
     inside = next((i for i, price in enumerate(prices) if levels[price]["buy"]), len(prices))
     start = max(inside - MOST_BOARD_ROWS // 2, 0)
-    shown = [None] * (None in levels) + prices[start : start + MOST_BOARD_ROWS]
+    shown: list[Price | None] = [
+        *[None] * (None in levels),
+        *prices[start : start + MOST_BOARD_ROWS],
+    ]
     return [
         BoardRow(
             listed(levels[price]["sell"]),
-            "market" if price is None else text(price),
+            say("market") if price is None else text(price),
             listed(levels[price]["buy"]),
         )
         for price in shown
     ]
 
 
-def clause(finding: Finding) -> str:
-    if not finding.rules:
+def board_after(oracle: Oracle, symbol: str = "X") -> list[BoardRow]:
+    return _board(oracle.markets[symbol], ENGLISH)
+
+
+def broken_rule(finding: Finding) -> str | None:
+    return "protocol.reply" if finding.is_breakdown_at_a_rule else next(iter(finding.rules), None)
+
+
+def clause(finding: Finding, say: Language = ENGLISH) -> str:
+    if (rule := broken_rule(finding)) is None:
         return printable(f"{finding.vector['title']} ({finding.vector['citation']})")
-    rule = LEDGER["protocol.reply" if finding.is_breakdown_at_a_rule else finding.rules[0]]
-    return f"{rule.statement} ({rule.citation})"
+    return f"{LEDGER[rule].term}: {say.statement(rule)} ({LEDGER[rule].citation})"
 
 
-def remarks(finding: Finding) -> list[str]:
-    lines = [f"Invariant: {each}." for each in finding.invariants]
+def remarks(finding: Finding, say: Language = ENGLISH) -> list[str]:
+    lines = [say("invariant", text=each) for each in finding.invariants]
     others = finding.rules[:1] if finding.is_breakdown_at_a_rule else finding.rules[1:]
-    lines += [f"Also at work: {rule} ({LEDGER[rule].citation})." for rule in others]
+    lines += [say("also", rule=rule, citation=LEDGER[rule].citation) for rule in others]
     if finding.behaves_as:
-        lines.append(f"These replies would be right under {' or '.join(finding.behaves_as)}.")
+        lines.append(
+            say("other-era", names=(" or " if say.is_english else "、").join(finding.behaves_as))
+        )
     rulebook = finding.vector.get("rulebook", "")
-    for point, reading in (each.split("=") for each in finding.right_with):
-        if reading not in OPEN_POINTS[point].open_readings(rulebook):
-            lines.append(
-                f"These replies would be right under the departure {point}={reading}. If the "
-                "engine differs on purpose, declare it in hello or with --reading."
-            )
-        else:
-            lines.append(
-                f"These replies would be right under {point}={reading}, which is ruled out."
-            )
+    for each in finding.right_with:
+        point, reading = each.split("=")
+        is_open = reading in OPEN_POINTS[point].open_readings(rulebook)
+        lines.append(say("ruled-out" if is_open else "a-departure", reading=each))
     readings = finding.vector.get("readings", {}).items()
     assumed = [f"{k}={v}" for k, v in readings if (v,) != OPEN_POINTS[k].open_readings(rulebook)]
-    if assumed:
-        lines.append(f"Readings assumed: {', '.join(assumed)}.")
-    return lines
+    return lines + [say("assumed", readings=", ".join(assumed))] * bool(assumed)
 
 
 def log_lines(finding: Finding) -> list[str]:
     return [printable(line, 200) for line in finding.log_tail.splitlines()[-8:] if line.strip()]
 
 
-def plain_text(finding: Finding, replay: str | None) -> str:
-    story = tell(finding)
-    lines = [f"{finding.id}: {finding.summary}", clause(finding), ""]
+def plain_text(finding: Finding, replay: str | None, say: Language = ENGLISH) -> str:
+    story = tell(finding, say)
+    lines = [f"{finding.id}: {say.what_differs(finding)}", clause(finding, say), ""]
+    labels = (
+        ("expected:", "actual:  ")
+        if say.is_english
+        else (say("expected") + "：", say("actual") + "：")
+    )
     for scene in story.scenes:
         lines.append(f"{scene.number:>4}  " + "\n      ".join(scene.request))
         if scene.number == 1 and story.omitted:
-            lines.append(f"      ... {story.omitted} more")
-        if scene.actual is not None:
-            lines += [f"      expected: {line}" for line in scene.expected]
-            lines += [f"      actual:   {line}" for line in scene.actual]
-    lines += ["", *(reasons(story.decision) if story.decision else ())]
-    lines += [*remarks(finding), *(f"log: {line}" for line in log_lines(finding))]
-    return "\n".join(lines + [f"Replay: {printable(replay, 2000)}"] * (replay is not None))
+            lines.append(f"      ... {say('lines-after', count=story.omitted)}")
+        for label, said in zip(labels, (scene.expected, scene.actual), strict=True):
+            if scene.actual is not None:
+                lines += [
+                    f"    {'>' if line.differs else ' '} {label} {line.text}" for line in said or ()
+                ]
+    lines.append("")
+    if evidence := story.evidence:
+        lines += [f"{say('in-force')}: {each}" for each in evidence.in_force(say)]
+        lines += reasons(evidence.decision, say, broken_rule(finding)) if evidence.decision else []
+    lines += [*remarks(finding, say), *(f"log: {line}" for line in log_lines(finding))]
+    return "\n".join(lines + [f"{say('replay')}: {printable(replay, 2000)}"] * (replay is not None))

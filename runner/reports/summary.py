@@ -11,23 +11,16 @@ from itayose.properties.judging import EVERY_READING
 from itayose.vectors.errors import printable
 from itayose.vectors.wording import listed
 
+from .language import ENGLISH, Language
+
 MOST_RULEBOOKS_NAMED = 3
 
 
-def coverage(run: Run) -> list[list[str]]:
+def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
     """A table, headings first."""
-    rows = [
-        [
-            "rulebook",
-            ">vectors",
-            ">skipped",
-            ">scenarios",
-            ">replies checked",
-            ">rules fired",
-            ">situations",
-            ">failures",
-        ]
-    ]
+    figures = ("vectors", "skipped", "scenarios", "replies checked", "rules fired", "situations")
+    rows = [[say("rulebook"), *(f">{say(each)}" for each in (*figures, "failures"))]]
+    of = " of " if say.is_english else " / "
     for rulebook, results in run.scope.rules.items():
         outcomes = [outcome for outcome in run.outcomes if outcome.rulebook == rulebook]
         vectors = [outcome for outcome in outcomes if outcome.kind == "vector"]
@@ -38,31 +31,31 @@ def coverage(run: Run) -> list[list[str]]:
                 f"{sum(bool(each.skipped) for each in vectors):,}",
                 f"{sum(each.scenarios for each in outcomes if each.kind != 'vector'):,}",
                 f"{sum(each.requests for each in outcomes):,}",
-                f"{sum(each.status != 'untested' for each in results)} of {len(results)}",
-                _share_reached(run.scope, rulebook),
+                f"{sum(each.status != 'untested' for each in results)}{of}{len(results)}",
+                _share_reached(run.scope, rulebook, say),
                 str(sum(rulebook in finding.rulebooks for finding in run.failures)),
             ]
         )
     return rows
 
 
-def _share_reached(scope: Scope, rulebook: str) -> str:
+def _share_reached(scope: Scope, rulebook: str, say: Language) -> str:
     if rulebook not in scope.situations:
         return ""
     reachable, missed = scope.situations[rulebook]
-    return f"{100 * (reachable - len(missed)) // reachable}% of {reachable}"
+    return say("share", percent=100 * (reachable - len(missed)) // reachable, whole=reachable)
 
 
-def rules_tested(run: Run) -> str:
+def rules_tested(run: Run, say: Language = ENGLISH) -> str:
     counts = {
         rulebook: (sum(each.status != "untested" for each in results), len(results))
         for rulebook, results in run.scope.rules.items()
     }
     if len(counts) > MOST_RULEBOOKS_NAMED:
         tested, every = map(sum, zip(*counts.values(), strict=True))
-        return f"{tested} of {every} rules of {len(counts)} rulebooks"
-    each = [f"{tested} of {every} rules of {name}" for name, (tested, every) in counts.items()]
-    return ", ".join(each) or "no rules"
+        counts = {say("rulebooks", count=len(counts)): (tested, every)}
+    each = [say("rules-of", tested=t, every=e, name=name) for name, (t, e) in counts.items()]
+    return say.joined(each) or "no rules"
 
 
 def qualifiers(run: Run) -> list[str]:

@@ -10,10 +10,12 @@ from itayose.properties.gate.run import Run
 from itayose.properties.judging import known_to_us
 from itayose.vectors.errors import printable
 from itayose.vectors.features import FEATURES
+from itayose.vectors.wording import named
 
 from ..console import plain_table, print_indented
 from . import story
 from .ladder import print_decision
+from .language import ENGLISH
 from .summary import coverage, headline, summary_lines
 
 STYLES = {"pass": "bold green", "fail": "bold red", "error": "bold yellow"}
@@ -31,6 +33,48 @@ def print_engine(console: Console, hello: Hello) -> None:
             console.print(f"ignoring unknown {kind}: {printable(', '.join(sorted(names)))}")
 
 
+def _lines(lines: list[story.Line], style: str) -> Text:
+    """A mark as well as a colour, for logs."""
+    return Text("\n").join(
+        Text(f"> {each.text}", style) if each.differs else Text(each.text) for each in lines
+    )
+
+
+def _print_evidence(console: Console, told: story.Story, finding: Finding) -> None:
+    evidence = told.evidence
+    assert evidence is not None
+    if in_force := evidence.in_force(ENGLISH):
+        console.print()
+        print_indented(console, f"{ENGLISH('in-force')}: {'; '.join(in_force)}.")
+    if evidence.decision:
+        console.print()
+        print_decision(
+            console, evidence.decision, evidence=evidence, stated=story.broken_rule(finding)
+        )
+    elif evidence.shares:
+        console.print()
+        shares = plain_table("order", "side", ">price", "member", ">qty", ">expected", ">actual")
+        for each in evidence.shares:
+            names = (
+                printable(named(each.id), 40),
+                each.side,
+                each.price or "market",
+                printable(each.member, 40),
+            )
+            figures = (f"{qty:,}" for qty in (each.qty, each.expected, each.actual))
+            shares.add_row(
+                *map(Text, names), *figures, style="bold" if each.expected != each.actual else None
+            )
+        print_indented(console, shares)
+    elif told.board:
+        console.print()
+        board = plain_table(">sell", ">price", "buy")
+        for row in told.board:
+            board.add_row(Text(row.sell), row.price, Text(row.buy))
+        print_indented(console, ENGLISH("board") + ":")
+        print_indented(console, board)
+
+
 def print_finding(console: Console, run: Run, finding: Finding) -> None:
     told = story.tell(finding)
     console.print()
@@ -45,26 +89,17 @@ def print_finding(console: Console, run: Run, finding: Finding) -> None:
     for scene in told.scenes:
         actual = Text("same, or known" if finding.follows_a_known_fault else "same", "dim")
         if scene.actual is not None:
-            actual = Text("\n".join(scene.actual), "red")
+            actual = _lines(scene.actual, "bold red")
         table.add_row(
             str(scene.number),
             Text("\n".join(scene.request)),
-            Text("\n".join(scene.expected)),
+            _lines(scene.expected, "bold green"),
             actual,
         )
         if scene.number == 1 and told.omitted:
             table.add_row("", f"... {told.omitted} more")
     print_indented(console, table)
-    if told.decision and told.decision.ladder:
-        console.print()
-        print_decision(console, told.decision)
-    elif told.board_before:
-        console.print()
-        board = plain_table(">sell", ">price", "buy")
-        for row in told.board_before:
-            board.add_row(Text(row.sell), row.price, Text(row.buy))
-        print_indented(console, f"The board before step {told.scenes[-1].number}:")
-        print_indented(console, board)
+    _print_evidence(console, told, finding)
     console.print()
     for line in story.remarks(finding) + [f"log: {line}" for line in story.log_lines(finding)]:
         print_indented(console, line)

@@ -125,6 +125,7 @@ def test_a_cancelled_order_that_stays_in_a_listed_book_fails(tmp_path):
     result = run(tmp_path, venue, "--only", "vectors", "--fail-fast")
     assert result.status == 1, result.said
     assert "sweep buys from o1" in result.said
+    assert "FAIL core.cancel/" in result.said
 
 
 @pytest.mark.parametrize("moment", ["in a scenario", "while it checks that the book is empty"])

@@ -1,4 +1,4 @@
-"""The theorems hold, and the prover notices when one does not."""
+"""The prover notices a theorem that does not hold. `itayose prove` shows that each of them does."""
 
 import subprocess
 import sys
@@ -11,6 +11,8 @@ from itayose.properties.proofs import solver, variants
 from itayose.properties.proofs.auctions import Tokyo
 from itayose.properties.proofs.claims import Claim
 from itayose.properties.proofs.ladder import AnyLadder, ShortLadder
+from itayose.properties.proofs.mutants import every_mutant
+from itayose.properties.proofs.mutation import fate
 from itayose.properties.proofs.prover import prove
 from itayose.properties.proofs.searches import differs_from
 from itayose.properties.proofs.survey import survey
@@ -21,9 +23,21 @@ BY_ID = {theorem.id: theorem for theorem in THEOREMS}
 INTERVAL = replace(BY_ID["tse-interval"], auctions=(Tokyo,))
 
 
-@pytest.mark.parametrize("theorem", THEOREMS, ids=lambda theorem: theorem.id)
-def test_theorem_holds(theorem):
-    assert prove(theorem).problems == []
+def test_a_false_lemma_fails_with_figures():
+    lemma = BY_ID["fills-by-price-then-time"]
+    (latest_first, *_) = (m for m in every_mutant() if "a.arrival > b.arrival" in m.change)
+    assert prove(lemma).problems == []
+    (problem,) = prove(replace(lemma, model=latest_first.applied_to(lemma.model))).problems
+    assert problem.startswith("false of ")
+
+
+@pytest.mark.parametrize(
+    ("change", "kind"),
+    [("lowest - 1 -> lowest - 1 - 1", "theorem"), ("left < qty -> left <= qty", "same")],
+)
+def test_a_mutant_breaks_a_theorem_unless_it_changes_nothing(change, kind):
+    (mutant,) = (each for each in every_mutant() if each.change == change)
+    assert fate(mutant).kind == kind
 
 
 def test_theorems_have_distinct_ids_and_cite_the_ledger():

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from math import comb
 
 import pytest
+import z3
 
 from itayose.oracle.exchange import Oracle
-from itayose.properties.faults import FAULTS, faulty_oracle
-from itayose.properties.proofs import crosscheck, variants
-from itayose.properties.proofs.auctions import AUCTION_OF, Tokyo
+from itayose.properties.faults import FAULTS, Fault, faulty_oracle
+from itayose.properties.proofs import crosscheck, edges, step_checks, variants
+from itayose.properties.proofs.auctions import AUCTION_OF, Osaka, Tokyo
 from itayose.properties.proofs.book import Book, Order
+from itayose.properties.proofs.comparison import Rules
 from itayose.properties.proofs.messages import Unmodelled, book_of, request_for
 from itayose.properties.proofs.pricing import Trade, trades
-from itayose.vectors.library import shipped
+from itayose.vectors.library import collection, shipped
 from itayose.vectors.vector import Step
 
 CROSSED = Book((Order("buy", 5, 2), Order("sell", 1, 2)), centre=3)
@@ -27,19 +28,49 @@ def as_vector(request, origin="document"):
     return replace(shipped()[0], origin=origin, steps=(Step(request),))
 
 
-def test_the_model_gives_the_answers_written_in_the_vectors():
-    """With no oracle involved: the documents' own figures against the model."""
-    written = {id(step.request): step.expect for vector in shipped() for step in vector.steps}
-    result = crosscheck.on_vectors(lambda request: written[id(request)], shipped())
-    assert result.problems == []
-    assert result.auctions > 100
+class FarthestFromTheCentre(Osaka):
+    def condition_5(self, p):
+        lowest, highest = self.final_range
+        return p == z3.If(
+            self.ladder.centre - lowest < highest - self.ladder.centre, highest, lowest
+        )
 
 
-def test_the_oracle_agrees_on_every_small_book(monkeypatch):
-    monkeypatch.setattr(crosscheck, "SMALL_LOTS", 3)  # `itayose prove` goes further
-    result = crosscheck.on_small_books(pricing(Oracle()))
-    assert result.problems == []
-    assert result.auctions == comb(8 + 3, 3) * 5 * len(AUCTION_OF)
+def test_a_mistake_that_the_oracle_shared_would_contradict_a_document():
+    def rules_for(rulebook):
+        return Rules(FarthestFromTheCentre) if rulebook == "ose-2011" else None
+
+    (problem,) = crosscheck.on_documents(collection("golden"), rules_for).problems
+    assert "the vector" in problem
+
+
+@pytest.mark.parametrize(
+    ("check", "file", "old", "new"),
+    [
+        (crosscheck.on_queues, "auction.py", "else order.arrival", "else -order.arrival"),
+        (crosscheck.on_queues, "auction.py", "0 if simultaneous else ", ""),
+        (
+            edges.on_uneven_ladders,
+            "prices.py",
+            "price + look_up(self.table, price)",
+            "price + self.size(price)",
+        ),
+        (edges.on_uneven_ladders, "ose/five_conditions.py", "p > floor", "p >= floor"),
+        (edges.on_daily_limits, "ose/five_conditions.py", " and p in limits", ""),
+        (step_checks.on_zaraba, "continuous.py", "resting = queue[0]", "resting = queue[-1]"),
+        (step_checks.on_dcb, "ose/eras.py", "dcb_repeats=True", "dcb_repeats=False"),
+    ],
+)
+def test_a_break_of_the_oracle_is_caught(check, file, old, new):
+    broken = Fault("broken", "", file, old, new).oracle_class()()
+    (problem,) = check(pricing(broken)).problems
+    assert problem.startswith("the rule gives")
+
+
+@pytest.mark.parametrize("name", ["quote-passes-its-order", "interval-from-base-price"])
+def test_a_wrong_renewal_is_caught(name):
+    result = step_checks.on_renewals(lambda readings: pricing(faulty_oracle(name, readings)))
+    assert result.problems[0].startswith("the rule gives")
 
 
 def test_the_oracle_agrees_on_random_books_and_no_file_is_left(tmp_path, monkeypatch):
@@ -72,7 +103,7 @@ def test_the_right_price_with_the_wrong_volume_is_a_failure():
 
 def test_a_second_price_that_satisfies_the_rule_is_a_failure(monkeypatch):
     assert trades(Tokyo, CROSSED) == [Trade(3, 2)]
-    monkeypatch.setattr(crosscheck, "AUCTION_OF", {"tse-2024": variants.IgnoresCentre})
+    monkeypatch.setitem(AUCTION_OF, "tse-2024", variants.IgnoresCentre)
     first, _ = trades(variants.IgnoresCentre, CROSSED)
     reply = {"price": Decimal(500 + first.tick), "qty": 200}
     vector = as_vector(request_for("tse-2024", CROSSED))

@@ -14,6 +14,7 @@ from itayose.properties.proofs.solver import satisfiable, solver_for
 from itayose.vectors.library import FOLDER, collection
 from itayose.vectors.replies import read_expectation
 
+BRANCHES = [v for v in collection("solver") if not v.id.startswith("solver-case-")]
 each_auction = pytest.mark.parametrize("auction", AUCTIONS, ids=lambda auction: auction.name)
 
 
@@ -21,7 +22,7 @@ each_auction = pytest.mark.parametrize("auction", AUCTIONS, ids=lambda auction: 
 def test_a_branch_has_a_vector_unless_it_is_proved_impossible(auction):
     result = survey.survey(auction)
     assert result.problems == []
-    assert {v.id for v in collection("solver") if v.rulebook in auction.rulebooks} == {
+    assert {v.id for v in BRANCHES if v.rulebook in auction.rulebooks} == {
         make_vectors.vector_id(rulebook, branch)
         for rulebook in auction.rulebooks
         for branch in result.possible
@@ -47,7 +48,7 @@ def test_a_branch_too_wide_to_find_is_not_called_impossible(monkeypatch):
 
 
 def test_the_oracle_gives_each_price_volume_and_fill():
-    for vector in collection("solver"):
+    for vector in BRANCHES:
         (step,) = vector.steps
         reply = read_expectation("auction", Oracle().answer(step.request).expect)
         assert reply == step.expect, vector.id
@@ -55,7 +56,7 @@ def test_the_oracle_gives_each_price_volume_and_fill():
 
 @pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if fault.auction])
 def test_these_vectors_alone_catch_a_seeded_fault(name):
-    steps = [v.steps[0] for v in collection("solver") if v.rulebook == FAULTS[name].rulebook]
+    steps = [v.steps[0] for v in BRANCHES if v.rulebook == FAULTS[name].rulebook]
     replies = [faulty_oracle(name).answer(step.request).expect for step in steps]
     assert [read_expectation("auction", r) for r in replies] != [step.expect for step in steps]
 
@@ -64,5 +65,5 @@ def test_regenerating_gives_the_shipped_files(tmp_path, monkeypatch):
     monkeypatch.setattr(make_vectors, "AUCTIONS", [Tokyo])  # the quickest
     assert CliRunner().invoke(make_vectors.main, [str(tmp_path)]).exit_code == 0
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
-        path.name: path.read_text() for path in (FOLDER / "solver").glob("solver-tse-*.json")
+        path.name: path.read_text() for path in (FOLDER / "solver").glob("solver-[tc][sa]*.json")
     }

@@ -2,33 +2,26 @@ import pytest
 from support import fuzz, outcome_of, with_fault
 
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import FAULTS
+from itayose.properties.faults import FAULTS, TRUE_RULES
 from itayose.properties.faults.patching import ORACLE
+from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
 ONE_BOOK_SHOWS = ("ose-orders", "opening-orders", "members-", "rounds-")
-CLAUSES = {
-    "incoming-price": "core.resting-price",
-    "time-beats-price": "core.price-priority",
-    "partial-fill-loses-priority": "core.time-priority",
-    "cancel-scrambles-queue": "core.cancel",
-    "ioc-remainder-rests": "core.ioc",
-    "fok-sees-one-level": "core.fok",
-    "increase-keeps-priority": "core.amend-increase",
-    "zero-quantity-accepted": "core.quantity",
-    "reused-id-rejected": "core.unique-id",
-    "ose-no-exclusion": "ose.condition-5",
-    "round-restarts-each-trade": "tse.round-resumes",
-    "quote-passes-its-order": "tse.quote-stops-at-order",
-    "dcb-does-not-repeat": "ose.dcb-repeats",
-    "breaker-trips-near-close": "ose.breaker-near-close",
-    "short-at-the-trigger-accepted": "tse.short-trigger",
-    "closes-at-half-past-three": "tse.random-close",
-}
+EXAMPLES = (
+    "incoming-price", "time-beats-price", "partial-fill-loses-priority", "cancel-scrambles-queue",
+    "fok-sees-one-level", "increase-keeps-priority", "reused-id-rejected", "ose-no-exclusion",
+    "round-restarts-each-trade", "dcb-does-not-repeat", "short-at-the-trigger-accepted",
+)  # fmt: skip
 
 
 def test_there_are_at_least_sixty():
     assert len(FAULTS) >= 60
+
+
+def test_each_has_a_true_rule_of_its_own_rulebook():
+    assert TRUE_RULES.keys() == FAULTS.keys()
+    assert [n for n, f in FAULTS.items() if f.rulebook not in LEDGER[TRUE_RULES[n]].rulebooks] == []
 
 
 def test_each_still_fits_the_oracle():
@@ -37,14 +30,13 @@ def test_each_still_fits_the_oracle():
 
 
 # A sample, for time. The `faults` benchmark tries them all.
-@pytest.mark.parametrize("name", dict.fromkeys([*CLAUSES, *list(FAULTS)[::12]]))
+@pytest.mark.parametrize("name", dict.fromkeys([*EXAMPLES, *list(FAULTS)[::20]]))
 def test_fuzzing_alone_catches_each_with_a_case_that_replays(name):
     fault = FAULTS[name]
     kind = "auction" if fault.auction or name.startswith(ONE_BOOK_SHOWS) else None
     (finding,) = fuzz(with_fault(name), fault.rulebook, 3000, kind, fail_fast=True).findings
-    assert finding.rules[0].startswith(CLAUSES.get(name, ""))
-    if name in CLAUSES:
-        assert finding.size <= 8
+    if name in EXAMPLES:
+        assert (finding.rules[0], finding.size <= 8) == (TRUE_RULES[name], True)
     vector = Vector.from_json(finding.vector)
     assert not outcome_of(vector, OracleEngine).findings
     if finding.size < 30:

@@ -8,7 +8,7 @@ import z3
 from click.testing import CliRunner
 
 from itayose.properties.faults import faulty_oracle
-from itayose.properties.proofs import crosscheck, report
+from itayose.properties.proofs import report
 from itayose.properties.proofs.auctions import Tokyo
 from itayose.properties.proofs.theorems import THEOREMS
 from itayose.runner.cli import cli
@@ -22,8 +22,7 @@ def few_checks(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(report, "THEOREMS", [LAW, EXAMPLE])
     monkeypatch.setattr(report, "AUCTIONS", [])
-    monkeypatch.setattr(crosscheck, "SMALL_LOTS", 1)
-    monkeypatch.setattr(crosscheck, "RANDOM_BOOKS", 2)
+    monkeypatch.setattr(report, "COMPARISONS", [])
 
 
 def run(*arguments):
@@ -67,7 +66,9 @@ def test_a_false_theorem_exits_1(tmp_path, monkeypatch):
 
 
 def test_a_faulty_oracle_exits_1(monkeypatch):
-    monkeypatch.setattr(prove, "Oracle", lambda: faulty_oracle("ose-no-exclusion"))
+    monkeypatch.setattr(
+        prove, "Oracle", lambda readings: faulty_oracle("ose-no-exclusion", readings)
+    )
     result = run()
     assert result.exit_code == 1
     assert "FAILED   vectors" in result.stdout

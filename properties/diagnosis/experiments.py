@@ -1,0 +1,255 @@
+"""Small cases that each try one thing on which a failure rested, with that failure's own figures.
+
+They come in order: each relies only on what those before it have tried.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from itayose.oracle.book import Order
+from itayose.oracle.exchange import Oracle
+from itayose.oracle.market import Market
+from itayose.oracle.messages import Instrument, Reply, Request, without
+from itayose.oracle.ose.contract import Contract
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.timeline import TIMELINE
+from itayose.oracle.tse.bands import renewal_band
+from itayose.oracle.tse.stock import RENEWAL_TIME, Stock
+
+from .parting import Parting
+from .simpler_cases import OPTIONAL_TERMS, Requests, instruments_in
+
+MOST_PRICES = 6
+FINER_TICKS = tuple(map(Decimal, ("0.1", "0.2", "0.5", "1", "2", "5", "10", "50", "100", "500")))
+ONE_DAYS_TERMS = tuple(set(OPTIONAL_TERMS) - {"limit_base", "underlying_unit"})
+TRADING = ("volume", "price", "halt")
+
+
+@dataclass(frozen=True)
+class Experiment:
+    rule: str | None
+    """What it tries. None stands for all the conditions of an auction's price."""
+    requests: Requests
+    aspects: tuple[str, ...] = ()
+    """The failures that count, if not all do."""
+    isolates: bool = True
+    """False if it could fail for another rule than its own."""
+
+
+class Bench:
+    """Sets one of a failing case's instruments up afresh, on an ordinary day."""
+
+    def __init__(self, requests: Requests, symbol: str | None) -> None:
+        start = max(i for i, each in enumerate(requests) if "rulebook" in each)
+        listed = instruments_in(requests[start:])
+        own = next((each for each in listed if each.get("symbol") == symbol), listed[0])
+        self.rulebook = requests[start]["rulebook"]
+        self.instrument: Instrument = without(own, *ONE_DAYS_TERMS) | {"symbol": "X"}
+
+    def day(self, base: Price, phase: str) -> tuple[Request, Market]:
+        """A reset as that phase begins."""
+        instrument = self.instrument | {"reference_price": text(base)}
+        if "theoretical_price" in instrument:
+            instrument["theoretical_price"] = text(base)
+        dawn = datetime.combine(TIMELINE[self.rulebook].quiet_monday, time(7))
+        reset: Request = {"op": "reset", "rulebook": self.rulebook, "instruments": [instrument]}
+        oracle = Oracle()
+        oracle.answer(reset | {"time": dawn.isoformat()})
+        while (bell := oracle.markets["X"].schedule.ring()).phase != phase:
+            pass
+        oracle.answer(reset := reset | {"time": bell.time.isoformat()})
+        return reset, oracle.markets["X"]
+
+
+def orders(market: Market, terms: Iterable[tuple[Side, Price]]) -> Requests:
+    plain: Request = {"op": "new", "symbol": market.symbol, "type": "limit", "qty": market.lot}
+    return [
+        plain | {"id": f"t{number}", "side": side, "price": text(price), "member": "A"}
+        for number, (side, price) in enumerate(terms, 1)
+        if price > 0
+    ]
+
+
+def beyond(market: Market, side: Side, price: Price) -> Price:
+    return market.ticks.above(price) if side == "buy" else market.ticks.below(price)
+
+
+def at_the_limit(market: Stock | Contract, side: Side) -> Requests:
+    """One that is taken and one that is not. Neither presses against the limit."""
+    edge = market.limits.edge(side)
+    prices = (edge, beyond(market, side, edge)) if edge.is_finite() else ()
+    return orders(market, ((OPPOSITE[side], price) for price in prices))
+
+
+def of_the_tables(
+    requests: Requests, parting: Parting, actual: Reply | None
+) -> Iterator[Experiment]:
+    """Ticks, then daily limits."""
+    bench, market = Bench(requests, parting.symbol), parting.market
+    if (
+        not RULEBOOKS[bench.rulebook].venue
+        or bench.rulebook not in TIMELINE
+        or _is_a_strategy(market)
+    ):
+        return
+    for price in _prices_in(requests, parting, actual):
+        _, fresh = bench.day(price, "pre-open")
+        reset, fresh = bench.day(
+            base := max(fresh.ticks.floor(price), fresh.ticks.smallest), "pre-open"
+        )
+        near = [base, fresh.ticks.above(base), fresh.ticks.below(base)]
+        between = [base + each for each in FINER_TICKS if base + each < near[1]] + [price] * (
+            price != base
+        )
+        for prices in filter(None, (near, between)):
+            buys = orders(fresh, (("buy", each) for each in prices))
+            yield Experiment(fresh.tick_rule, [reset, *buys], ("acceptance",))
+    if isinstance(market, Stock | Contract):
+        rule = "tse.daily-limit" if isinstance(market, Stock) else "ose.price-limit"
+        reset, fresh = bench.day(
+            market.base if isinstance(market, Stock) else market.bases.base, "pre-open"
+        )
+        assert isinstance(fresh, Stock | Contract)
+        for side in SIDES:
+            yield Experiment(rule, [reset, *at_the_limit(fresh, side)], ("acceptance",))
+
+
+def _prices_in(requests: Requests, parting: Parting, actual: Reply | None) -> list[Price]:
+    """The latest first."""
+    replies = [*([actual] if actual else []), parting.answer.expect]
+    parts = [part for each in replies for part in (each, *each.get("events", ()))]
+    for request in reversed(requests):
+        parts += [request, *request.get("orders", ())]
+    named = dict.fromkeys(Decimal(str(part.get("price"))) for part in parts if part.get("price"))
+    return [price for price in named if 0 < price < 10**10][:MOST_PRICES]
+
+
+def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+    """The failing Itayose by itself: its totals at each price, and then its very orders."""
+    bench, decision = Bench(requests, parting.symbol), parting.answer.decision
+    if decision is None or _is_a_strategy(parting.market):
+        return
+    lot = bench.instrument["lot"]
+    instrument = bench.instrument | {"reference_price": text(decision.centre)}
+    auction: Request = {"op": "auction", "rulebook": bench.rulebook, "instrument": instrument}
+
+    def holding(book: Iterable[tuple[Side, Price | None, int, str | None]]) -> Requests:
+        made: Requests = []
+        for number, (side, price, qty, member) in enumerate((each for each in book if each[2]), 1):
+            terms: Request = (
+                {"type": "limit", "price": text(price)} if price else {"type": "market"}
+            )
+            made.append(
+                {
+                    "id": f"t{number}",
+                    "side": side,
+                    **terms,
+                    "qty": qty,
+                    "member": member or f"M{number}",
+                }
+            )
+        return [auction | {"orders": made}]
+
+    if RULEBOOKS[bench.rulebook].simultaneous:
+        level: list[tuple[Side, Price, int, None]] = [
+            (side, decision.centre, 2 * lot, None) for side in ("buy", "buy", "sell")
+        ]
+        yield Experiment("itayose.simultaneous", holding(level), ("allocation",))
+    if parting.symbol is None:
+        return
+    totals: list[tuple[Side, Price | None, int, None]] = [
+        ("sell", None, decision.market_sell, None),
+        ("buy", None, decision.market_buy, None),
+    ]
+    for each in decision.ladder:
+        totals += [
+            ("sell", each.price, each.sell_here, None),
+            ("buy", each.price, each.buy_here, None),
+        ]
+    yield Experiment(None, holding(totals), ("price", "volume"))
+    waiting: list[Order] = sorted(parting.market.live.values(), key=lambda order: order.arrival)
+    book = [(each.side, each.price, each.qty, each.member) for each in waiting]
+    if "side" in (last := requests[-1]) and last["op"] == "new":
+        book.append(
+            (
+                last["side"],
+                Decimal(last["price"]) if "price" in last else None,
+                last["qty"],
+                last.get("member"),
+            )
+        )
+    rule = (
+        "itayose.member-rounds" if RULEBOOKS[bench.rulebook].simultaneous else "ose.time-priority"
+    )
+    yield Experiment(rule, holding(book), ("allocation",))
+
+
+def of_the_bands(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+    """How far a price may move at once, and the plainest case of its going further."""
+    bench, at_work = Bench(requests, parting.symbol), {*parting.earlier, *parting.answer.rules}
+    markets = (parting.market, parting.after.markets.get(parting.symbol or ""))
+    for market in markets:
+        if isinstance(market, Stock):
+            for centre in dict.fromkeys((market.book_centre, market.centre)):
+                yield from _in_tokyo(bench, centre, at_work)
+        elif isinstance(market, Contract) and not market.legs:
+            yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
+
+
+def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
+    reset, stock = bench.day(centre, "continuous")
+    assert isinstance(stock, Stock)
+    for side in SIDES:
+        edge = renewal_band(stock).edge(side)
+        for price in (edge, beyond(stock, side, edge)):
+            crossing = orders(stock, ((OPPOSITE[side], price), (side, price)))
+            yield Experiment("tse.renewal-interval", [reset, *crossing], ("volume", "price"))
+    if "tse.on-close" in at_work:
+        pair = [
+            each | {"condition": "on-close"}
+            for each in orders(stock, ((side, centre) for side in SIDES))
+        ]
+        close: Request = {"op": "clock", "time": stock.schedule.next.time.isoformat()}
+        yield Experiment("tse.on-close", [reset, *pair, close])
+    for side in SIDES if "tse.special-quote" in at_work else ():
+        pressing = [reset, *orders(stock, [(side, stock.limits.edge(side))])]
+        yield Experiment("tse.special-quote", pressing, ("quote",), isolates=False)
+        yield Experiment(
+            "tse.quote-renewal",
+            [*pressing, _later(reset, RENEWAL_TIME)],
+            ("quote",),
+            isolates=False,
+        )
+
+
+def _in_osaka(bench: Bench, reference: Price, at_work: set[str]) -> Iterator[Experiment]:
+    if reference <= 0:
+        return
+    reset, contract = bench.day(reference, "continuous")
+    assert isinstance(contract, Contract)
+    band, halt = contract.band(contract.product.dcb, reference), contract.product.dcb_halt
+    for side in SIDES if band.high.is_finite() else ():
+        further = beyond(contract, side, band.edge(side))
+        for price in (band.edge(side), further):
+            crossing = orders(contract, ((OPPOSITE[side], price), (side, price)))
+            yield Experiment("ose.dcb-band", [reset, *crossing], TRADING)
+        if "ose.opening" in at_work:
+            early, _ = bench.day(reference, "pre-open")
+            rule = "ose.dcb-opening" if contract.era.dcb_at_opening else "ose.opening"
+            yield Experiment(rule, [early, *crossing, _later(reset, timedelta())], ("halt",))
+        if "ose.dcb-band" in at_work:
+            cancel: Request = {"op": "cancel", "id": "t1", "symbol": "X"}
+            yield Experiment(
+                "ose.dcb-halt", [reset, *crossing, cancel, _later(reset, halt)], ("halt",)
+            )
+
+
+def _later(reset: Request, wait: timedelta) -> Request:
+    return {"op": "clock", "time": (datetime.fromisoformat(reset["time"]) + wait).isoformat()}
+
+
+def _is_a_strategy(market: Market | None) -> bool:
+    return isinstance(market, Contract) and bool(market.legs)

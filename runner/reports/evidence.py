@@ -1,0 +1,162 @@
+"""What decided the step that failed, and nothing else."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from itayose.oracle.ladder import Decision
+from itayose.oracle.messages import Reply, Request
+from itayose.oracle.prices import SIDES, Price, text
+from itayose.properties.diagnosis import Finding, Parting, parting_of
+
+from .language import Language
+from .ranges import Range, band_of, limits_of
+
+OF_PRICES = ("price", "volume", "quote", "halt")
+MOST_SHARES = 16
+
+
+@dataclass(frozen=True)
+class Share:
+    id: str
+    side: str
+    price: str | None
+    member: str
+    qty: int
+    expected: int
+    actual: int
+
+
+@dataclass(frozen=True)
+class Evidence:
+    parting: Parting
+    ranges: list[Range]
+    tick: tuple[Price, Decimal] | None
+    """A price that was refused or let in, and the tick there."""
+    decision: Decision | None
+    """The Itayose, if the difference is in its price or its volume."""
+    engines_price: Price | None
+    shares: list[Share]
+    """If the difference is in who got what."""
+
+    @property
+    def forbidding(self) -> Range | None:
+        """The range that keeps the Itayose's price from trading."""
+        price = self.decision and self.decision.price
+        return next((each for each in self.ranges if price and price not in each.band), None)
+
+    def in_force(self, say: Language) -> list[str]:
+        tick = [say("tick", price=text(self.tick[0]), size=text(self.tick[1]))] if self.tick else []
+        return [each.described(say) for each in self.ranges] + tick
+
+
+def requests_of(finding: Finding) -> list[Request]:
+    return [step["request"] for step in finding.vector["steps"][: finding.step + 1]]
+
+
+def evidence_for(finding: Finding) -> Evidence:
+    requests, readings = requests_of(finding), finding.vector.get("readings", {})
+    parting, aspect, last = (
+        parting_of(requests, readings, finding.actual),
+        finding.aspect,
+        requests[-1],
+    )
+    rule, market = "".join(finding.rules[:1]), parting.market
+    ranges, tick = [], None
+    if market and aspect == "acceptance" and last.get("price"):
+        if "tick" in rule:
+            tick = Decimal(last["price"]), market.ticks.size(Decimal(last["price"]))
+        elif any(word in rule for word in ("limit", "widening", "base", "ex-", "-day", "listing")):
+            ranges = [limits_of(market)]
+    elif market and aspect in OF_PRICES:
+        band, limits = band_of(market, parting.answer.rules), limits_of(market)
+        is_near = (
+            band
+            and limits
+            and not limits.band.low < band.band.low < band.band.high < limits.band.high
+        )
+        ranges = [
+            None if "breaker" in rule else band,
+            limits if is_near or "breaker" in rule or "limit" in rule else None,
+        ]
+    decision, price = None, _first_price(finding.actual, parting)
+    if aspect in ("price", "volume") and (price or _expected_fills(parting)):
+        decision = _decision_of(parting, requests, readings)
+    shares = _shares(finding, parting, requests) if aspect == "allocation" else []
+    return Evidence(parting, [each for each in ranges if each], tick, decision, price, shares)
+
+
+def _first_price(actual: Reply | None, parting: Parting) -> Price | None:
+    if actual and actual.get("price"):
+        return Decimal(actual["price"] or 0)
+    at = parting.after.tape.now.isoformat()
+    for event in actual.get("events", ()) if actual else ():
+        if event["event"] == "trade" and (event["symbol"], event.get("time", at)) == (
+            parting.symbol,
+            at,
+        ):
+            return Decimal(event["price"])
+    return None
+
+
+def _decision_of(
+    parting: Parting, requests: list[Request], readings: dict[str, str]
+) -> Decision | None:
+    """The oracle keeps only the last, which may be another symbol's."""
+    if parting.symbol and len(parting.after.markets) > 1:
+        start = max(index for index, each in enumerate(requests) if each["op"] == "reset")
+        reset, *rest = requests[start:]
+        own = [each for each in reset["instruments"] if each["symbol"] == parting.symbol]
+        if not own:
+            return None
+        kept = [
+            r
+            for r in rest
+            if r.get("symbol", parting.symbol) == parting.symbol
+            and r["op"] not in ("jnet", "strategy")
+        ]
+        if kept and kept[-1]["op"] == "clock":
+            kept[-1] = {"op": "clock", "time": parting.after.tape.now.isoformat()}
+        parting = parting_of([reset | {"instruments": own}, *kept], readings, None)
+    decision = parting.answer.decision
+    return decision if decision and any(level.volume for level in decision.ladder) else None
+
+
+def _expected_fills(parting: Parting) -> dict[str, int]:
+    return _fills(parting.answer.expect, parting)
+
+
+def _fills(reply: Reply, parting: Parting) -> dict[str, int]:
+    fills, at = dict(reply.get("fills", {})), parting.after.tape.now.isoformat()
+    for event in reply.get("events", ()):
+        if (event["event"] == "trade" or event["event"] == "cross") and event[
+            "symbol"
+        ] == parting.symbol:
+            for side in SIDES if event.get("time", at) == at else ():
+                parts = event[side] if event["event"] == "cross" else {event[side]: event["qty"]}
+                for id, qty in parts.items():
+                    fills[id] = fills.get(id, 0) + qty
+    return fills
+
+
+def _shares(finding: Finding, parting: Parting, requests: list[Request]) -> list[Share]:
+    """The orders of each side that is shared out wrongly, as they came."""
+    due, got = _expected_fills(parting), _fills(finding.actual or {}, parting)
+    if parting.symbol is None:
+        orders = [
+            (o["id"], o["side"], o.get("price"), o.get("member"), o["qty"])
+            for o in requests[-1]["orders"]
+        ]
+    else:
+        live = sorted(parting.market.live.values(), key=lambda order: order.arrival)
+        orders = [(o.id, o.side, o.price and text(o.price), o.member, o.qty) for o in live]
+    wrong = {side for id, side, *_ in orders if due.get(id, 0) != got.get(id, 0)}
+    shares = [
+        Share(id, side, price, member or "", qty, due.get(id, 0), got.get(id, 0))
+        for id, side, price, member, qty in orders
+        if side in wrong
+    ]
+    return (
+        shares
+        if len(shares) <= MOST_SHARES
+        else [s for s in shares if s.expected != s.actual][:MOST_SHARES]
+    )

@@ -1,0 +1,144 @@
+"""The summary that opens a page: what was asked, what passed, and what stands in the way."""
+
+import shlex
+import sys
+from itertools import groupby
+from pathlib import Path
+
+from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.timeline import caveat
+from itayose.properties.diagnosis import Finding
+from itayose.properties.gate.run import Run
+from itayose.properties.gate.scope import RuleResult
+from itayose.vectors.errors import printable
+
+from .language import Language
+from .story import broken_rule
+from .summary import is_thin, rules_tested
+
+WORST_FIRST = ("failed", "known", "passed", "untested")
+
+
+def command_line() -> str:
+    program = (
+        "pytest" if "pytest" in Path(sys.argv[0]).as_posix().rsplit("/", 2)[-2:] else "itayose"
+    )
+    return printable(shlex.join([program, *sys.argv[1:]]), 4000)
+
+
+def results_by_rule(run: Run) -> dict[str, dict[str, RuleResult]]:
+    """For each rule, its result in each rulebook that has it."""
+    by_rule: dict[str, dict[str, RuleResult]] = {}
+    for rulebook, results in run.scope.rules.items():
+        for result in results:
+            by_rule.setdefault(result.id, {})[rulebook] = result
+    return by_rule
+
+
+def status_of(results: dict[str, RuleResult]) -> str:
+    return min((each.status for each in results.values()), key=WORST_FIRST.index)
+
+
+def rules_that_are(status: str, by_rule: dict[str, dict[str, RuleResult]]) -> list[str]:
+    return [id for id, results in by_rule.items() if status_of(results) == status]
+
+
+def grouped(results: dict[str, RuleResult]) -> dict[tuple[str, str], list[str]]:
+    """The rulebooks that share each status, and each reason for being untested."""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for rulebook, result in results.items():
+        groups.setdefault((result.status, result.why_untested), []).append(rulebook)
+    return groups
+
+
+def stated_rules(run: Run) -> set[str | None]:
+    """Those whose statement a failure gives."""
+    return {broken_rule(each) for each in (*run.failures, *run.known)}
+
+
+def title(run: Run, say: Language) -> str:
+    if run.verdict != "pass":
+        return say(run.verdict)
+    qualifiers = {
+        "with-departures": run.departures,
+        "apart-from-known": run.known,
+        "in-a-thin-run": is_thin(run),
+    }
+    said = "".join(say(key) for key, holds in qualifiers.items() if holds)
+    return say("conforms-on", rules=rules_tested(run, say)) + said
+
+
+def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
+    """Each heading, with its sentences."""
+    if not run.rulebooks:
+        return []
+    statuses = [status_of(results) for results in results_by_rule(run).values()]
+    known = [
+        f"{_named(each, say)}: {printable(run.baseline.entries[each.id].reason, 2000)}"
+        for each in run.known
+    ]
+    parts = {
+        "asked": _asked(run, say),
+        "passed": [say("passed.text", passed=statuses.count("passed"), every=len(statuses))],
+        "failed": [f"{_named(each, say)}: {say.what_differs(each)}" for each in run.failures],
+        "known": known,
+        "departs": [_departure(each, say) for each in run.departures],
+        "untested": _untested(run, say, statuses.count("untested")),
+    }
+    return [(say(key), lines or [say("none")]) for key, lines in parts.items()]
+
+
+def _named(finding: Finding, say: Language) -> str:
+    rule = broken_rule(finding)
+    return say.named(rule) if rule else printable(finding.id)
+
+
+def _venue(rulebook: str) -> str:
+    return rulebook if rulebook == "price-time" else rulebook[:3]
+
+
+def _asked(run: Run, say: Language) -> list[str]:
+    ran = [outcome for outcome in run.outcomes if not outcome.skipped]
+    sentence = say(
+        "asked.log" if run.command == "audit" else "asked.text",
+        rulebooks=say.joined(
+            [
+                say("venue-and-rulebooks", venue=say(venue), names=say.joined([*names]))
+                for venue, names in groupby(run.rulebooks, _venue)
+            ]
+        ),
+        vectors=sum(each.kind == "vector" for each in ran),
+        scenarios=sum(each.scenarios for each in ran if each.kind == "fuzz"),
+        replies=run.requests,
+    )
+    return [sentence, *(say("announced", name=each) for each in run.rulebooks if caveat(each))]
+
+
+def _departure(declared: str, say: Language) -> str:
+    point, reading = declared.split("=")
+    meaning = f" {OPEN_POINTS[point].readings[reading]}" * say.is_english
+    return f"{declared}: {say.question(point)}{meaning}"
+
+
+def _untested(run: Run, say: Language, rules: int) -> list[str]:
+    options, hello, features = run.options, run.hello, run.scope.undeclared_features
+    unseen = hello.gateway.unseen if hello and hello.gateway else []
+    is_part = (
+        options.only
+        or options.cases
+        or options.rules
+        or options.changed_from
+        or options.shard[1] > 1
+    )
+    said = [
+        (rules, say("untested.rules", count=rules)),
+        (features, say("untested.features", names=", ".join(features))),
+        (unseen, say("untested.unseen", names=say.joined(unseen))),
+        (hello and hello.limits, say("untested.limits", limits=hello and hello.limits)),
+        (is_part, say("untested.part")),
+        (run.stopped, say("untested.stopped")),
+        (is_thin(run), say("untested.thin")),
+        (run.unjudged, say("untested.unjudged", count=run.unjudged.total())),
+        (True, say("untested.always")),
+    ]
+    return [sentence for holds, sentence in said if holds]
