@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+SIGNAL_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 _requested = threading.Event()
 _tidying = threading.Event()
@@ -34,6 +34,16 @@ def uninterrupted() -> Iterator[None]:
         _tidying.clear()
 
 
+def _signals() -> list[int]:
+    """Those that this system has. Under `nohup`, a hang-up stays ignored."""
+    known = {name: getattr(signal, name) for name in SIGNAL_NAMES if hasattr(signal, name)}
+    return [
+        number
+        for name, number in known.items()
+        if name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN
+    ]
+
+
 @contextmanager
 def deferred_interrupts(flag_file: Path | None = None) -> Iterator[None]:
     """While inside, a signal is only noted. Processes that share `flag_file` all stop together."""
@@ -45,8 +55,7 @@ def deferred_interrupts(flag_file: Path | None = None) -> Iterator[None]:
             flag_file.touch()
 
     in_main_thread = threading.current_thread() is threading.main_thread()
-    wanted = [n for n in SIGNALS if n != signal.SIGHUP or signal.getsignal(n) != signal.SIG_IGN]
-    before = {number: signal.signal(number, note) for number in wanted if in_main_thread}
+    before = {number: signal.signal(number, note) for number in _signals() if in_main_thread}
     _flag_file = flag_file
     try:
         yield

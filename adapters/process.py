@@ -1,49 +1,61 @@
 """`exec:COMMAND`: an engine in a child process, on its standard input and output."""
 
 import os
+import shutil
 import signal
 import subprocess
-import sys
 from contextlib import suppress
+from io import RawIOBase
 from pathlib import Path
+from typing import cast
 
 import psutil
 
-from itayose.vectors.errors import InputError
+from itayose.vectors.errors import InputError, printable
 
 from .pump import Pump
+from .system import IS_POSIX
 
 SECONDS_TO_EXIT = 1.0
 
 
 def _enlarge(pipe: int) -> None:
     """So that the engine can work through a long scenario while the next is being made."""
-    if sys.platform == "linux":
+    with suppress(ImportError, AttributeError, OSError):
         import fcntl
 
-        with suppress(OSError):
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+
+
+def _start(command: list[str]) -> subprocess.Popen[bytes]:
+    """In a process group of its own: Ctrl-C is for us, and what it starts is ended with it."""
+    pipe = subprocess.PIPE
+    # Windows itself finds neither a .cmd file nor a relative path with forward slashes.
+    program = command[0] if IS_POSIX else os.path.normpath(shutil.which(command[0]) or command[0])
+    try:
+        return subprocess.Popen(
+            [program, *command[1:]],
+            stdin=pipe,
+            stdout=pipe,
+            stderr=pipe,
+            bufsize=0,
+            start_new_session=IS_POSIX,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    except OSError as error:
+        here = isinstance(error, FileNotFoundError) and Path(command[0]).is_file()
+        hint = "; write its path with ./, or put its interpreter first" if here else ""
+        cause = f"{error.strerror}{hint}"
+        raise InputError(f"cannot start the engine '{printable(command[0])}': {cause}") from None
 
 
 class ProcessLink(Pump):
     def __init__(self, command: list[str]) -> None:
-        pipe = subprocess.PIPE
-        try:
-            # A process group of its own, so that whatever it starts can be ended with it.
-            self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, start_new_session=True
-            )
-        except OSError as error:
-            here = isinstance(error, FileNotFoundError) and Path(command[0]).is_file()
-            hint = "; write its path with ./, or put its interpreter first" if here else ""
-            cause = f"{error.strerror}{hint}"
-            raise InputError(f"cannot start the engine {command[0]!r}: {cause}") from None
-        process = self._process
-        assert process.stdin and process.stdout and process.stderr  # noqa: PT018
-        self._pipes = (process.stdin, process.stdout, process.stderr)
-        for each in self._pipes[:2]:
+        self._process = process = _start(command)
+        pipes = [cast(RawIOBase, each) for each in (process.stdin, process.stdout, process.stderr)]
+        for each in pipes[:2]:
             _enlarge(each.fileno())
-        super().__init__(*(pipe.fileno() for pipe in self._pipes))
+        super().__init__(*pipes)
 
     def end_of_output(self) -> str:
         try:
@@ -52,23 +64,26 @@ class ProcessLink(Pump):
             return "it closed its output"
         if status < 0:
             return f"it was killed by signal {-status} ({signal.strsignal(-status)})"
-        return f"it exited with status {status}"
+        # Windows gives a crash as a code such as 0xC0000005.
+        return f"it exited with status {status if status < 2**30 else f'0x{status:X}'}"
 
     def close(self, politely: bool) -> None:
         descendants = []
         if self._process.returncode is None:
             with suppress(psutil.Error):
                 descendants = psutil.Process(self._process.pid).children(recursive=True)
-        self._pipes[0].close()
+        self._streams.end_input()
         if politely:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(SECONDS_TO_EXIT)
         with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
-        # These may have left the group.
+            if IS_POSIX:
+                os.killpg(self._process.pid, signal.SIGKILL)
+            else:
+                self._process.kill()
+        # These may have left the group, and Windows cannot end a group.
         for descendant in descendants:
             with suppress(psutil.Error):
                 descendant.kill()
         self._process.wait()
-        for pipe in self._pipes:
-            pipe.close()
+        self._streams.close()

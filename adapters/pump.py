@@ -1,40 +1,37 @@
-"""Lines over file descriptors, written and read together so that neither side can block."""
+"""Requests and replies as lines over an engine's streams, and what can go wrong with them."""
 
-import os
-import selectors
 import time
+from io import RawIOBase
 
 from itayose.vectors.jsontext import LONGEST_LINE
 
 from .interrupts import check_for_interrupt
 from .link import Breakdown, no_reply
+from .streams import streams_for
+from .system import IS_POSIX
 
-CHUNK = 2**18
 LOG_TAIL = 4096
 MOST_UNREAD = 4 * LONGEST_LINE
 LONGEST_SLEEP = 0.2
+LAST_WORDS_SECONDS = 0.05
 
 
 class Pump:
-    def __init__(self, to_engine: int, from_engine: int, log: int | None = None) -> None:
-        self._to, self._from = to_engine, from_engine
-        self._selector = selectors.PollSelector()
-        self._outgoing = memoryview(b"")
+    def __init__(
+        self, to_engine: RawIOBase, from_engine: RawIOBase, log: RawIOBase | None = None
+    ) -> None:
+        self._streams = streams_for(to_engine, [from_engine, log] if log else [from_engine])
+        self._from = from_engine
         self._partial = bytearray()
         self._lines: list[bytes] = []
         self._received = self._sent = 0
-        self._writing = self._ended = self._refused = False
+        self._ended = False
         self._log = b""
-        os.set_blocking(to_engine, False)
-        for source in (from_engine, log):
-            if source is not None:
-                os.set_blocking(source, False)
-                self._selector.register(source, selectors.EVENT_READ)
 
     def send(self, lines: list[bytes]) -> None:
-        self._outgoing = memoryview(b"".join([self._outgoing, b"\n".join(lines), b"\n"]))
-        self._received, self._sent = 0, len(self._outgoing)
-        self._write()
+        data = b"\n".join(lines) + b"\n"
+        self._received, self._sent = 0, len(data)
+        self._streams.write(data)
 
     def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
         breakdown = None
@@ -60,7 +57,8 @@ class Pump:
         return (self._lines[0] or b"\n") if self._lines else bytes(self._partial[:LOG_TAIL])
 
     def log_tail(self) -> str:
-        self._turn(0)
+        # A thread may still be reading the last words of an engine that has ended.
+        self._turn(LAST_WORDS_SECONDS if self._ended and not IS_POSIX else 0)
         return self._log.decode(errors="replace")
 
     def end_of_output(self) -> str:
@@ -79,48 +77,22 @@ class Pump:
             return Breakdown("crash", self.end_of_output())
         if time.monotonic() < deadline:
             return None
-        if self._refused:
+        if self._streams.is_refused:
             return Breakdown("crash", "it closed its input")
         if self._partial:
             return Breakdown("hang", f"a line left unfinished for {timeout:g} s")
         return no_reply(timeout)
 
     def _turn(self, wait: float) -> None:
-        for key, _ in self._selector.select(max(wait, 0)):
-            if key.fd == self._to:
-                self._write()
+        for source, data in self._streams.turn(wait):
+            if source is not self._from:
+                self._log = (self._log + data[-LOG_TAIL:])[-LOG_TAIL:]
+            elif not data:
+                self._ended = True
             else:
-                self._read(key.fd)
-
-    def _write(self) -> None:
-        try:
-            self._outgoing = self._outgoing[os.write(self._to, self._outgoing) :]
-        except BlockingIOError:
-            pass
-        except OSError:
-            self._outgoing, self._refused = memoryview(b""), True
-        if self._outgoing and not self._writing:
-            self._selector.register(self._to, selectors.EVENT_WRITE)
-        elif self._writing and not self._outgoing:
-            self._selector.unregister(self._to)
-        self._writing = bool(self._outgoing)
-
-    def _read(self, source: int) -> None:
-        try:
-            data = os.read(source, CHUNK)
-        except BlockingIOError:
-            return
-        except OSError:
-            data = b""
-        if not data:
-            self._selector.unregister(source)
-            self._ended |= source == self._from
-        elif source != self._from:
-            self._log = (self._log + data[-LOG_TAIL:])[-LOG_TAIL:]
-        else:
-            self._received += len(data)
-            self._partial += data
-            if b"\n" in data:
-                *lines, rest = bytes(self._partial).split(b"\n")
-                self._lines += lines
-                self._partial = bytearray(rest)
+                self._received += len(data)
+                self._partial += data
+                if b"\n" in data:
+                    *lines, rest = bytes(self._partial).split(b"\n")
+                    self._lines += lines
+                    self._partial = bytearray(rest)

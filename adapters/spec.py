@@ -1,6 +1,5 @@
 """From the text of `--engine` to a way of reaching that engine."""
 
-import shlex
 from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,6 +10,7 @@ from .in_process import Factory, InProcessLink, load_factory
 from .link import Link
 from .oracle_engine import OracleEngine
 from .process import ProcessLink
+from .system import split_command
 from .tcp import TcpLink
 
 FORMS = "oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE"
@@ -25,7 +25,7 @@ def opener(spec: str | Factory, timeout: float, checks_set_up: bool = False) -> 
     try:
         if spec == "oracle":
             return lambda: InProcessLink(OracleEngine)
-        if kind == "exec" and (command := shlex.split(rest)):
+        if kind == "exec" and (command := split_command(rest)):
             return lambda: ProcessLink(command)
         if kind == "python" and rest.count(":") == 1:
             return opener(load_factory(*rest.split(":")), timeout)

@@ -1,6 +1,7 @@
 """`tcp://HOST:PORT`: the protocol on a socket. Each connection stands for a fresh engine."""
 
 import socket
+from contextlib import suppress
 
 from itayose.vectors.errors import InputError
 
@@ -19,9 +20,15 @@ def connect(host: str, port: int, timeout: float) -> socket.socket:
 class TcpLink(Pump):
     def __init__(self, host: str, port: int, timeout: float) -> None:
         reading = connect(host, port, timeout)
-        self._sockets = (reading.dup(), reading)
-        super().__init__(*(each.fileno() for each in self._sockets))
+        reading.settimeout(None)
+        writing = reading.dup()
+        self._sockets = (writing, reading)
+        super().__init__(writing.makefile("wb", 0), reading.makefile("rb", 0))
 
     def close(self, politely: bool) -> None:
+        with suppress(OSError):
+            # Wakes a thread that is reading.
+            self._sockets[0].shutdown(socket.SHUT_RDWR)
+        self._streams.close()
         for each in self._sockets:
             each.close()

@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+from docs import worked_boards
 from itayose.properties.scenarios.traits import EFFECTS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FILE = re.compile(r"<!-- file: (\S+) -->\n```\w*\n(.*?)```", re.DOTALL)
-COMMAND = re.compile(r"^\$ (.*?)(?:  # exits (\d))?$", re.MULTILINE)
+PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
+COMMAND = re.compile(r"^\$ (?P<command>.*?)(?:  # exits (?P<status>\d))?$", re.MULTILINE)
+BLOCK = r"<!-- (?P<kind>file|edit|shown):? ?(?P<name>\S*) -->\n```\w*\n(?P<body>(?s:.*?))```"
+STEP = re.compile(f"{BLOCK}|{COMMAND.pattern}", re.MULTILINE)
 # Seeded, and without the phase that explains a failure, which can take a minute.
 QUICK_HYPOTHESIS = """
 from hypothesis import Phase, settings
@@ -26,20 +28,35 @@ settings.load_profile("quick")
     "page", [p for p in PAGES if COMMAND.search(p.read_text())], ids=lambda p: p.name
 )
 def test_its_commands_end_as_it_says(page):
-    text = page.read_text()
     Path("conftest.py").write_text(QUICK_HYPOTHESIS)
-    for name, content in FILE.findall(text):
-        Path(name).write_text(content)
-    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    for command, status in COMMAND.findall(text):
-        done = subprocess.run(
-            command, shell=True, capture_output=True, text=True, env=os.environ | {"PATH": path}
-        )
-        assert done.returncode == int(status or 0), (
-            command,
-            done.stdout[-2000:],
-            done.stderr[-2000:],
-        )
+    env = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+    printed = ""
+    for step in STEP.finditer(page.read_text()):
+        if step["kind"] == "file":
+            Path(step["name"]).write_text(step["body"])
+        elif step["kind"] == "edit":
+            edit(Path(step["name"]), step["body"].splitlines(keepends=True))
+        elif step["kind"] == "shown":
+            assert [line for line in step["body"].splitlines() if line not in printed] == []
+        else:
+            done = subprocess.run(
+                step["command"], shell=True, capture_output=True, text=True, env=env
+            )
+            printed = done.stdout + done.stderr
+            assert done.returncode == int(step["status"] or 0), (step["command"], printed[-3000:])
+
+
+def edit(path, diff):
+    old, new = ("".join(line[1:] for line in diff if line[0] != other) for other in "+-")
+    assert path.read_text().count(old) == 1
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_its_boards_are_the_oracles():
+    pages = [(ROOT / "docs" / name).read_text() for name in ("tokyo.md", "osaka.md")]
+    assert sorted(worked_boards.BLOCK.findall("".join(pages))) == sorted(worked_boards.SCENARIOS)
+    for page in pages:
+        assert page == worked_boards.redrawn(page), "run python -m docs.worked_boards"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -89,6 +89,16 @@ def _evident(trial: Trial, parting: Parting) -> list[str]:
         if "core.holiday" in applied and trial.script.rulebook in LEDGER[CALENDAR[0]].rulebooks:
             applied.add(CALENDAR[0])
         return [*(rule for rule in CALENDAR if rule in applied), f"{venue}.hours"]
+    halt = getattr(parting.market, "halt", None)
+    if (
+        aspect == "halt"
+        and halt
+        and halt.until > parting.after.tape.now
+        and not expect.get("events")
+    ):
+        # It has ended early.
+        holiday = ["ose.holiday-dcb"] * ("ose.holiday-dcb" in applied)
+        return ["ose.breaker-halt"] if halt.cause == "breaker" else [*holiday, "ose.dcb-halt"]
     if aspect == "price" and (tie := _tie_broken_otherwise(parting, actual)):
         return [*(rule for rule in MOVE_THE_CENTRE if rule in parting.earlier), tie]
     if aspect == "quote" and actual and _only_its_price_differs(expect, actual):

@@ -76,8 +76,10 @@ def _fails(reruns: Reruns, requests: Requests, aspects: tuple[str, ...] = ()) ->
 
 def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
     requests = trial.failing_requests
+    if trial.aspect == "phase":
+        return  # No price moves a bell, so a wrong table would be another fault.
     yield experiments.of_the_tables(requests, parting, actual_reply(trial))
-    if trial.aspect not in ("acceptance", "malformed", "phase"):
+    if trial.aspect not in ("acceptance", "malformed"):
         yield chain(
             experiments.of_the_auction(requests, parting),
             experiments.of_the_bands(requests, parting),

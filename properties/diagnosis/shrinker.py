@@ -25,10 +25,10 @@ class _OutOfWork(Exception):
 
 
 class Shrinker:
-    def __init__(self, requests: Requests, check: Check, most_work: int = MOST_WORK) -> None:
+    def __init__(self, requests: Requests, check: Check) -> None:
         self.best = requests
         self._check = check
-        self._most_work, self._work = most_work, 0
+        self._work = 0
         self._length_at_half_way = simpler_cases.length(requests)
         self.was_cut_short = False
         """Whether it was still getting smaller when the work ran out."""
@@ -47,7 +47,7 @@ class Shrinker:
         return self.best
 
     def charge(self, work: int) -> None:
-        if self._work < self._most_work / 2:
+        if self._work < MOST_WORK / 2:
             self._length_at_half_way = simpler_cases.length(self.best)
         self._work += work
 
@@ -71,7 +71,7 @@ class Shrinker:
                     self._each(simpler_cases.paired_changes)
 
     def _attempt(self, candidate: Requests) -> bool:
-        if self._work > self._most_work:
+        if self._work > MOST_WORK:
             raise _OutOfWork
         key = hash(compact(candidate))
         if candidate == self.best or key in self._tried:

@@ -93,6 +93,11 @@ def check_names(options: Options) -> None:
             raise InputError(unknown + _suggestion(name, requirable))
 
 
+WHERE_THE_IDS_ARE = (
+    "`itayose rules RULE` names a rule's vectors, and a --json report has every id in `cases`"
+)
+
+
 def check_patterns(options: Options, first: list[Vector]) -> None:
     """Each `--case` must name something that the other flags leave in the run."""
     if options.cases:
@@ -103,7 +108,10 @@ def check_patterns(options: Options, first: list[Vector]) -> None:
                 every = [case.id for case in cases(Options(engine=""), range(1, 2))]
                 left_out = any(fnmatchcase(id, pattern) for id in every)
                 hint = "; the other flags leave it out" if left_out else _suggestion(pattern, every)
-                raise InputError(f"nothing to test: no case matches '{printable(pattern)}'{hint}")
+                raise InputError(
+                    f"nothing to test: no case matches '{printable(pattern)}'{hint}"
+                    + ("" if left_out else f" ({WHERE_THE_IDS_ARE})")
+                )
 
 
 def _suggestion(name: str, known: list[str]) -> str:

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import shlex
 import time
 import traceback
 from collections import Counter
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from itayose.adapters.hello import Hello
+from itayose.adapters.system import join_command
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding, finding_without_a_case
@@ -194,7 +194,7 @@ class Run:
         if options.baseline and (finding.right_with or finding.follows_a_known_fault):
             # It may be the baseline that holds the engine to a reading, or to an answer.
             words += ["--baseline", options.baseline]
-        return shlex.join(words)
+        return join_command(words)
 
 
 def _seen_in(finding: Finding, rulebook: str) -> None:

@@ -70,7 +70,9 @@ def _endless_halt(rulebook: str) -> Vector:
     (reset, *others), _ = halting(rulebook, NO_TICK_IN_THE_BAND, NO_TICK_IN_THE_BAND + 1, most=3)
     steps = [Step(reset), *(Step(each, {"events": []}, ("trade",)) for each in others)]
     title = "A band that holds no other tick cannot move, so its halt does not end"
-    return _vector(rulebook, "endless-halt", title, "ose.dcb-repeats", steps)
+    vector = _vector(rulebook, "endless-halt", title, "ose.dcb-repeats", steps)
+    has_a_wider_band = rulebook in Osaka2024.rulebooks
+    return replace(vector, readings={"reopening-band": "zaraba"}) if has_a_wider_band else vector
 
 
 def _vector(rulebook: str, name: str, title: str, rule: str, steps: list[Step]) -> Vector:

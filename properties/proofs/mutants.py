@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 COMPARISONS: dict[type[ast.cmpop], tuple[type[ast.cmpop], ...]] = {
     ast.Lt: (ast.LtE, ast.Gt),
-    ast.LtE: (ast.Lt, ast.GtE),
+    ast.LtE: (ast.Lt, ast.GtE, ast.NotEq),
     ast.Gt: (ast.GtE, ast.Lt),
     ast.GtE: (ast.Gt, ast.LtE),
     ast.Eq: (ast.LtE, ast.GtE, ast.NotEq),

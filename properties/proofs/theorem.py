@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from itayose.properties.proofs import claims, searches, steps
-from itayose.properties.proofs.auctions import (
-    Auction,
-)
+from itayose.properties.proofs.auctions import Auction
 
 
 @dataclass(frozen=True)

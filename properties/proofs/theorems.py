@@ -108,7 +108,7 @@ THEOREMS: tuple[Theorem, ...] = (
     Law(
         "ose-trades-when",
         "There is a price exactly when condition 1 has a candidate.",
-        (*_CANDIDATES, "ose.condition-4", "ose.condition-5"),
+        ("ose.condition-1", "ose.condition-4", "ose.condition-5"),
         _FIVE_CONDITIONS,
         claims.osaka_trades_when,
         variants.ExcludesAnyRemainder,
@@ -242,21 +242,21 @@ THEOREMS: tuple[Theorem, ...] = (
     Example(
         "tse-and-ose-differ",
         "Tokyo and Osaka can trade one book at different prices.",
-        ("itayose.nearest-centre", "ose.condition-3", "ose.condition-4"),
+        ("ose.condition-3", "ose.condition-4"),
         _FIVE_CONDITIONS,
         partial(searches.differs_from, Tokyo),
     ),
     Example(
         "ose-2011-changed-the-price",
         "Osaka before and after J-GATE can trade one book at different prices.",
-        ("itayose.nearest-centre", "ose.condition-1"),
+        ("ose.condition-1",),
         (Osaka,),
         partial(searches.differs_from, OldOsaka),
     ),
     Example(
         "ose-2024-changed-the-price",
         "Taking every tick as a candidate can change the price.",
-        _CANDIDATES,
+        ("ose.condition-1-every-tick",),
         (Osaka2024,),
         partial(searches.differs_from, Osaka),
     ),

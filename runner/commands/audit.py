@@ -55,8 +55,11 @@ def rereadable(log: str) -> Iterator[Path]:
     if log != "-" and not Path(log).is_fifo():
         yield Path(log)
         return
-    with tempfile.NamedTemporaryFile(prefix="itayose-") as copy:
-        with sys.stdin.buffer if log == "-" else Path(log).open("rb") as source:
+    with tempfile.TemporaryDirectory(prefix="itayose-") as folder:
+        path = Path(folder) / "log"
+        with (
+            sys.stdin.buffer if log == "-" else Path(log).open("rb") as source,
+            path.open("wb") as copy,
+        ):
             shutil.copyfileobj(source, copy)
-        copy.flush()
-        yield Path(copy.name)
+        yield path

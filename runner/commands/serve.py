@@ -1,5 +1,6 @@
 """`itayose serve`"""
 
+from difflib import get_close_matches
 from functools import partial
 
 import click
@@ -29,7 +30,9 @@ def command(
     if list_faults:
         return click.echo("\n".join(FAULTS))
     if fault not in FAULTS:
-        raise InputError(f"no fault is called '{printable(fault)}'; there are {', '.join(FAULTS)}")
+        name = printable(fault)
+        near = "".join(f"did you mean {each}? " for each in get_close_matches(name, FAULTS, 1))
+        raise InputError(f"no fault is called '{name}'; {near}--list-faults prints them all")
     declared = rulebooks or [FAULTS[fault].rulebook]
     serve(
         OracleEngine(

@@ -6,7 +6,7 @@ import click
 from click.core import ParameterSource as Source
 
 from itayose.properties.gate.options import DEFAULT_TIME, Options, fresh_seed, parse_shard
-from itayose.properties.gate.plan import cases
+from itayose.properties.gate.plan import WHERE_THE_IDS_ARE, cases
 from itayose.properties.gate.run import Run
 
 from ..console import human_console
@@ -33,7 +33,11 @@ from .running import concluding, reporter, run_with_progress
     "--rule", "rules", multiple=True, metavar="ID", help="Only cases for this rule. Repeats."
 )
 @click.option(
-    "--case", "names", multiple=True, metavar="ID", help="Only this case; * matches. Repeats."
+    "--case",
+    "names",
+    multiple=True,
+    metavar="ID",
+    help=f"Only this case; * matches. Repeats. {WHERE_THE_IDS_ARE}.",
 )
 @flags.required
 @click.option("--only", type=click.Choice(["vectors", "fuzz"]), help="Run one half alone.")

@@ -92,7 +92,8 @@ class Gate:
         if run.verdict != "pass":
             session.exitstatus = EXIT_STATUS[run.verdict]
 
-    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
+    def pytest_terminal_summary(self, terminalreporter: "pytest.TerminalReporter") -> None:
+        """The annotation is quoted because pytest has that name only from 8.4."""
         if self._heard:
             run = self._run
             terminalreporter.section("itayose")

@@ -206,6 +206,11 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
         rules=track(lambda each: each.rules),
         engine=track(lambda each: each.engine),
         parting=(columns[parts][0] + columns[parts][1]) / 2,
+        parted=[
+            (whose, y(shown[0]), text(shown[0]))
+            for whose, shown in telling.items()
+            if shown and telling["pass"] != telling["fail"]
+        ],
         x_labels=[
             ((a + b) / 2, f"{m.time:%H:%M:%S}") for a, b, m in columns[parts % every :: every]
         ],

@@ -1,4 +1,4 @@
-"""JUnit XML, in the Ant and Surefire dialect that CI systems read."""
+"""JUnit XML, as the schema `junit-10.xsd` of Jenkins' xUnit plugin has it."""
 
 from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring

@@ -1,10 +1,10 @@
 """The summary that opens a page: what was asked, what passed, and what stands in the way."""
 
-import shlex
 import sys
 from itertools import groupby
 from pathlib import Path
 
+from itayose.adapters.system import join_command
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import caveat
 from itayose.properties.diagnosis import Finding
@@ -20,10 +20,9 @@ WORST_FIRST = ("failed", "known", "passed", "untested")
 
 
 def command_line() -> str:
-    program = (
-        "pytest" if "pytest" in Path(sys.argv[0]).as_posix().rsplit("/", 2)[-2:] else "itayose"
-    )
-    return printable(shlex.join([program, *sys.argv[1:]]), 4000)
+    started = Path(sys.argv[0])
+    program = "pytest" if "pytest" in (started.stem, started.parent.name) else "itayose"
+    return printable(join_command([program, *sys.argv[1:]]), 4000)
 
 
 def results_by_rule(run: Run) -> dict[str, dict[str, RuleResult]]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Reply
 from itayose.oracle.open_points import OPEN_POINTS
@@ -142,10 +141,6 @@ def _board(market: Market, say: Language) -> list[BoardRow]:
         )
         for price in shown
     ]
-
-
-def board_after(oracle: Oracle, symbol: str = "X") -> list[BoardRow]:
-    return _board(oracle.markets[symbol], ENGLISH)
 
 
 def broken_rule(finding: Finding) -> str | None:

@@ -1,13 +1,9 @@
 import json
-import os
 import signal
 import subprocess
 import sys
-import time
-from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
 import pytest
 from support import (
     ITAYOSE,
@@ -15,10 +11,10 @@ from support import (
     ids_in,
     itayose,
     misbehaving,
-    misbehaving_command,
     new,
     report_of,
 )
+from watching import none_left_running, over_tcp, wait_for
 
 from itayose.adapters.engine import Engine
 from itayose.adapters.oracle_engine import OracleEngine
@@ -37,16 +33,6 @@ ASPECTS = dict.fromkeys(MALFORMED, "malformed") | {
     "extra": "extra-reply",
     "flood": "extra-reply",
 }
-
-
-@contextmanager
-def over_tcp(*modes):
-    command = misbehaving_command("tcp", *modes)
-    with subprocess.Popen(command, stdout=subprocess.PIPE, start_new_session=True) as server:
-        try:
-            yield f"tcp://127.0.0.1:{int(server.stdout.readline())}"
-        finally:
-            os.killpg(server.pid, signal.SIGKILL)
 
 
 def the_failure(engine, *more):
@@ -178,23 +164,6 @@ def test_an_engine_in_process_is_held_to_the_same(body, aspect):
     )
     failure = the_failure("python:vendor:Engine")
     assert (failure["aspect"], failure["requests"]) == (aspect, 1)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def none_left_running():
-    def runs(pid):
-        try:
-            return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    return not any(runs(int(pid)) for pid in Path("pids").read_text().split())
 
 
 @pytest.mark.parametrize("mode", ["hang", "incoming-price"])

@@ -65,7 +65,7 @@ def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():
 
 
 def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
-    monkeypatch.setattr("itayose.properties.diagnosis.reruns.SECONDS_TO_SHRINK", 0)
+    monkeypatch.setattr("itayose.properties.diagnosis.shrinker.MOST_WORK", 0)
 
     def holds_8192():
         engine = minimal.Engine()

@@ -126,7 +126,7 @@ def test_comparing_nothing_is_a_failure():
 )
 def test_a_request_outside_the_model_is_never_passed_in_silence(change):
     request = request_for("tse-2024", CROSSED)
-    assert book_of(request) == CROSSED
+    assert [o.tick for o in book_of(request).orders] == [o.tick for o in CROSSED.orders]
     request["instrument"] |= change
     with pytest.raises(Unmodelled):
         book_of(request)

@@ -57,6 +57,29 @@ def test_junit_counts_agree_with_the_json_report():
     assert Path("r.xml").read_text().count("Replay: itayose replay") == 1
 
 
+def test_junit_keeps_to_what_the_jenkins_schema_allows():
+    counts = {"name", "time", "tests", "failures", "errors"}
+    problem = ({"type", "message"}, set())
+    allowed = {
+        "testsuites": (counts, {"testsuite"}),
+        "testsuite": (counts | {"skipped"}, {"properties", "testcase", "system-out"}),
+        "properties": (set(), {"property"}),
+        "property": ({"name", "value"}, set()),
+        "testcase": ({"name", "classname", "time"}, {"failure", "error", "skipped"}),
+        "system-out": (set(), set()),
+        **dict.fromkeys(["failure", "error", "skipped"], problem),
+    }
+    seen = set()
+    for engine in (misbehaving("limit-only", "incoming-price"), "exec:no-such-engine"):
+        itayose("test", "--engine", engine, "--case", "core-*", "--junit", "r.xml")
+        for element in ElementTree.parse("r.xml").iter():
+            attributes, children = allowed[element.tag]
+            assert set(element.attrib) <= attributes
+            assert {child.tag for child in element} <= children
+            seen.add(element.tag)
+    assert seen == set(allowed)
+
+
 def test_a_run_with_no_verdict_says_so_in_every_report():
     assert itayose("test", "--engine", "exec:no-such-engine", *ALL_REPORTS).returncode == 2
     assert JUnitXml.fromfile("r.xml").errors == 1
