@@ -16,7 +16,7 @@ from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
-from itayose.oracle.tse.bands import renewal_band
+from itayose.oracle.tse.bands import interval, renewal_band
 from itayose.oracle.tse.stock import RENEWAL_TIME, Stock
 
 from .parting import Parting
@@ -105,8 +105,11 @@ def of_the_tables(
             price != base
         )
         for prices in filter(None, (near, between)):
-            buys = orders(fresh, (("buy", each) for each in prices))
-            yield Experiment(fresh.tick_rule, [reset, *buys], ("acceptance",))
+            # At a limit, an order would try that too.
+            limits = fresh.limits if isinstance(fresh, Stock | Contract) else None
+            inside = [each for each in prices if not limits or limits.low < each < limits.high]
+            if buys := orders(fresh, (("buy", each) for each in inside)):
+                yield Experiment(fresh.tick_rule, [reset, *buys], ("acceptance",))
     if isinstance(market, Stock | Contract):
         rule = "tse.daily-limit" if isinstance(market, Stock) else "ose.price-limit"
         reset, fresh = bench.day(
@@ -115,6 +118,19 @@ def of_the_tables(
         assert isinstance(fresh, Stock | Contract)
         for side in SIDES:
             yield Experiment(rule, [reset, *at_the_limit(fresh, side)], ("acceptance",))
+
+
+def of_plain_matching(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+    """Where there is no clock: that an order stops at its own limit, with nothing else in play."""
+    bench, market = Bench(requests, parting.symbol), parting.market
+    if bench.rulebook in TIMELINE or market is None:
+        return
+    reset: Request = {"op": "reset", "rulebook": bench.rulebook, "instruments": [bench.instrument]}
+    price = market.ticks.above(Decimal(bench.instrument["reference_price"]))
+    for side in SIDES:
+        resting = [(OPPOSITE[side], each) for each in (price, beyond(market, side, price))]
+        *book, incoming = (e | {"symbol": "X"} for e in orders(market, [*resting, (side, price)]))
+        yield Experiment("core.limit", [reset, *book, incoming | {"qty": 2 * market.lot}], TRADING)
 
 
 def _prices_in(requests: Requests, parting: Parting, actual: Reply | None) -> list[Price]:
@@ -195,8 +211,15 @@ def of_the_bands(requests: Requests, parting: Parting) -> Iterator[Experiment]:
         if isinstance(market, Stock):
             for centre in dict.fromkeys((market.book_centre, market.centre)):
                 yield from _in_tokyo(bench, centre, at_work)
+            for centre in (market.book_centre, *_trade_prices(parting.answer.expect)):
+                yield from _after_a_move(bench, market.base, centre)
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
+
+
+def _trade_prices(reply: Reply) -> list[Price]:
+    prices = (each["price"] for each in reply.get("events", ()) if each["event"] == "trade")
+    return list(map(Decimal, dict.fromkeys(prices)))[:MOST_PRICES]
 
 
 def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
@@ -223,6 +246,20 @@ def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experi
             ("quote",),
             isolates=False,
         )
+
+
+def _after_a_move(bench: Bench, base: Price, centre: Price) -> Iterator[Experiment]:
+    """The interval is the centre's, even where the base price has another."""
+    reset, stock = bench.day(base, "continuous")
+    _, moved = bench.day(centre, "continuous")
+    assert isinstance(stock, Stock) and isinstance(moved, Stock)  # noqa: PT018
+    if interval(stock, base) == interval(stock, centre) or centre not in renewal_band(stock):
+        return
+    for side in SIDES:
+        edge = renewal_band(moved).edge(side)
+        for price in (edge, beyond(stock, side, edge)):
+            terms = [(each, at) for at in (centre, price) for each in (OPPOSITE[side], side)]
+            yield Experiment("tse.renewal-interval", [reset, *orders(stock, terms)], TRADING)
 
 
 def _in_osaka(bench: Bench, reference: Price, at_work: set[str]) -> Iterator[Experiment]:

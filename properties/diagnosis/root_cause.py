@@ -81,6 +81,7 @@ def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
     yield experiments.of_the_tables(requests, parting, actual_reply(trial))
     if trial.aspect not in ("acceptance", "malformed"):
         yield chain(
+            experiments.of_plain_matching(requests, parting),
             experiments.of_the_auction(requests, parting),
             experiments.of_the_bands(requests, parting),
         )

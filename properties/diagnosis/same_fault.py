@@ -20,6 +20,7 @@ def known_cause_of(trial: Trial, known: Iterable[Finding]) -> Finding | None:
     now, decision = parting.answer.rules, parting.answer.decision
     suspects = [rule for rule in reversed(now) if depth_of(rule) > 1]
     suspects += [r for r in reversed(parting.earlier) if depth_of(r) > 1 and r not in trial.cleared]
+    suspects += ["core.symbols"] * (len(parting.after.markets) > 1)
     if decision and trial.aspect == "price":
         suspects += [narrowing.rule for narrowing in decision.telling_narrowings]
     return next((findings[rule] for rule in suspects if rule in findings), None)
