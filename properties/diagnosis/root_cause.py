@@ -80,9 +80,14 @@ def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
         return  # No price moves a bell, so a wrong table would be another fault.
     yield experiments.of_the_tables(requests, parting, actual_reply(trial))
     if trial.aspect not in ("acceptance", "malformed"):
+        of_the_auction = experiments.of_the_auction(requests, parting)
+        # Who fills changes no price, so a wrong share would be another fault.
+        may_be_shares = trial.aspect == "allocation" or (
+            trial.aspect != "price" and requests[-1]["op"] != "auction"
+        )
         yield chain(
             experiments.of_plain_matching(requests, parting),
-            experiments.of_the_auction(requests, parting),
+            (each for each in of_the_auction if may_be_shares or each.rule is None),
             experiments.of_the_bands(requests, parting),
         )
 

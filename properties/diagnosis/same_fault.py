@@ -1,10 +1,12 @@
 """Whether a failure is one that has been reported already, in another guise."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 
+from itayose.oracle.messages import Reply, Request
 from itayose.properties.judging import BREAKDOWNS, Trial
 
-from .broken_rule import parting_in, rules_to_blame
+from .broken_rule import actual_reply, parting_in, rules_to_blame
 from .finding import Finding
 from .suspects import depth_of
 
@@ -17,6 +19,15 @@ def known_cause_of(trial: Trial, known: Iterable[Finding]) -> Finding | None:
     findings = {each.cause: each for each in reversed(list(known))}
     if blamed in findings:
         return findings[blamed]
+    if tie := _tie_broken_wrongly(
+        trial.failing_requests[-1], parting.answer.expect, actual_reply(trial)
+    ):
+        for each in findings.values():
+            step = each.vector["steps"][each.step] if each.has_a_case else None
+            if step and tie == _tie_broken_wrongly(
+                step["request"], step.get("expect"), each.actual
+            ):
+                return each
     now, decision = parting.answer.rules, parting.answer.decision
     suspects = [rule for rule in reversed(now) if depth_of(rule) > 1]
     suspects += [r for r in reversed(parting.earlier) if depth_of(r) > 1 and r not in trial.cleared]
@@ -24,3 +35,12 @@ def known_cause_of(trial: Trial, known: Iterable[Finding]) -> Finding | None:
     if decision and trial.aspect == "price":
         suspects += [narrowing.rule for narrowing in decision.telling_narrowings]
     return next((findings[rule] for rule in suspects if rule in findings), None)
+
+
+def _tie_broken_wrongly(request: Request, due: Reply | None, given: Reply | None) -> str | None:
+    """The venue, if an auction has the right volume at a wrong price. One way of choosing among
+    such prices breaks now one condition and now another."""
+    if request["op"] != "auction" or not (due and given and due["price"] and given.get("price")):
+        return None
+    is_tie = due["qty"] == given["qty"] and Decimal(due["price"]) != Decimal(str(given["price"]))
+    return request["rulebook"][:3] if is_tie else None

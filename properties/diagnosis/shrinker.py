@@ -54,6 +54,7 @@ class Shrinker:
     def _until_stuck(self) -> None:
         self._each(simpler_cases.snapshots)
         self._each(simpler_cases.wholesale_removals)
+        self._each(simpler_cases.smaller_sweeps)
         before = None
         while before != self.best:
             before = self.best

@@ -65,6 +65,24 @@ def wholesale_removals(requests: Requests) -> Iterator[Requests]:
         yield [request for request in earlier if request["op"] not in ops] + [last]
 
 
+def smaller_sweeps(requests: Requests) -> Iterator[Requests]:
+    """Take out orders that one large order trades with, and as much of that order with them."""
+    oracle = Oracle()
+    for index, sweep in enumerate(requests):
+        fills = {
+            event["sell" if sweep["side"] == "buy" else "buy"]: event["qty"]
+            for event in oracle.answer(sweep).expect.get("events", ())
+            if event["event"] == "trade" and sweep["op"] == "new"
+        }
+        if len(fills) > FEW:
+            named_later = {each.get("id") for each in requests[index + 1 :]}
+            spare = [id for id in fills if id not in named_later]
+            for gone in map(set, (spare, spare[1:], spare[len(spare) // 2 :])):
+                if (qty := sweep["qty"] - sum(fills[id] for id in gone)) > 0:
+                    kept = [each for each in requests[:index] if each.get("id") not in gone]
+                    yield [*kept, sweep | {"qty": qty}, *requests[index + 1 :]]
+
+
 def snapshots(requests: Requests) -> Iterator[Requests]:
     """Replace a prefix with the orders that it left in the book."""
     if [r["op"] for r in requests].count("reset") != 1 or requests[0]["op"] != "reset":

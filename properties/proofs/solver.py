@@ -7,11 +7,12 @@ import z3
 
 from itayose.properties.proofs.ladder import ShortLadder, Term, value_in
 
-TIMEOUT_MS = 60_000
+MOST_EFFORT = 500_000_000
+"""For one question, in Z3's own count of work. Unlike a time, it is the same on a slow machine."""
 
 
 class Undecided(Exception):
-    """The solver gave up or ran out of time. That is never a pass."""
+    """The solver gave up or ran out of effort. That is never a pass."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Query:
 
 def solver_for(formulas: Iterable[Term]) -> Term:
     solver = z3.SimpleSolver()
-    solver.set(timeout=TIMEOUT_MS)
+    solver.set(rlimit=MOST_EFFORT)
     solver.set("arith.solver", 2)  # the older simplex is quicker on constraints this plain
     solver.set("relevancy", 0)
     solver.add(*formulas)

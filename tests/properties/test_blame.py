@@ -3,7 +3,7 @@
 from functools import partial
 
 import pytest
-from support import new, reset_at, with_fault
+from support import gate, new, reset_at, with_fault
 
 from itayose.adapters.engine import Engine
 from itayose.adapters.oracle_engine import OracleEngine
@@ -96,3 +96,26 @@ def test_two_faults_are_still_two(order_found):
     engine = with_fault("quote-passes-its-order", "halt-lasts-thirty-minutes")
     expected = ["tse.quote-stops-at-order", "tse.halt-resumes"]
     assert causes(engine, *cases[::order_found]) == expected[::order_found]
+
+
+def test_a_wrong_share_does_not_hide_a_wrong_price():
+    run = gate(with_fault("members-ranked-by-time", "tse-tie-goes-to-lowest"), only="vectors")
+    assert {finding.aspect for finding in run.failures} >= {"allocation", "price"}
+
+
+def test_one_way_of_breaking_ties_is_one_fault_whichever_condition_it_breaks():
+    def lowest():
+        engine = OracleEngine(None, ["ose-2014"])
+
+        def handle(request):
+            reply = engine.handle(request) | {"features": ["limit-auction"]}
+            if not reply.get("price"):
+                return reply
+            filled = [o for o in request["orders"] if o["id"] in reply["fills"]]
+            return reply | {
+                "price": max((o["price"] for o in filled if o["side"] == "sell"), key=float)
+            }
+
+        return handle
+
+    assert len(gate(lowest).failures) == 1
