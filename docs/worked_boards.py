@@ -93,7 +93,8 @@ def _board(oracle: Oracle, title: str) -> list[str]:
     prices = sorted({order.price for order in orders} - {None}, reverse=True)
 
     def cell(side: str, price: object) -> str:
-        return ", ".join(f"{o.id} {o.qty}" for o in orders if (o.side, o.price) == (side, price))
+        here = [each for each in orders if (each.side, each.price) == (side, price)]
+        return ", ".join(f"{o.id} {o.qty} {o.condition or ''}".strip() for o in here)
 
     rows = [("sell", "price", "buy")] + [
         (cell("sell", price), text(price) if price else "market", cell("buy", price))
@@ -101,7 +102,9 @@ def _board(oracle: Oracle, title: str) -> list[str]:
     ]
     width = max(len(sell) for sell, _, _ in rows)
     lines = [f"{sell:>{width}}  {price:^6}  {buy}".rstrip() for sell, price, buy in rows]
-    return [title, *(lines if orders else ["(no orders)"])]
+    quote = getattr(market, "quote", None)
+    shown = [f"{quote.kind} {quote.side} quote {text(quote.price)}"] if quote else []
+    return [title, *(lines if orders else ["(no orders)"]), *shown]
 
 
 def _timeline(events: list[Event]) -> str:

@@ -78,7 +78,14 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
     ]
     parts = {
         "asked": _asked(run, say),
-        "passed": [say("passed.text", passed=statuses.count("passed"), every=len(statuses))],
+        "passed": [
+            say(
+                "passed.text",
+                tested=len(statuses) - statuses.count("untested"),
+                passed=statuses.count("passed"),
+                every=len(statuses),
+            )
+        ],
         "failed": [f"{_named(each, say)}: {say.what_differs(each)}" for each in run.failures],
         "known": known,
         "departs": [_departure(each, say) for each in run.departures],

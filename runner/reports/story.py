@@ -161,6 +161,7 @@ def remarks(finding: Finding, say: Language = ENGLISH) -> list[str]:
         lines.append(
             say("other-era", names=(" or " if say.is_english else "、").join(finding.behaves_as))
         )
+    lines += [say("by-design")] * finding.id.startswith("scale/")
     rulebook = finding.vector.get("rulebook", "")
     for each in finding.right_with:
         point, reading = each.split("=")
