@@ -1,6 +1,7 @@
 """What the suite catches, what it reaches, and that it leaves a right engine alone."""
 
 import shlex
+import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,7 +22,9 @@ SMALL_ENOUGH = 8
 def faults() -> Iterator[Result]:
     """Each seeded fault over stdio, by fuzzing its rulebook alone for up to ten seconds."""
     missed, too_long, finding_times, shrinking_times, sizes = [], [], [], [], []
-    for name, fault in FAULTS.items():
+    for number, (name, fault) in enumerate(FAULTS.items(), 1):
+        if number % 10 == 0:
+            print(f"{number} of {len(FAULTS)}; so far {missed + too_long}", file=sys.stderr)
         engine = "exec:" + shlex.join([*ITAYOSE, "serve", "--fault", name])
         for seed in SEEDS:
             options = Options(engine=engine, seed=seed, only="fuzz", time=10, fail_fast=True)

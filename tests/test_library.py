@@ -143,7 +143,11 @@ def tried_until_shrunk(strategy, fault, **options):
 
 def test_hypothesis_shrinks_a_scenario_to_a_few_requests():
     *_, smallest = tried_until_shrunk(strategies.scenarios("price-time"), "ioc-remainder-rests")
-    assert len(smallest) == 2
+    # The oldest Hypothesis that is allowed leaves a few looks at the book after the order.
+    assert [each["op"] for each in smallest if each["op"] not in ("book", "depth")] == [
+        "reset",
+        "new",
+    ]
 
 
 def test_hypothesis_shrinks_an_auction_to_a_few_orders():
