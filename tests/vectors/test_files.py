@@ -92,7 +92,7 @@ def test_a_vector_survives_being_written():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b'{\n"format": 1,\n}', "line 3"),
+        (b'{\n"format": 1,\n?}', "line 3"),
         (b'{"title": "\x82\xa0"}', "line 1: not UTF-8"),
         (b"[" * 100_000, "nests more than"),
         (json.dumps(SAMPLE | {"format": 2}).encode(), "needs a later itayose"),
