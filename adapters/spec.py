@@ -38,3 +38,14 @@ def opener(spec: str | Factory, timeout: float, checks_set_up: bool = False) -> 
 
         return fix_opener(Path(rest), timeout, checks_set_up, opener)
     raise InputError(f"the engine must be {FORMS}, not {spec!r}")
+
+
+def check_for_workers(spec: str) -> None:
+    """Refuse an engine on which workers would meet each other's orders."""
+    kind, _, rest = spec.partition(":")
+    if kind == "fix" and rest:
+        from .fix.config import read_config
+
+        config = read_config(Path(rest))
+        if config.symbols or config.control:
+            raise InputError(f"{rest}: --jobs cannot share listed symbols or a control")

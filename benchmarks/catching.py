@@ -21,7 +21,9 @@ SMALL_ENOUGH = 8
 
 def faults() -> Iterator[Result]:
     """Each seeded fault over stdio, by fuzzing its rulebook alone for up to ten seconds."""
-    missed, too_long, finding_times, shrinking_times, sizes = [], [], [], [], []
+    missed: list[str] = []
+    too_long: list[str] = []
+    finding_times, shrinking_times, sizes = [], [], []
     for number, (name, fault) in enumerate(FAULTS.items(), 1):
         if number % 10 == 0:
             print(f"{number} of {len(FAULTS)}; so far {missed + too_long}", file=sys.stderr)

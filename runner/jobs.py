@@ -13,6 +13,7 @@ import pytest
 from rich.console import Console
 
 from itayose.adapters.interrupts import Interrupted, deferred_interrupts
+from itayose.adapters.spec import check_for_workers
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.plan import Case, Fuzzing, cases
 from itayose.properties.gate.run import Run
@@ -26,6 +27,7 @@ from .worker_messages import Brief, Dispatch
 
 
 def run_jobs(run: Run, brief: Brief, jobs: int, console: Console) -> None:
+    check_for_workers(brief.options.engine)
     with tempfile.TemporaryDirectory(prefix="itayose-") as name:
         folder = Path(name)
         (folder / "pytest.ini").write_text("[pytest]\n")

@@ -41,6 +41,11 @@ def test_a_fill_that_misstates_its_order_fails_under_its_own_rule(tmp_path, rule
     assert result.failures == [f"{rule}/order-state"]
 
 
+def test_workers_may_not_share_listed_symbols(tmp_path):
+    result = run(tmp_path, Venue(MATCHER, ONE_SYMBOL), "--jobs", 2)
+    assert (result.status, "--jobs cannot share" in result.said) == (2, True)
+
+
 class RefusesCancels(Venue):
     def cancel(self, ticket):
         raise Refusal("Account is required")
