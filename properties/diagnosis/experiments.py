@@ -16,7 +16,7 @@ from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
-from itayose.oracle.tse.bands import interval, renewal_band
+from itayose.oracle.tse.bands import interval, intervals_around, renewal_band
 from itayose.oracle.tse.stock import RENEWAL_TIME, Stock
 
 from .parting import Parting
@@ -213,6 +213,8 @@ def of_the_bands(requests: Requests, parting: Parting) -> Iterator[Experiment]:
                 yield from _in_tokyo(bench, centre, at_work)
             for centre in (market.book_centre, *_trade_prices(parting.answer.expect)):
                 yield from _after_a_move(bench, market.base, centre)
+            if market is parting.market and any("tse.sequential" in rule for rule in at_work):
+                yield from _in_steps(bench, market.ticks.floor(market.base))
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
 
@@ -246,6 +248,26 @@ def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experi
             ("quote",),
             isolates=False,
         )
+
+
+def _in_steps(bench: Bench, centre: Price) -> Iterator[Experiment]:
+    """A run just past two intervals: by one order; by two; and on after a trade under the quote."""
+    reset, stock = bench.day(centre, "continuous")
+    assert isinstance(stock, Stock)
+    kept = "tse.sequential-base-" + ("kept" if stock.era.base_outlives_itayose else "cleared")
+    for side in SIDES:
+        one, two = (intervals_around(stock, centre, count).edge(side) for count in (1, 2))
+        past, other = beyond(stock, side, two), OPPOSITE[side]
+        stairs = [(other, centre, 2), (side, centre, 1), *((other, p, 1) for p in (one, two, past))]
+        by_two = [*stairs, (side, one, 2), (side, past, 2)]
+        for rule, run in (
+            ("tse.sequential-one-order", [*stairs, (side, past, 4)]),
+            ("tse.sequential-one-minute", by_two),
+            (kept, [*by_two, (other, two, 1), (side, past, 1)]),
+        ):
+            made = zip(orders(stock, (each[:2] for each in run)), run, strict=False)
+            sized = [order | {"qty": lots * stock.lot} for order, (_, _, lots) in made]
+            yield Experiment(rule, [reset, *sized], isolates=False)
 
 
 def _after_a_move(bench: Bench, base: Price, centre: Price) -> Iterator[Experiment]:

@@ -92,7 +92,7 @@ def snapshots(requests: Requests) -> Iterator[Requests]:
         oracle.answer(request)
         if request["op"] == "new":
             originals[request["id"]] = request
-        if cut > 2 and len(requests) - cut <= 6:
+        if cut > 2 and (len(requests) - cut <= 6 or len(requests) <= 2 * FEW):
             found += [
                 start + requests[cut:]
                 for start in _restatements(requests[0], oracle, originals)

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
+from itertools import pairwise
 
 from itayose.oracle.book import Order, total
 from itayose.oracle.business_days import DAY
@@ -17,7 +18,7 @@ from itayose.oracle.schedule import Session
 
 from .moves import SIGN
 from .osaka_instruments import some_instruments
-from .trading_day import SECOND, SessionFlow
+from .trading_day import SECOND, SURVEYED, SessionFlow
 from .ways_in import wait_out_halt
 
 
@@ -30,31 +31,49 @@ class OsakaFlow(SessionFlow[Contract]):
         if shape.conditions:
             self.conditions = self.some_of(("ioc", "fok"))
         several = shape.several_symbols and "multi-symbol" in features
-        instruments = some_instruments(
-            self, era, self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
-        )
+        self.surveys = self.has_story(0.15, "multi-symbol")
+        self.spreads = not self.surveys and self.has_story(0.15, "multi-symbol", "strategy")
+        how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
+        how_many = SURVEYED if self.surveys else 2 if self.spreads else how_many
+        instruments = some_instruments(self, era, how_many, self.surveys)
+        if self.spreads and self.chance(0.8):
+            near, other = instruments
+            instruments[1] = near | {"symbol": other["symbol"]}
+            if "central" in near:
+                instruments[1]["central"] = False
         del instruments[self.at_most_listed(len(instruments)) :]
         self.choose_days(may_close=era.has_holiday_trading)
         self.start(instruments, era.products[instruments[0]["product"]].sessions)
 
     def play(self) -> None:
         shape, features, era = self.shape, self.features, self.era
+        if self.surveys:
+            return self.survey()
         extras = (
             self.some_of(("stop", "market-to-limit", "gtd", "gtc", "j-net", "strategy"))
             if shape.extras
             else []
         )
         has_spreads = all(each.product.has_known_spreads for each in self.markets)
-        if "strategy" in extras and len(self.symbols) > 1 and has_spreads and not self.aims:
+        if (
+            (self.spreads or "strategy" in extras)
+            and len(self.symbols) > 1
+            and has_spreads
+            and not self.aims
+        ):
             self.trade_strategies()
+            if self.spreads:
+                return None
         typed = 1 if "stop" in era.order_types else 0.1
         moves = self.common_moves() | self.clock_moves()
         moves |= {
             self.cross_band: 2,
-            self.go_to_limit: 0.5,
+            self.go_to_limit: 0.7,
             self.touch_limit: 1.5,
             self.settle: 0.15 * ("multi-day" in features),
             self.stop: 4 * typed * ("stop" in extras),
+            self.chain_of_stops: 0.7 * ("stop" in extras and "stop" in era.order_types),
+            self.try_before_bell: 0.8 * era.dcb_at_opening,
             self.market_to_limit: 2 * typed * ("market-to-limit" in extras),
             self.dated_order: 1 * ("gtd" in extras or "gtc" in extras),
             self.next_session: 2.5 if self.meets_a_break else 0.1,
@@ -67,6 +86,14 @@ class OsakaFlow(SessionFlow[Contract]):
         }
         self.run(moves, self.between(60, 150) if shape.long else self.between(15, 50))
         self.finish()
+
+    def try_tables(self, market: Contract) -> None:
+        if market.phase == "continuous" and self.chance(0.5):
+            side = self.pick(SIDES)
+            edge = self.step_from(market, self.band_edge(market, side), self.pick((0, SIGN[side])))
+            self.trade_at(market, market.limits.nearest(edge))
+        else:
+            super().try_tables(market)
 
     def some_market(self) -> Contract:
         """The first, which is the central contract if there is one, gets the most attention."""
@@ -162,10 +189,9 @@ class OsakaFlow(SessionFlow[Contract]):
             self.clear_book(contract)
             self.trade_at(contract, self.step_from(contract, limit, -SIGN[side]), OPPOSITE[side])
             wait_out_halt(self, contract)
-            if self.chance(0.3):
-                self.move_clock(
-                    contract.schedule.next.time - SECOND * self.pick(self.seconds_before_bells[-5:])
-                )
+            if self.chance(0.5):
+                before = self.pick((1200, 1201, 1260, 1260, 1261, 1500, 1501))
+                self.move_clock(contract.schedule.next.time - SECOND * before)
             self.new(contract, side, limit, contract.lot)
             if self.chance(0.5):
                 self.new(contract, OPPOSITE[side], limit, contract.lot)
@@ -215,6 +241,19 @@ class OsakaFlow(SessionFlow[Contract]):
             trigger=self.pick(("last", "last", "last", "bid", "offer")),
             condition="ioc" if at_market else None,
         )
+
+    def chain_of_stops(self) -> None:
+        """Each trades at the price that triggers the next."""
+        contract, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(contract, "continuous")
+        self.clear_book(contract)
+        last = contract.last or contract.dcb_reference
+        prices = [self.step_from(contract, last, SIGN[side] * ticks) for ticks in (1, 2, 3)]
+        for price in prices:
+            self.new(contract, OPPOSITE[side], price, 1)
+        for trigger, price in pairwise(prices):
+            self.new(contract, side, price, 1, type="stop", stop_price=text(trigger))
+        self.new(contract, side, prices[0], 1)
 
     def market_to_limit(self) -> None:
         contract = self.some_market()
@@ -304,7 +343,10 @@ class OsakaFlow(SessionFlow[Contract]):
         used = []
         for name in ("S", "T"):
             legs = self.dice.sample(self.symbols, self.between(2, min(len(self.symbols), 5)))
-            is_calendar = self.chance(0.5) or not self.era.has_option_strategies
+            is_calendar = (
+                self.chance(0.2 if first.product.kind == "option" else 0.8)
+                or not self.era.has_option_strategies
+            )
             legs = legs[:2] if is_calendar else legs
             if set(legs) not in used:
                 used.append(set(legs))
@@ -339,6 +381,7 @@ class OsakaFlow(SessionFlow[Contract]):
             self.new(strategy, self.pick(SIDES), price, self.some_qty(strategy))
             if (order := self.some_order(strategy)) and self.chance(0.4):
                 self.change_strategy_order(strategy, order, price + tick * self.between(-1, 1))
+        self.trade_at(strategy, centre)
         if strategy.product.implied:
             self.empty_strategy(strategy)
 

@@ -65,10 +65,12 @@ def some_level(flow: Flow[Any], product: Product) -> Price:
     return flow.pick((bound, STOCK_TICKS.below(bound)))
 
 
-def some_instruments(flow: Flow[Contract], era: Era, how_many: int) -> list[Instrument]:
+def some_instruments(
+    flow: Flow[Contract], era: Era, how_many: int, unrelated: bool = False
+) -> list[Instrument]:
     """Mostly products on one underlying, so that they halt together and can form strategies."""
     products = products_for(era, flow.features)
-    chosen = _some_products(flow, products, how_many)
+    chosen = (_by_rows_of_ticks if unrelated else _some_products)(flow, products, how_many)
     underlyings: dict[str, _Underlying] = {}
     instruments: list[Instrument] = []
     for symbol, name in zip(symbols(len(chosen)), chosen, strict=True):
@@ -86,6 +88,16 @@ def some_instruments(flow: Flow[Contract], era: Era, how_many: int) -> list[Inst
             instrument["central"] = is_first
         instruments.append(instrument)
     return instruments
+
+
+def _by_rows_of_ticks(
+    flow: Flow[Contract], products: dict[str, Product], how_many: int
+) -> list[str]:
+    rows = [
+        name for name, each in products.items() for _ in (each.ticks.table if each.ticks else [0])
+    ]
+    chosen = [flow.pick(rows) for _ in range(how_many)]
+    return sorted(chosen, key=lambda name: products[name].kind != "future")
 
 
 def _some_products(flow: Flow[Contract], products: dict[str, Product], how_many: int) -> list[str]:

@@ -19,7 +19,7 @@ from .ids import symbols
 from .moves import SIGN
 from .tokyo_functions import MemberFunctions
 from .tokyo_instruments import FIRST_MONDAY_OF_THE_RANDOM_CLOSE, some_closing_times, some_instrument
-from .trading_day import SECOND, SessionFlow
+from .trading_day import SECOND, SURVEYED, SessionFlow
 
 
 class TokyoFlow(SessionFlow[Stock]):
@@ -32,14 +32,27 @@ class TokyoFlow(SessionFlow[Stock]):
         if shape.extreme and self.chance(0.1):
             self.lot_scale, self.most_lots = 2**25, 3
         self.has_accounts = self.has_mass_cancel = era.has_member_functions
+        self.surveys = self.has_story(0.1, "multi-symbol")
+        self.uses_functions = era.has_member_functions and self.has_story(0.3, "short-sale")
+        may_pin = {"limit-widening", "multi-day"} <= {*self.features} and not self.aims
+        self.pins_days = may_pin and self.chance(0.3)
         self.list_instruments(era)
 
     def play(self) -> None:
         shape, features, era = self.shape, self.features, ERAS[self.script.rulebook]
-        if "limit-widening" in features and "multi-day" in features and not self.aims:
-            is_etf = any(stock.product == "etf" for stock in self.script.oracle.markets.values())
-            if self.chance(0.35 if is_etf else 0.2):
-                self.pin_days()
+        if self.surveys:
+            return self.survey()
+        if self.uses_functions:
+            functions = MemberFunctions(self)
+            story = functions.short_sales() | {self.next_day: 1.5 * ("multi-day" in features)}
+            own_orders = self.chance(0.35) and "self-trade" in features
+            return self.run(
+                {functions.meet_own_orders: 1} if own_orders else story, 15 if own_orders else 40
+            )
+        if self.pins_days:
+            return self.pin_days()
+        if any(stock.listing for stock in self.markets) and not self.aims and self.chance(0.4):
+            self.attempt(self.press_a_listing)
         moves = self.common_moves() | self.clock_moves()
         moves |= {
             self.crowd: 1.5,
@@ -49,11 +62,12 @@ class TokyoFlow(SessionFlow[Stock]):
             self.amend_kind: 3 * (shape.amends and {"amend", "amend-type"} <= {*features}),
             self.press_into_close: 0.5,
             self.crowd_the_close: 0.3,
+            self.cross_at_close: 0.3 * ("on-close" in features),
             self.next_day: (1 if self.meets_a_break else 0.25) * ("multi-day" in features),
             self.halt: 0.4 * (shape.extras and "halt" in features),
             self.board: 1.5 * (shape.extras and "board" in features),
             self.indicative_board: 0.4 * (shape.extras and "board" in features),
-            self.deep_board: 0.1 * (shape.extras and "board" in features),
+            self.deep_board: 0.4 * (shape.extras and "board" in features),
             self.send_fok: 0.1 * (shape.bad_input and "fok" in features),
         }
         if era.has_member_functions and shape.extras:
@@ -66,10 +80,15 @@ class TokyoFlow(SessionFlow[Stock]):
             era.has_random_close and "random-close" in self.features and self.chance(0.25)
         )
         self.choose_days(monday=FIRST_MONDAY_OF_THE_RANDOM_CLOSE if closes_at_random else None)
+        if self.pins_days and "weekends" in self.features:
+            self.last_day += 7 * DAY
         several = self.shape.several_symbols and "multi-symbol" in self.features
         how_many = self.some_size(self.pick((2, 2, 3)), 33) if several and self.chance(0.4) else 1
+        how_many = SURVEYED if self.surveys else how_many
         names = symbols(self.at_most_listed(max(how_many, 2 * self.aims_at("timers"))))
-        instruments = [some_instrument(self, era, each, self.second_day) for each in names]
+        instruments = [
+            some_instrument(self, era, each, self.second_day, self.surveys) for each in names
+        ]
         if closes_at_random:
             days = (self.first_day + n * DAY for n in range(10))
             is_business_day = read_calendar(self.days_off).is_business_day
@@ -78,8 +97,11 @@ class TokyoFlow(SessionFlow[Stock]):
                 [d for d in days if d <= self.last_day and is_business_day(d) and self.chance(0.7)],
             )
             instruments = [each | {"closing_times": drawn} for each in instruments]
-        if era.has_member_functions and "short-sale" in self.features and self.shape.extras:
-            if "new_listing" not in instruments[0] and self.chance(0.2):
+        may_sell_short = "short-sale" in self.features and (
+            self.shape.extras or self.uses_functions
+        )
+        if era.has_member_functions and may_sell_short and "new_listing" not in instruments[0]:
+            if self.chance(0.5 if self.uses_functions else 0.2):
                 instruments[0]["short_restricted"] = True
         self.start(instruments, era.sessions)
 
@@ -188,6 +210,15 @@ class TokyoFlow(SessionFlow[Stock]):
         if self.chance(0.5):
             self.move_clock(self.now + SECOND * 180 * self.pick((1, 2, 3, 12, 30)))
 
+    def press_a_listing(self) -> None:
+        """All day, so that its quote goes as far as it can."""
+        stock = next(each for each in self.markets if each.listing)
+        side = "buy" if self.chance(0.5) else self.pick(SIDES)
+        if stock.phase == "closed":
+            self.reach_phase(stock, "pre-open")
+        self.new(stock, side, stock.limits.edge(side), self.some_qty(stock))
+        self.reach_close(stock)
+
     def answer_quote(self, stock: Stock | None = None) -> None:
         """Meet the quote's imbalance exactly, or nearly, at its price or around it."""
         stock = stock or self.some_market()
@@ -218,6 +249,16 @@ class TokyoFlow(SessionFlow[Stock]):
             self.pick((self.push, self.attack))(stock, side, price, self.some_qty(stock))
         price = self.pick((limit, self.away(stock, side, 1), self.away(stock, side, 2)))
         self.new(stock, OPPOSITE[side], price, self.between(1, 4) * stock.lot)
+        self.reach_phase(stock, "closed")
+
+    def cross_at_close(self) -> None:
+        """A price for the close alone, near the edge of either closing range."""
+        stock = self.some_market()
+        self.reach_phase(stock, "continuous")
+        self.clear_book(stock)
+        price = self.away(stock, self.pick(SIDES), self.pick(("1", "1.5", "2")))
+        for side in SIDES:
+            self.new(stock, side, price, stock.lot, condition="on-close")
         self.reach_phase(stock, "closed")
 
     def crowd_the_close(self) -> None:
@@ -260,17 +301,18 @@ class TokyoFlow(SessionFlow[Stock]):
             self.straddle(stock)
 
     def pin_days(self) -> None:
-        """Day after day at one limit, until it widens."""
+        """Day after day at one limit, until it widens. Now and then a quiet day breaks the run."""
         stock, side = self.some_market(), self.pick(SIDES)
         # With a lot of one it could be a fund in disguise, whose limits widen otherwise.
-        for _ in range(self.between(2, 5) if stock.lot > 1 or stock.product == "etf" else 0):
+        for _ in range(self.between(3, 6) if stock.lot > 1 or stock.product == "etf" else 0):
             if stock.phase == "closed":
                 self.reach_phase(stock, "pre-open")
-            side = OPPOSITE[side] if self.chance(0.25) else side
+            side = OPPOSITE[side] if self.chance(0.2) else side
             limit = stock.limits.edge(side)
             if self.chance(0.6 if stock.product == "etf" else 0.1):
+                self.reach_phase(stock, "continuous")
                 self.pair()
-            if self.chance(0.7 if stock.widened else 0.92):
+            if self.chance(0.7 if stock.widened or stock.pinned else 0.95):
                 self.push(stock, side, limit, 3 * stock.lot)
             if self.chance(0.6 if stock.product == "etf" else 0.3):
                 if stock.product != "etf":
@@ -335,7 +377,7 @@ class TokyoFlow(SessionFlow[Stock]):
         """More prices than the board has rows."""
         stock, side = self.some_market(), self.pick(SIDES)
         price = stock.book_centre
-        for _ in range(self.between(9, 12)):
+        for _ in range(self.between(10, 12)):
             price = self.step_from(stock, price, -SIGN[side])
             self.new(stock, side, price, stock.lot)
         self.send({"op": "board", "symbol": stock.symbol})

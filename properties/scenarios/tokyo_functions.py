@@ -20,14 +20,31 @@ class MemberFunctions:
         chosen = flow.some_of(("short-sale", "self-trade", "mass-cancel"))
         if {"self-trade", "mass-cancel"} & {*chosen} and flow.chance(0.3):
             flow.accounts = "PQ"
-        return {
-            self.sell_short: 5 * ("short-sale" in chosen),
-            self.fall_to_trigger: 0.7 * ("short-sale" in chosen),
-            self.short_into_close: 0.3 * ("short-sale" in chosen and "on-close" in flow.features),
+        return (self.short_sales() if "short-sale" in chosen else {}) | {
             self.meet_own_orders: 2 * ("self-trade" in chosen),
             flow.single_out_some_order: 2 * bool(flow.accounts),
             self.mass_cancel: 1.5 * ("mass-cancel" in chosen),
         }
+
+    def short_sales(self) -> dict[Move, float]:
+        return {
+            self.sell_short: 4,
+            self.short_after_ticks: 1.5,
+            self.fall_to_trigger: 0.8,
+            self.short_into_close: 0.8 * ("on-close" in self._flow.features),
+        }
+
+    def short_after_ticks(self) -> None:
+        """Trades up, down or level, and a short at the last of them."""
+        flow, stock = self._flow, self._flow.some_market()
+        flow.reach_phase(stock, "continuous")
+        flow.clear_book(stock)
+        for _ in range(2):
+            flow.trade_at(
+                stock, flow.step_from(stock, stock.last_or_base, flow.pick((-1, 0, 0, 1, 1)))
+            )
+        if not stock.is_new_listing:
+            flow.new(stock, "sell", stock.last_or_base, stock.lot, short_sale=True)
 
     def sell_short(self) -> None:
         """Around the price that decides: a new order of any kind, or an amendment."""

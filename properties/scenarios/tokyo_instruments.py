@@ -7,6 +7,7 @@ from typing import Any
 from itayose.oracle.messages import Instrument, NewListing
 from itayose.oracle.prices import SIDES, Price, Ticks, look_up, text
 from itayose.oracle.tse.eras import Era
+from itayose.oracle.tse.tables import TOPIX500_TICKS
 from itayose.oracle.tse.timetable import EARLIEST_CLOSE
 
 from .moves import Flow
@@ -33,11 +34,17 @@ def some_product(flow: Flow[Any], era: Era, symbol: str) -> Instrument:
     return {"symbol": symbol, "product": product, "reference_price": "", "lot": lot}
 
 
-def some_instrument(flow: Flow[Any], era: Era, symbol: str, ex_date: date) -> Instrument:
+def some_instrument(
+    flow: Flow[Any], era: Era, symbol: str, ex_date: date, on_any_row: bool = False
+) -> Instrument:
     instrument = some_product(flow, era, symbol)
     ticks = era.ticks_of(instrument)
     base = Decimal(flow.pick((100, 120, 150, 500, 1000)))
-    if flow.chance(0.55):
+    if on_any_row:
+        # Another product's rows too, since an engine may take one table for another.
+        rows = flow.pick((ticks, ticks, TOPIX500_TICKS)).table[:-1]
+        base = ticks.below(ticks.below(flow.pick(rows[:4] if flow.chance(0.5) else rows)[0]))
+    elif flow.chance(0.55):
         table = flow.pick((ticks.table, era.daily_limits, era.renewal_intervals))[:-1]
         base = flow.pick(table if flow.shape.extreme else table[:8])[0]
         for _ in range(flow.pick((0, 1, 1, 3, 12))):

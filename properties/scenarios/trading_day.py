@@ -1,6 +1,7 @@
 """What both venues' scenarios share: a clock that stops just before, on and after each timer."""
 
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import TypeVar
 
 from itayose.oracle.business_days import DAY, FRIDAY, Calendar
@@ -17,6 +18,8 @@ from .moves import SIGN, Flow, Move, ScenarioEnds
 S = TypeVar("S", Stock, Contract)
 
 SECOND = timedelta(seconds=1)
+
+SURVEYED = 12
 
 
 class SessionFlow(Flow[S]):
@@ -122,6 +125,31 @@ class SessionFlow(Flow[S]):
         for side in SIDES:
             price = self.step_from(market, market.limits.edge(side), self.pick((0, SIGN[side])))
             self.new(market, OPPOSITE[side], price, market.lot)
+
+    def has_story(self, share: float, *needs: str) -> bool:
+        """Whether to give this scenario over to something that a mix of moves seldom builds."""
+        may = self.dice.wants_batches and not self.aims and {*needs} <= {*self.features}
+        return may and self.chance(share)
+
+    def survey(self) -> None:
+        """Many instruments, each tried only against the tables, which have many rows."""
+        for market in self.markets:
+            self.attempt(partial(self.try_tables, market))
+
+    def try_tables(self, market: S) -> None:
+        centre, ticks = self.centre(market), market.ticks
+        prices = [self.pick((ticks.below, ticks.above))(centre)]
+        prices += [centre + ticks.size(centre) / 2] * ("validation" in self.features)
+        for price in prices:
+            self.new(market, "buy", price, market.lot)
+        if self.chance(0.3):
+            self.try_limits(market)
+
+    def try_before_bell(self) -> None:
+        """A minute before it, and a second either side of that."""
+        bell = self.some_market().schedule.next.time
+        self.move_clock(bell - SECOND * self.pick((59, 60, 60, 61)))
+        self.try_each_op()
 
     def reach_phase(self, market: S, phase: str) -> None:
         while market.schedule.last.phase != phase:
