@@ -295,6 +295,10 @@ def _in_osaka(bench: Bench, reference: Price, at_work: set[str]) -> Iterator[Exp
         for price in (band.edge(side), further):
             crossing = orders(contract, ((OPPOSITE[side], price), (side, price)))
             yield Experiment("ose.dcb-band", [reset, *crossing], TRADING)
+        if "ose.dcb-midpoint" in at_work:
+            yield Experiment(
+                "ose.dcb-midpoint", [reset, *_past_quotes(contract, side, band.edge(side))], TRADING
+            )
         if "ose.opening" in at_work:
             early, _ = bench.day(reference, "pre-open")
             rule = "ose.dcb-opening" if contract.era.dcb_at_opening else "ose.opening"
@@ -304,6 +308,17 @@ def _in_osaka(bench: Bench, reference: Price, at_work: set[str]) -> Iterator[Exp
             yield Experiment(
                 "ose.dcb-halt", [reset, *crossing, cancel, _later(reset, halt)], ("halt",)
             )
+
+
+def _past_quotes(contract: Contract, side: Side, edge: Price) -> Requests:
+    """Quotes move the band away from its old edge, and a sweep then goes to that edge."""
+    other, away = OPPOSITE[side], [contract.dcb_reference]
+    for _ in range(3):
+        away.append(beyond(contract, other, away[-1]))
+    *book, sweep = orders(
+        contract, ((other, away[1]), (side, away[3]), (other, edge), (side, edge))
+    )
+    return [*book, sweep | {"qty": 2 * contract.lot}]
 
 
 def _later(reset: Request, wait: timedelta) -> Request:
