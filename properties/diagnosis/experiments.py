@@ -203,7 +203,9 @@ def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]
     yield Experiment(rule, holding(book), ("allocation",))
 
 
-def of_the_bands(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+def of_the_bands(
+    requests: Requests, parting: Parting, actual: Reply | None
+) -> Iterator[Experiment]:
     """How far a price may move at once, and the plainest case of its going further."""
     bench, at_work = Bench(requests, parting.symbol), {*parting.earlier, *parting.answer.rules}
     markets = (parting.market, parting.after.markets.get(parting.symbol or ""))
@@ -213,7 +215,9 @@ def of_the_bands(requests: Requests, parting: Parting) -> Iterator[Experiment]:
                 yield from _in_tokyo(bench, centre, at_work)
             for centre in (market.book_centre, *_trade_prices(parting.answer.expect)):
                 yield from _after_a_move(bench, market.base, centre)
-            if market is parting.market and any("tse.sequential" in rule for rule in at_work):
+            shown = [each.get("kind") for each in (actual or Reply()).get("events", ())]
+            is_sequential = "sequential" in shown or any("sequential" in each for each in at_work)
+            if market is parting.market and is_sequential:
                 yield from _in_steps(bench, market.ticks.floor(market.base))
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
@@ -258,10 +262,11 @@ def _in_steps(bench: Bench, centre: Price) -> Iterator[Experiment]:
     for side in SIDES:
         one, two = (intervals_around(stock, centre, count).edge(side) for count in (1, 2))
         past, other = beyond(stock, side, two), OPPOSITE[side]
-        stairs = [(other, centre, 2), (side, centre, 1), *((other, p, 1) for p in (one, two, past))]
-        by_two = [*stairs, (side, one, 2), (side, past, 2)]
+        stairs = [(other, price, 1) for price in (one, two, past)]
+        by_one = [(other, centre, 1), (side, centre, 1), *stairs, (side, past, 3)]
+        by_two = [(other, centre, 2), (side, centre, 1), *stairs, (side, one, 2), (side, past, 2)]
         for rule, run in (
-            ("tse.sequential-one-order", [*stairs, (side, past, 4)]),
+            ("tse.sequential-one-order", by_one),
             ("tse.sequential-one-minute", by_two),
             (kept, [*by_two, (other, two, 1), (side, past, 1)]),
         ):
@@ -272,9 +277,13 @@ def _in_steps(bench: Bench, centre: Price) -> Iterator[Experiment]:
 
 def _after_a_move(bench: Bench, base: Price, centre: Price) -> Iterator[Experiment]:
     """The interval is the centre's, even where the base price has another."""
-    reset, stock = bench.day(base, "continuous")
     _, moved = bench.day(centre, "continuous")
-    assert isinstance(stock, Stock) and isinstance(moved, Stock)  # noqa: PT018
+    assert isinstance(moved, Stock)
+    # As near to the day's own base price as one trade can come from.
+    reach = min(interval(moved, base), interval(moved, centre))
+    base = moved.ticks.ceiling(min(max(base, centre - reach), centre + reach))
+    reset, stock = bench.day(base, "continuous")
+    assert isinstance(stock, Stock)
     if interval(stock, base) == interval(stock, centre) or centre not in renewal_band(stock):
         return
     for side in SIDES:

@@ -88,7 +88,7 @@ def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
         yield chain(
             experiments.of_plain_matching(requests, parting),
             (each for each in of_the_auction if may_be_shares or each.rule is None),
-            experiments.of_the_bands(requests, parting),
+            experiments.of_the_bands(requests, parting, actual_reply(trial)),
         )
 
 
