@@ -141,6 +141,7 @@ def tried_until_shrunk(strategy, fault, **options):
     return tried
 
 
+@pytest.mark.slow
 def test_hypothesis_shrinks_a_scenario_to_a_few_requests():
     *_, smallest = tried_until_shrunk(strategies.scenarios("price-time"), "ioc-remainder-rests")
     # The oldest Hypothesis that is allowed leaves a few looks at the book after the order.
@@ -150,6 +151,7 @@ def test_hypothesis_shrinks_a_scenario_to_a_few_requests():
     ]
 
 
+@pytest.mark.slow
 def test_hypothesis_shrinks_an_auction_to_a_few_orders():
     *_, smallest = tried_until_shrunk(strategies.auctions("tse-2024"), "tse-tie-goes-to-lowest")
     assert len(smallest["orders"]) <= 3

@@ -13,6 +13,7 @@ from docs import worked_boards
 from itayose.properties.scenarios.traits import EFFECTS
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
+SLOW_PAGES = ("baselines.md", "ci.md", "tutorial.md", "vectors.md")
 COMMAND = re.compile(r"^\$ (?P<command>.*?)(?:  # exits (?P<status>\d))?$", re.MULTILINE)
 BLOCK = r"<!-- (?P<kind>file|edit|shown):? ?(?P<name>\S*) -->\n```\w*\n(?P<body>(?s:.*?))```"
 STEP = re.compile(f"{BLOCK}|{COMMAND.pattern}", re.MULTILINE)
@@ -25,7 +26,13 @@ settings.load_profile("quick")
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if COMMAND.search(p.read_text())], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+        for page in PAGES
+        if COMMAND.search(page.read_text())
+    ],
+    ids=lambda p: p.name,
 )
 def test_its_commands_end_as_it_says(page):
     Path("conftest.py").write_text(QUICK_HYPOTHESIS)

@@ -102,6 +102,7 @@ def test_harmless_habits_pass(mode):
     assert report_of("test", "--engine", misbehaving(mode), *QUICK)["verdict"] == "pass"
 
 
+@pytest.mark.slow
 def test_fuzzing_steers_round_a_hang_and_finds_the_next_fault():
     engine = misbehaving("hang", "on-cancel", "incoming-price")
     found = ids_in(report_of("test", "--engine", engine, *QUICK))

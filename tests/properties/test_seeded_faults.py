@@ -55,11 +55,12 @@ def test_a_final_sweep_shows_the_queue_of_an_engine_with_no_book_op():
 @pytest.mark.parametrize(
     ("built_for", "claims"), [("ose-2011", "ose-2014"), ("ose-2014", "ose-2011")]
 )
+@pytest.mark.slow
 def test_an_engine_of_one_era_fails_the_other_on_a_clause_that_changed(built_for, claims):
     def other_era():
         engine = OracleEngine()
         return lambda r: engine.handle(r | {"rulebook": built_for} if "rulebook" in r else r)
 
-    findings = fuzz(other_era, claims, 30).findings
+    findings = fuzz(other_era, claims, 80).findings
     explained = {finding.rules[0] for finding in findings if built_for in finding.behaves_as}
     assert explained & {"ose.hours", "ose.dcb-halt", "ose.dcb-repeats", "ose.dcb-reopens-anywhere"}

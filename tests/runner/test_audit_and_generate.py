@@ -187,6 +187,7 @@ def test_generated_vectors_repeat_cover_the_rules_and_catch_faults(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_generation_narrows_by_rule_and_feature():
     flags = ("--rulebook", "tse-2024", "--count", "8", "--seed", "1", "--rule", "tse.special-quote")
     for data in generated("a", *flags, "--feature", "ioc", "--without", "book").values():
