@@ -69,6 +69,7 @@ class Shrinker:
             else:
                 self._each(simpler_cases.plainer_requests)
                 if before == self.best:
+                    self._each(simpler_cases.shortcuts)
                     self._each(simpler_cases.paired_changes)
 
     def _attempt(self, candidate: Requests) -> bool:

@@ -101,6 +101,33 @@ def snapshots(requests: Requests) -> Iterator[Requests]:
     yield from sorted(found, key=len)
 
 
+def shortcuts(requests: Requests) -> Iterator[Requests]:
+    """Replace the trading before a step of the clock with one pair at a price that it reached.
+    The step then gives the market time to get there."""
+    if "time" not in requests[0] or len(requests) > 2 * FEW:
+        return
+    oracle = Oracle()
+    prices: dict[tuple[str, str], None] = {}
+    for cut, request in enumerate(requests):
+        if request["op"] == "reset" and cut:
+            return
+        if request["op"] == "clock" and cut > 3:
+            for symbol, price in reversed(prices):
+                pair = _pair(symbol, price, oracle.markets[symbol].lot)
+                yield [requests[0], *pair, *requests[cut:]]
+        for event in oracle.answer(request).expect.get("events", ()):
+            if event["event"] == "trade" or event["event"] == "cross":
+                prices[event["symbol"], event["price"]] = None
+
+
+def _pair(symbol: str, price: str, qty: int) -> Requests:
+    terms: Request = {"type": "limit", "price": price, "qty": qty, "member": "A"}
+    return [
+        {"op": "new", "id": f"{side}-{symbol}", "symbol": symbol, "side": side, **terms}
+        for side in SIDES
+    ]
+
+
 def _restatements(
     reset: Request, oracle: Oracle, originals: dict[str, Request]
 ) -> Iterator[Requests]:
@@ -122,16 +149,7 @@ def _restatements(
         centre = getattr(market, "centre", None) or market.dcb_reference
         base = text(market.ticks.floor(centre))
         instruments.append(instrument | {"reference_price": base})
-        for side in SIDES:
-            names: Request = {"op": "new", "id": f"{side}-{market.symbol}", "symbol": market.symbol}
-            terms: Request = {
-                "side": side,
-                "type": "limit",
-                "price": base,
-                "qty": market.lot,
-                "member": "A",
-            }
-            opening.append(names | terms)
+        opening += _pair(market.symbol, base, market.lot)
     yield [reset | {"instruments": instruments}, *resting]
     yield [reset | {"instruments": instruments}, *opening, *resting]
 

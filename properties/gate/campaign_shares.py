@@ -51,4 +51,4 @@ def seconds_for_a_large_book(campaign: Campaign, options: Options, hello: Hello)
         return 0
     if options.scenarios:
         return math.inf if options.scenarios >= SCENARIOS_WITH_A_LARGE_BOOK else 0
-    return options.seconds / 2
+    return options.seconds / (2 if options.time is None else 4)

@@ -162,9 +162,10 @@ class Subject:
         self, campaign: Campaign, stream: str, seconds: float
     ) -> Iterator[tuple[Script, Transcript]]:
         """Each eight times the last, for as long as the next looks like taking no longer than
-        that, nor a reply longer than the timeout."""
+        that to make and send, nor a reply longer than the timeout."""
         readings, before = for_rulebook(self.judge.likeliest, campaign.rulebook), 0.0
         for size in BOOK_SIZES:
+            begun = time.monotonic()
             script = campaign.large_book(size, stream, self.bounds, readings)
             if not script.most_resting:
                 return
@@ -174,7 +175,8 @@ class Subject:
             took = time.monotonic() - started
             yield script, transcript
             growth = min(max(took / (before or took), 8), 64)
-            is_too_slow = seconds < math.inf and took * growth > min(seconds, self.engine.timeout)
-            if is_too_slow or transcript.breakdown:
+            making, sending = (started - begun) * 8, took * growth
+            is_too_slow = making + sending > seconds or sending > self.engine.timeout
+            if (is_too_slow and seconds < math.inf) or transcript.breakdown:
                 return
             before = took

@@ -42,7 +42,10 @@ class Aimer:
         shared = kind if kind in (*OUTLAST_A_SESSION, "market") or flow.chance(0.5) else "limit"
         id = self._dead_id(price) if history == "reuse-id" else flow.next_id()
         start = flow.step_from(market, price, -SIGN[side]) if history == "reprice" else price
-        if history != "part-fill" and flow.chance(0.5):
+        if kind == "market-to-limit" or flow.chance(0.15):
+            # What rests is then the remainder of an order that traded as it came.
+            flow.new(market, OPPOSITE[side], start, market.lot)
+        elif history != "part-fill" and flow.chance(0.5):
             self._send(shared, price)
         self._send(kind, start, id=id, **account)
         self._send(shared, price)
@@ -62,7 +65,7 @@ class Aimer:
             flow.new(market, OPPOSITE[side], self._near(0), flow.between(1, 6) * market.lot)
             self._day.reach_phase(market, "closed")
         elif fate == "contested":
-            self._contest(price)
+            self._contest(price, id if by_account or kind == "stp" else None)
             if self._day and flow.chance(0.15):
                 self._day.straddle(market)
         elif self._day:
@@ -74,12 +77,19 @@ class Aimer:
         """On a book that it can make or stop from crossing; then nothing until the next timer."""
         flow, market, side = self._flow, self._market, self._side
         way = self._prepared(market, state)
-        flow.accounts = "P" if op == "mass-cancel" else flow.accounts
+        if op == "mass-cancel" or (flow.has_mass_cancel and flow.chance(0.15)):
+            flow.accounts, flow.share_with_accounts = "P", flow.pick((0.4, 0.9))
         account = {"stp_account": "acct-P"} if op == "mass-cancel" else {}
         for kind in [kind for kind in flow.resting_kinds() if flow.chance(0.7)]:
             self._send(kind, self._near(flow.between(1, 4)), **account)
+            if flow.chance(0.4):
+                behind = self._near(-flow.between(2, 4))
+                terms = flow.terms_of(kind, market, OPPOSITE[side], behind)
+                flow.new(market, OPPOSITE[side], behind, market.lot, **terms)
         next(way, None)
         timers = self._day.timers(market) if self._day else []
+        if self._day and state != ZARABA and flow.chance(0.6):
+            self._linger(self._day)
         if self._day and op == "limit":
             self._day.straddle(market)
         price = self._some_price(flow.between(-1, 1))
@@ -153,8 +163,26 @@ class Aimer:
             for id in [id for id in market.live if id not in before]:
                 flow.send({"op": "cancel", "id": id, "symbol": market.symbol})
 
-    def _contest(self, price: Price) -> None:
-        """Too little for the whole queue, in the auction that is to come or after it; then more."""
+    def _linger(self, day: SessionFlow[Any]) -> None:
+        """A state costs many requests to reach, so other ops are tried in it as its time passes."""
+        market = self._market
+        if day.chance(0.4):
+            day.reach_last_seconds(market)
+        else:
+            day.move_clock(day.now + SECOND * day.between(1, 9))
+        for op in day.looks if day.chance(0.4) else ():
+            day.send({"op": op, "symbol": market.symbol})
+        for order in list(market.live.values())[-day.between(1, 3) :]:
+            if order.id not in market.live:
+                continue
+            if order.stp_account and day.chance(0.5):
+                day.single_out(market, order)
+            elif "amend" in day.features and day.chance(0.6):
+                self._change(day.pick(("reduce", "reduce", "increase")), order, self._near(0))
+
+    def _contest(self, price: Price, own: str | None = None) -> None:
+        """Too little for the whole queue, in the auction that is to come or after it; then more.
+        The order `own` is met by its own account too."""
         flow, day, market, side = self._flow, self._day, self._market, OPPOSITE[self._side]
         waits_for_close = any(
             order.condition in ("on-close", "funari") for order in market.live.values()
@@ -176,6 +204,8 @@ class Aimer:
             if market.phase == "pre-close":
                 return day.move_clock(market.schedule.next.time)
             calm_down(day, market)
+        if own in market.live and flow.chance(0.7):
+            flow.single_out(market, market.live[own])
         for _ in range(flow.between(1, 3)):
             flow.new(market, side, price, flow.between(1, 3) * market.lot)
             if day and getattr(market, "quote", None):

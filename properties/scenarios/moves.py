@@ -55,8 +55,10 @@ class Brief:
 
 
 class Flow(Generic[M]):
-    has_accounts = has_mass_cancel = False
+    has_accounts = has_mass_cancel = has_board = False
     """Whether the rulebook does."""
+    story: str | None = None
+    """The one thing that this scenario is given over to, if any."""
 
     def __init__(
         self, script: Script, shape: Shape, dice: Dice, bounds: Bounds, brief: Brief
@@ -78,7 +80,7 @@ class Flow(Generic[M]):
         self.unknown_id = UNUSED_INTEGER if "integer-ids" in features else "unknown"
         self.reuses_ids = shape.bad_input and "validation" in features and self.chance(0.3)
         self.amends_in = shape.amends and "amend" in features and self.chance(0.3)
-        self.looks = [op for op in LOOKS if op in features and op != "board"]
+        self.looks = [op for op in LOOKS if op in features and (op != "board" or self.has_board)]
         self.looks_often = bool(self.looks) and self.chance(0.06)
         self.most_lots = 2 if shape.unit_sizes else self.pick((3, 5, 10, 100))
         self.lot_scale = 1

@@ -16,7 +16,7 @@ from itayose.oracle.ose.terms import underlying_price
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
 from itayose.oracle.schedule import Session
 
-from .moves import SIGN
+from .moves import SIGN, Move
 from .osaka_instruments import some_instruments
 from .trading_day import SECOND, SURVEYED, SessionFlow
 from .ways_in import wait_out_halt
@@ -31,12 +31,24 @@ class OsakaFlow(SessionFlow[Contract]):
         if shape.conditions:
             self.conditions = self.some_of(("ioc", "fok"))
         several = shape.several_symbols and "multi-symbol" in features
-        self.surveys = self.has_story(0.15, "multi-symbol")
-        self.spreads = not self.surveys and self.has_story(0.15, "multi-symbol", "strategy")
+        self.story = self.some_story(
+            {
+                "bells": 0.07,
+                "survey": 0.14 * self.dice.wants_batches,
+                "spreads": 0.16,
+                "stops": 0.1 * ("stop" in era.order_types),
+                "breaker": 0.2,
+                "bands": 0.1,
+                "holiday": 0.1 * era.has_holiday_trading,
+                "j-net": 0.1 if self.script.rulebook == "ose-2014" else 0.02,
+            }
+        )
         how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
-        how_many = SURVEYED if self.surveys else 2 if self.spreads else how_many
-        instruments = some_instruments(self, era, how_many, self.surveys)
-        if self.spreads and self.chance(0.8):
+        how_many = {"survey": SURVEYED, "spreads": 2}.get(self.story or "", how_many)
+        if self.story == "breaker" and "multi-symbol" in features:
+            how_many = self.pick((1, 2, 3, 4))
+        instruments = some_instruments(self, era, how_many, self.story == "survey")
+        if self.story == "spreads" and self.chance(0.8):
             near, other = instruments
             instruments[1] = near | {"symbol": other["symbol"]}
             if "central" in near:
@@ -46,34 +58,57 @@ class OsakaFlow(SessionFlow[Contract]):
         self.start(instruments, era.products[instruments[0]["product"]].sessions)
 
     def play(self) -> None:
+        if self.story == "survey":
+            self.survey()
+        elif self.story == "bells":
+            self.walk_the_bells()
+        elif self.story == "spreads" and self.may_trade_strategies:
+            self.trade_strategies()
+        elif moves := self.moves_of_the_story():
+            self.dwell_on(moves)
+        else:
+            self.mix_moves()
+
+    def moves_of_the_story(self) -> dict[Move, float]:
+        cancels = "cancel" in self.features
+        stories: dict[str | None, dict[Move, float]] = {
+            "stops": {
+                self.chain_of_stops: 1.5,
+                self.stop: 6,
+                self.quote: 3,
+                self.cancel: 3 * cancels,
+            },
+            "breaker": {self.go_to_limit: 6, self.touch_limit: 3, self.cross_band: 1},
+            "bands": {self.cross_band: 5, self.quote: 3, self.next_session: 1},
+            "holiday": {self.cross_band: 3, self.next_session: 3, self.go_to_limit: 1},
+            "j-net": {self.jnet: 6, self.quote: 3, self.next_session: 0.5},
+        }
+        return stories.get(self.story, {})
+
+    @property
+    def may_trade_strategies(self) -> bool:
+        has_spreads = all(each.product.has_known_spreads for each in self.markets)
+        return has_spreads and len(self.symbols) > 1 and not self.aims
+
+    def mix_moves(self) -> None:
         shape, features, era = self.shape, self.features, self.era
-        if self.surveys:
-            return self.survey()
         extras = (
             self.some_of(("stop", "market-to-limit", "gtd", "gtc", "j-net", "strategy"))
             if shape.extras
             else []
         )
-        has_spreads = all(each.product.has_known_spreads for each in self.markets)
-        if (
-            (self.spreads or "strategy" in extras)
-            and len(self.symbols) > 1
-            and has_spreads
-            and not self.aims
-        ):
+        if "strategy" in extras and self.may_trade_strategies:
             self.trade_strategies()
-            if self.spreads:
-                return None
         typed = 1 if "stop" in era.order_types else 0.1
         moves = self.common_moves() | self.clock_moves()
         moves |= {
             self.cross_band: 2,
+            self.quote: 1,
             self.go_to_limit: 0.7,
             self.touch_limit: 1.5,
             self.settle: 0.15 * ("multi-day" in features),
             self.stop: 4 * typed * ("stop" in extras),
             self.chain_of_stops: 0.7 * ("stop" in extras and "stop" in era.order_types),
-            self.try_before_bell: 0.8 * era.dcb_at_opening,
             self.market_to_limit: 2 * typed * ("market-to-limit" in extras),
             self.dated_order: 1 * ("gtd" in extras or "gtc" in extras),
             self.next_session: 2.5 if self.meets_a_break else 0.1,
@@ -88,10 +123,11 @@ class OsakaFlow(SessionFlow[Contract]):
         self.finish()
 
     def try_tables(self, market: Contract) -> None:
-        if market.phase == "continuous" and self.chance(0.5):
-            side = self.pick(SIDES)
-            edge = self.step_from(market, self.band_edge(market, side), self.pick((0, SIGN[side])))
-            self.trade_at(market, market.limits.nearest(edge))
+        if market.phase == "continuous" and self.chance(0.7):
+            # As far as the band allows, and from there a tick too far.
+            for side, ticks in ((self.pick(SIDES), 0), (self.pick(SIDES), 1)):
+                edge = self.step_from(market, self.band_edge(market, side), SIGN[side] * ticks)
+                self.trade_at(market, market.limits.nearest(edge))
         else:
             super().try_tables(market)
 
@@ -164,6 +200,16 @@ class OsakaFlow(SessionFlow[Contract]):
     def may_amend(self, market: Contract, order: Order) -> bool:
         return super().may_amend(market, order) and not market.legs
 
+    def quote(self) -> None:
+        """A bid and an offer off the centre; some as far apart as a midpoint may be taken from."""
+        contract, side = self.some_market(), self.pick(SIDES)
+        if self.chance(0.5):
+            self.clear_book(contract)
+        near = self.step_from(contract, contract.dcb_reference, self.between(-4, 4))
+        far = self.step_from(contract, near, SIGN[side] * self.pick((1, 2, 4, 5, 10, 11)))
+        self.new(contract, side, near, self.some_qty(contract))
+        self.new(contract, OPPOSITE[side], far, self.some_qty(contract))
+
     def cross_band(self) -> None:
         """Orders on the band's edge and beyond it, and one that would take them."""
         contract, side = self.some_market(), self.pick(SIDES)
@@ -182,26 +228,43 @@ class OsakaFlow(SessionFlow[Contract]):
         if self.chance(0.25):
             self.move_clock(contract.schedule.next.time - SECOND * self.pick((1700, 1900, 2100)))
         for _ in range(self.pick((1, 1, 2, 4))):
+            side = OPPOSITE[side] if self.chance(0.25) else side
             limit = contract.limits.edge(side)
             if limit == contract.ticks.smallest:
                 return
             wait_out_halt(self, contract)
             self.clear_book(contract)
-            self.trade_at(contract, self.step_from(contract, limit, -SIGN[side]), OPPOSITE[side])
-            wait_out_halt(self, contract)
+            if self.chance(0.65):
+                near = self.step_from(contract, limit, -SIGN[side])
+                self.trade_at(contract, near, OPPOSITE[side])
+                wait_out_halt(self, contract)
             if self.chance(0.5):
-                before = self.pick((1200, 1201, 1260, 1260, 1261, 1500, 1501))
+                before = self.pick((200, 600, 1200, 1201, 1260, 1260, 1261, 1500, 1501))
                 self.move_clock(contract.schedule.next.time - SECOND * before)
+            if len(contract.family) > 1 and self.chance(0.3):
+                self.cross_band()
             self.new(contract, side, limit, contract.lot)
             if self.chance(0.5):
                 self.new(contract, OPPOSITE[side], limit, contract.lot)
-            if self.chance(0.35):
+            if self.chance(0.25):
                 return
+            if contract.watches and self.chance(0.4):
+                self.move_clock(self.now + SECOND * self.between(1, 50))
+                self.disturb_wait(contract, side)
             self.move_clock(max([self.now, *(watch.until for watch in contract.watches.values())]))
-            for _ in range(self.between(0, 2)):
-                self.touch_limit()
+            if contract.halt and self.chance(0.3):
+                self.try_last_seconds(contract)
+            for member in contract.family if self.chance(0.5) else ():
+                if not member.legs:
+                    self.try_limits(member)
             if "j-net" in self.features and self.chance(0.2):
                 self.jnet()
+
+    def disturb_wait(self, contract: Contract, side: Side) -> None:
+        """A trade at the limit or well inside it, in this contract or a related one."""
+        member = self.pick([contract, *(each for each in contract.family if not each.legs)])
+        price = member.limits.edge(side) if member is contract else self.centre(member)
+        self.trade_at(member, self.step_from(member, price, -SIGN[side] * self.pick((0, 0, 1))))
 
     def touch_limit(self) -> None:
         """While the breaker waits or after it has tripped: the prices that decide what follows."""

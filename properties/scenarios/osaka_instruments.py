@@ -68,9 +68,11 @@ def some_level(flow: Flow[Any], product: Product) -> Price:
 def some_instruments(
     flow: Flow[Contract], era: Era, how_many: int, unrelated: bool = False
 ) -> list[Instrument]:
-    """Mostly products on one underlying, so that they halt together and can form strategies."""
+    """Mostly products on one underlying, so that they halt together and can form strategies.
+    Futures come first."""
     products = products_for(era, flow.features)
-    chosen = (_by_rows_of_ticks if unrelated else _some_products)(flow, products, how_many)
+    chosen = (_by_rows if unrelated else _some_products)(flow, products, how_many)
+    chosen.sort(key=lambda name: products[name].kind != "future")
     underlyings: dict[str, _Underlying] = {}
     instruments: list[Instrument] = []
     for symbol, name in zip(symbols(len(chosen)), chosen, strict=True):
@@ -90,38 +92,57 @@ def some_instruments(
     return instruments
 
 
-def _by_rows_of_ticks(
-    flow: Flow[Contract], products: dict[str, Product], how_many: int
-) -> list[str]:
-    rows = [
-        name for name, each in products.items() for _ in (each.ticks.table if each.ticks else [0])
-    ]
-    chosen = [flow.pick(rows) for _ in range(how_many)]
-    return sorted(chosen, key=lambda name: products[name].kind != "future")
+def _by_rows(flow: Flow[Contract], products: dict[str, Product], how_many: int) -> list[str]:
+    """Each product once, and once more for either side of each bound in its tables."""
+    rows = [name for name, each in products.items() for _ in range(2 * len(_bounds_of(each)) + 1)]
+    return [flow.pick(rows) for _ in range(how_many)]
+
+
+def _bounds_of(product: Product) -> list[Price]:
+    """The prices at which its tick or its DCB width changes."""
+    tables = [product.ticks.table] if product.ticks else []
+    tables += [NIKKEI_OPTION_DCB] * (product.ticks == NIKKEI_OPTION_TICKS_2026)
+    return [bound for table in tables for bound, _ in table[:-1]]
 
 
 def _some_products(flow: Flow[Contract], products: dict[str, Product], how_many: int) -> list[str]:
-    """Futures come first. Where the scenario has aims, its first products can reach them."""
+    """Where the scenario has aims, its first products can reach them."""
     names = fitting = list(products)
     needs: dict[tuple[str, ...], Callable[[Product], bool]] = {
         ("large-book",): lambda each: each is products[names[0]],
-        ("breaker-wait", "breaker-halt", "widened", "timers"): lambda each: each.kind == "future",
+        ("breaker", "breaker-wait", "breaker-halt", "widened", "timers"): _is_a_future,
         ("lunch", "noon-pre-open"): lambda each: each.sessions[0].name == "morning",
         ("midnight", "night-close"): lambda each: each.sessions[-1].close < "08:00",
+        ("spreads",): lambda each: each.has_known_spreads,
         ("holiday",): lambda each: each.sessions[0].name == "day",
     }
     for words, fits in needs.items():
-        if flow.aims_at(*words):
+        if flow.aims_at(*words) or flow.story in words:
             fitting = [name for name in fitting if fits(products[name])] or fitting
-    first = flow.pick(fitting[:3] if flow.chance(0.3) else fitting)
+    sorts: dict[tuple[object, ...], list[str]] = {}
+    for name in fitting:
+        sorts.setdefault(_sort_of(products[name]), []).append(name)
+    # The first three are the most traded, and have some rules to themselves.
+    is_main = flow.chance({"bells": 0.6, "spreads": 0.1}.get(flow.story or "", 0.3))
+    first = flow.pick(fitting[:3] if is_main else flow.pick(list(sorts.values())))
     related = [name for name in names if products[name].underlying == products[first].underlying]
     chosen = [first]
     if flow.aims_at("timers"):
         others = [name for name in fitting if name not in related]
         chosen += [flow.pick(others if others and flow.chance(0.6) else related)]
+    near = related if flow.story == "breaker" else [first, first, *related]
     while len(chosen) < how_many:
-        chosen.append(flow.pick([first, first, *related] if flow.chance(0.85) else names))
-    return sorted(chosen, key=lambda name: products[name].kind != "future")
+        chosen.append(flow.pick(near if flow.chance(0.85) else names))
+    return chosen
+
+
+def _sort_of(product: Product) -> tuple[object, ...]:
+    """Products of one sort differ in little but their figures, which a survey tries."""
+    return product.kind, product.is_bond, product.is_commodity, product.underlying == "security"
+
+
+def _is_a_future(product: Product) -> bool:
+    return product.kind == "future"
 
 
 class _Underlying:
@@ -169,8 +190,7 @@ class _Underlying:
         bounds = [bound for bound, _ in ticks.table[:-1] if bound < level]
         if self._era.dcb_at_opening:
             bounds += map(Decimal, PREMIUM_TIERS.get(product.underlying, ()))
-        if product.ticks == NIKKEI_OPTION_TICKS_2026:
-            bounds += [bound for bound, _ in NIKKEI_OPTION_DCB[:-1]]
+        bounds += [each for each in _bounds_of(product) if each < level and each not in bounds]
         base = flow.pick([*bounds, ticks.floor(level / 40), ticks.floor(level / 200)])
         return ticks.floor(max(base + ticks.size(base) * flow.between(-8, 4), 3 * ticks.smallest))
 

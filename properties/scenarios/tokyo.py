@@ -16,13 +16,14 @@ from itayose.oracle.tse.stock import Stock
 from itayose.oracle.tse.timetable import LATEST_CLOSE, is_in_closing_window
 
 from .ids import symbols
-from .moves import SIGN
+from .moves import SIGN, Move
 from .tokyo_functions import MemberFunctions
 from .tokyo_instruments import FIRST_MONDAY_OF_THE_RANDOM_CLOSE, some_closing_times, some_instrument
 from .trading_day import SECOND, SURVEYED, SessionFlow
 
 
 class TokyoFlow(SessionFlow[Stock]):
+    has_board = True
     seconds_before_bells = (0, 0, 0, 1, 60, 100, 179, 180, 181, 360)
 
     def begin(self) -> None:
@@ -32,30 +33,72 @@ class TokyoFlow(SessionFlow[Stock]):
         if shape.extreme and self.chance(0.1):
             self.lot_scale, self.most_lots = 2**25, 3
         self.has_accounts = self.has_mass_cancel = era.has_member_functions
-        self.surveys = self.has_story(0.1, "multi-symbol")
-        self.uses_functions = era.has_member_functions and self.has_story(0.3, "short-sale")
-        may_pin = {"limit-widening", "multi-day"} <= {*self.features} and not self.aims
-        self.pins_days = may_pin and self.chance(0.3)
+        functions, surveys = era.has_member_functions, self.dice.wants_batches
+        self.story = self.some_story(
+            {
+                "survey": 0.09 * surveys,
+                "short-sales": 0.12 * functions,
+                "accounts": 0.08 * functions,
+                "pinned-days": 0.16,
+                "bells": 0.02,
+                "quotes": 0.1,
+                "rounds": 0.06,
+                "close": 0.06,
+                "halts": 0.05,
+                "listing": 0.04,
+                "ex-date": 0.04,
+            }
+        )
         self.list_instruments(era)
 
     def play(self) -> None:
+        if self.story == "survey":
+            self.survey()
+        elif self.story == "bells":
+            self.walk_the_bells()
+        elif self.story == "pinned-days":
+            self.pin_days()
+        elif moves := self.moves_of_the_story():
+            self.dwell_on(moves)
+        else:
+            self.mix_moves()
+
+    def moves_of_the_story(self) -> dict[Move, float]:
+        features, functions = self.features, MemberFunctions(self)
+        next_day: dict[Move, float] = {self.next_day: 1.5 * ("multi-day" in features)}
+        changes: dict[Move, float] = {
+            self.amend: 2 * ("amend" in features),
+            self.cancel: 1 * ("cancel" in features),
+            self.amend_kind: 1.5 * ({"amend", "amend-type"} <= {*features}),
+        }
+        quotes: dict[Move, float] = {self.press: 2, self.answer_quote: 2, self.reach_timer: 2}
+        match self.story:
+            case "short-sales":
+                return functions.short_sales() | next_day
+            case "accounts":
+                return functions.accounts() | {self.press: 2, self.crowd_the_close: 1}
+            case "quotes":
+                return quotes | changes | {self.stairs: 2, self.pass_time: 3}
+            case "rounds":
+                return changes | {self.crowd_the_open: 6, self.crowd: 2}
+            case "close":
+                return changes | {self.press_into_close: 2, self.crowd_the_close: 2} | next_day
+            case "halts":
+                return changes | {self.halt: 6, self.reach_timer: 2, self.reach_bell: 2}
+            case "listing":
+                return quotes | changes | {self.press_a_listing: 1.5, self.pair: 2} | next_day
+            case "ex-date":
+                return next_day | {self.pair: 1, self.press: 0.3}
+        return {}
+
+    def mix_moves(self) -> None:
         shape, features, era = self.shape, self.features, ERAS[self.script.rulebook]
-        if self.surveys:
-            return self.survey()
-        if self.uses_functions:
-            functions = MemberFunctions(self)
-            story = functions.short_sales() | {self.next_day: 1.5 * ("multi-day" in features)}
-            own_orders = self.chance(0.35) and "self-trade" in features
-            return self.run(
-                {functions.meet_own_orders: 1} if own_orders else story, 15 if own_orders else 40
-            )
-        if self.pins_days:
-            return self.pin_days()
         if any(stock.listing for stock in self.markets) and not self.aims and self.chance(0.4):
             self.attempt(self.press_a_listing)
         moves = self.common_moves() | self.clock_moves()
         moves |= {
             self.crowd: 1.5,
+            self.crowd_the_open: 0.3,
             self.stairs: 1.5,
             self.press: 1.5,
             self.answer_quote: 4,
@@ -80,15 +123,14 @@ class TokyoFlow(SessionFlow[Stock]):
             era.has_random_close and "random-close" in self.features and self.chance(0.25)
         )
         self.choose_days(monday=FIRST_MONDAY_OF_THE_RANDOM_CLOSE if closes_at_random else None)
-        if self.pins_days and "weekends" in self.features:
+        if self.story == "pinned-days" and "weekends" in self.features:
             self.last_day += 7 * DAY
         several = self.shape.several_symbols and "multi-symbol" in self.features
         how_many = self.some_size(self.pick((2, 2, 3)), 33) if several and self.chance(0.4) else 1
-        how_many = SURVEYED if self.surveys else how_many
+        surveys, sells_short = self.story == "survey", self.story == "short-sales"
+        how_many = SURVEYED if surveys else how_many
         names = symbols(self.at_most_listed(max(how_many, 2 * self.aims_at("timers"))))
-        instruments = [
-            some_instrument(self, era, each, self.second_day, self.surveys) for each in names
-        ]
+        instruments = [some_instrument(self, era, each, self.second_day, surveys) for each in names]
         if closes_at_random:
             days = (self.first_day + n * DAY for n in range(10))
             is_business_day = read_calendar(self.days_off).is_business_day
@@ -97,11 +139,9 @@ class TokyoFlow(SessionFlow[Stock]):
                 [d for d in days if d <= self.last_day and is_business_day(d) and self.chance(0.7)],
             )
             instruments = [each | {"closing_times": drawn} for each in instruments]
-        may_sell_short = "short-sale" in self.features and (
-            self.shape.extras or self.uses_functions
-        )
+        may_sell_short = "short-sale" in self.features and (self.shape.extras or sells_short)
         if era.has_member_functions and may_sell_short and "new_listing" not in instruments[0]:
-            if self.chance(0.5 if self.uses_functions else 0.2):
+            if self.chance(0.5 if sells_short else 0.2):
                 instruments[0]["short_restricted"] = True
         self.start(instruments, era.sessions)
 
@@ -163,7 +203,8 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def push(self, stock: Stock, side: Side, price: Price, qty: int) -> None:
         at_market = "market" in self.features and stock.days_listed is None and self.chance(0.5)
-        self.new(stock, side, None if at_market else price, qty)
+        condition = "ioc" if "ioc" in self.conditions and self.chance(0.2) else None
+        self.new(stock, side, None if at_market else price, qty, condition=condition)
 
     def crowd(self) -> None:
         """Several members at one price, then nibbles at them, to follow the round."""
@@ -176,6 +217,21 @@ class TokyoFlow(SessionFlow[Stock]):
             self.new(stock, OPPOSITE[side], price, lots * stock.lot)
             if self.shape.cancels and "cancel" in self.features and self.chance(0.3):
                 self.cancel()
+
+    def crowd_the_open(self) -> None:
+        """Members' orders at one price, some changed or taken back; then a lot or two at a time."""
+        stock, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(stock, "pre-open")
+        self.clear_book(stock)
+        price = self.step_from(stock, stock.book_centre, 0)
+        for _ in range(self.between(3, 6)):
+            self.new(stock, side, price, self.between(1, 5) * stock.lot)
+        for change, op in ((self.cancel, "cancel"), (self.amend, "amend")):
+            if op in self.features and self.chance(0.5):
+                change()
+        for _ in range(self.between(2, 4)):
+            self.new(stock, OPPOSITE[side], price, self.between(1, 4) * stock.lot)
+            self.reach_phase(stock, "continuous")
 
     def stairs(self) -> None:
         """Orders a step apart, and a run up them by one order or by several."""
@@ -212,7 +268,7 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def press_a_listing(self) -> None:
         """All day, so that its quote goes as far as it can."""
-        stock = next(each for each in self.markets if each.listing)
+        stock = next((each for each in self.markets if each.listing), self.markets[0])
         side = "buy" if self.chance(0.5) else self.pick(SIDES)
         if stock.phase == "closed":
             self.reach_phase(stock, "pre-open")
@@ -220,7 +276,7 @@ class TokyoFlow(SessionFlow[Stock]):
         self.reach_close(stock)
 
     def answer_quote(self, stock: Stock | None = None) -> None:
-        """Meet the quote's imbalance exactly, or nearly, at its price or around it."""
+        """Meet the quote's imbalance exactly, or nearly, at its price or around it. Or join it."""
         stock = stock or self.some_market()
         if quote := stock.quote:
             side, book = quote.side, stock.book
@@ -231,6 +287,8 @@ class TokyoFlow(SessionFlow[Stock]):
             if self.chance(0.25):
                 price = self.away(stock, self.pick(SIDES), self.pick((1, 2)))
             send = self.attack if self.chance(0.3) else self.new
+            if self.chance(0.2):
+                return send(stock, side, price, self.some_qty(stock))
             send(stock, OPPOSITE[side], price, self.about(stock, lacking))
 
     def press_into_close(self) -> None:
@@ -303,23 +361,30 @@ class TokyoFlow(SessionFlow[Stock]):
     def pin_days(self) -> None:
         """Day after day at one limit, until it widens. Now and then a quiet day breaks the run."""
         stock, side = self.some_market(), self.pick(SIDES)
-        # With a lot of one it could be a fund in disguise, whose limits widen otherwise.
-        for _ in range(self.between(3, 6) if stock.lot > 1 or stock.product == "etf" else 0):
+        for _ in range(self.between(3, 6)):
             if stock.phase == "closed":
                 self.reach_phase(stock, "pre-open")
-            side = OPPOSITE[side] if self.chance(0.2) else side
+            side = OPPOSITE[side] if self.chance(0.15) else side
             limit = stock.limits.edge(side)
-            if self.chance(0.6 if stock.product == "etf" else 0.1):
+            if self.chance(0.6 if stock.product == "etf" else 0.3 if stock.widened else 0.05):
                 self.reach_phase(stock, "continuous")
                 self.pair()
-            if self.chance(0.7 if stock.widened or stock.pinned else 0.95):
-                self.push(stock, side, limit, 3 * stock.lot)
-            if self.chance(0.6 if stock.product == "etf" else 0.3):
+            if self.chance(0.75 if stock.widened or stock.pinned else 0.95):
+                self.press_to_the_limit(stock, side)
+            if self.chance(0.6 if stock.product == "etf" else 0.2):
                 if stock.product != "etf":
                     self.reach_close(stock)
-                self.new(stock, OPPOSITE[side], limit, self.pick((1, 3)) * stock.lot)
+                self.new(stock, OPPOSITE[side], limit, self.pick((1, 1, 3)) * stock.lot)
             self.next_day()
             self.clear_book(stock)
+
+    def press_to_the_limit(self, stock: Stock, side: Side) -> None:
+        """A limit order comes after lunch, since its quote may not come back once it has gone."""
+        if "market" in self.features and stock.days_listed is None and self.chance(0.7):
+            return self.new(stock, side, None, 3 * stock.lot)
+        while stock.schedule.last.session.name == "morning":
+            self.move_clock(stock.schedule.next.time)
+        self.new(stock, side, stock.limits.edge(side), 3 * stock.lot)
 
     def reach_close(self, stock: Stock) -> None:
         """To the last minute of the day."""

@@ -26,6 +26,16 @@ class MemberFunctions:
             self.mass_cancel: 1.5 * ("mass-cancel" in chosen),
         }
 
+    def accounts(self) -> dict[Move, float]:
+        flow = self._flow
+        prevents, cancels = ("self-trade" in flow.features), ("mass-cancel" in flow.features)
+        flow.accounts = "PQ" if (prevents or cancels) and flow.chance(0.6) else ""
+        return {
+            self.meet_own_orders: 5 * prevents,
+            self.mass_cancel: 2 * cancels,
+            flow.single_out_some_order: 4 * bool(flow.accounts),
+        }
+
     def short_sales(self) -> dict[Move, float]:
         return {
             self.sell_short: 4,

@@ -28,9 +28,14 @@ FIRST_MONDAY_OF_THE_RANDOM_CLOSE = date(2027, 10, 18)
 def some_product(flow: Flow[Any], era: Era, symbol: str) -> Instrument:
     """With no base price yet."""
     if era.tick_tables:
-        return {"symbol": symbol, **flow.pick((*BY_TABLE[:3], *BY_TABLE))}
-    product = flow.pick(["stock", *era.ticks, *era.one_unit_ticks])
+        kinds = BY_TABLE[:-1] if flow.story == "pinned-days" else BY_TABLE
+        return {"symbol": symbol, **flow.pick((*BY_TABLE[:3], *kinds))}
+    product = flow.pick(["stock", *era.ticks, *era.one_unit_ticks, *era.one_unit_ticks])
+    product = "stock" if flow.story == "listing" else product
     lot = flow.pick(LOTS[product])
+    if flow.story == "pinned-days" and product != "etf":
+        # With a lot of one it could be a fund in disguise, whose limits widen otherwise.
+        product, lot = "stock", 100
     return {"symbol": symbol, "product": product, "reference_price": "", "lot": lot}
 
 
@@ -43,7 +48,7 @@ def some_instrument(
     if on_any_row:
         # Another product's rows too, since an engine may take one table for another.
         rows = flow.pick((ticks, ticks, TOPIX500_TICKS)).table[:-1]
-        base = ticks.below(ticks.below(flow.pick(rows[:4] if flow.chance(0.5) else rows)[0]))
+        base = ticks.below(ticks.below(flow.pick(rows[:3] if flow.chance(0.5) else rows)[0]))
     elif flow.chance(0.55):
         table = flow.pick((ticks.table, era.daily_limits, era.renewal_intervals))[:-1]
         base = flow.pick(table if flow.shape.extreme else table[:8])[0]
@@ -52,7 +57,7 @@ def some_instrument(
     elif instrument["product"] == "stock" and flow.chance(0.1):
         base = Decimal(flow.between(8, 40))
     instrument["reference_price"] = text(base)
-    if flow.shape.extras:
+    if flow.shape.extras or flow.story in ("listing", "ex-date"):
         _add_extras(flow, instrument, ticks, look_up(era.daily_limits, base), ex_date.isoformat())
     return instrument
 
@@ -62,7 +67,9 @@ def _add_extras(
 ) -> None:
     features, base = flow.features, Decimal(instrument["reference_price"])
     is_share = instrument["product"] in ("stock", "topix500")
-    if "new-listing" in features and is_share and base >= 100 and flow.chance(0.25):
+    lists = {"listing": 1, "ex-date": 0, "pinned-days": 0.05}.get(flow.story or "", 0.25)
+    pays = 0.9 if flow.story == "ex-date" else 0.4
+    if "new-listing" in features and is_share and base >= 100 and flow.chance(lists):
         step = text(Ticks.of(ticks.size(base)).ceiling(base / 20))
         seconds = flow.pick((60, 600))
         listings: list[NewListing] = [
@@ -79,7 +86,7 @@ def _add_extras(
     elif {"ex-rights", "multi-day"} <= {*features} and base >= 100 and flow.chance(0.2):
         adjusted = ticks.floor(base * Decimal(flow.pick(("0.5", "0.9", "2"))))
         instrument["ex_rights"] = [{"ex_date": ex_date, "base_price": text(adjusted)}]
-    elif "dividend" in features and "multi-day" in features and base >= 100 and flow.chance(0.4):
+    elif "dividend" in features and "multi-day" in features and base >= 100 and flow.chance(pays):
         amount = text(ticks.size(base) * flow.between(1, 9))
         instrument["dividends"] = [{"ex_date": ex_date, "amount": amount}]
 

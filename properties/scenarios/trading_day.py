@@ -1,5 +1,6 @@
 """What both venues' scenarios share: a clock that stops just before, on and after each timer."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import TypeVar
@@ -20,6 +21,20 @@ S = TypeVar("S", Stock, Contract)
 SECOND = timedelta(seconds=1)
 
 SURVEYED = 12
+STORY_NEEDS = {
+    "survey": ("multi-symbol",),
+    "short-sales": ("short-sale",),
+    "halts": ("halt",),
+    "listing": ("new-listing",),
+    "ex-date": ("multi-day",),
+    "pinned-days": ("limit-widening", "multi-day"),
+    "spreads": ("multi-symbol", "strategy"),
+    "stops": ("stop",),
+    "j-net": ("j-net",),
+    "holiday": ("holidays",),
+}
+LAST_SECONDS = (1, 1, 30, 59, 60, 60, 61)
+"""Before a bell or a timer: its last second, and the edges of its last minute."""
 
 
 class SessionFlow(Flow[S]):
@@ -38,9 +53,10 @@ class SessionFlow(Flow[S]):
         monday = monday or TIMELINE[self.script.rulebook].quiet_monday
         self.first_day = monday + DAY * self.pick((0, 0, 0, 1, 2))
         self.last_day, self.days_off = monday + 4 * DAY, {}
-        if "weekends" in self.features and self.chance(0.15):
+        if "weekends" in self.features and self.chance(0.4 if self.story == "ex-date" else 0.15):
             self.first_day, self.last_day = monday + DAY * self.pick((4, 4, 3)), monday + 9 * DAY
-        if "holidays" in self.features and (self.aims_at("holiday") or self.chance(0.15)):
+        wants_one = self.story == "holiday" or self.aims_at("holiday")
+        if "holidays" in self.features and (wants_one or self.chance(0.15)):
             first = Calendar().business_day_from(self.first_day + DAY)
             holidays = [(first + n * DAY).isoformat() for n in range(self.pick((1, 1, 1, 2)))]
             self.days_off["holidays"] = holidays
@@ -60,13 +76,15 @@ class SessionFlow(Flow[S]):
         at = self.pick([bell for bell in bells if bell.phase == "continuous"]).time
         if self.aims and self.chance(0.85):
             at = bells[0].time + SECOND * self.between(0, 2400)
-        elif self.chance(0.12):
+        elif self.story == "survey" and self.chance(0.8):
+            at += SECOND * 600
+        elif self.chance(0.3 if self.story else 0.12):
             at = bells[0].time + SECOND * self.between(0, 24 * 3600 - 1)
         elif self.chance(0.35):
             at = self.pick(bells[1:]).time - SECOND * self.pick((200, 400, 900, 1700))
         else:
             at += SECOND * self.pick((-300, -300, -61, 0, 600))
-        if self.meets_a_break and self.chance(0.15):
+        if self.meets_a_break and self.chance(0.7 if self.story == "holiday" else 0.15):
             at += DAY
         self.reset(instruments, {"time": at.isoformat(), **self.days_off})
 
@@ -87,6 +105,7 @@ class SessionFlow(Flow[S]):
 
     def clock_moves(self) -> dict[Move, float]:
         moves: dict[Move, float] = {self.pass_time: 2, self.reach_timer: 5, self.reach_bell: 1.2}
+        moves[lambda: self.try_last_seconds(self.some_market())] = 0.8
         return moves | {self.pair: 2, lambda: self.straddle(self.some_market()): 0.4}
 
     def pass_time(self) -> None:
@@ -111,9 +130,28 @@ class SessionFlow(Flow[S]):
         if self.chance(0.4):
             self.try_each_op()
 
-    def try_each_op(self) -> None:
+    def reach_last_seconds(self, market: S) -> None:
+        """Of the state that it is in."""
+        end = min([market.schedule.next.time, *self.timers(market)])
+        self.move_clock(end - SECOND * self.pick(LAST_SECONDS))
+
+    def try_last_seconds(self, market: S) -> None:
+        self.reach_last_seconds(market)
+        self.try_each_op(market)
+
+    def walk_the_bells(self) -> None:
+        """Each op on either side of each bell, and of the start of its last minute."""
+        market = self.some_market()
+        for _ in range(self.between(2, 5)):
+            bell = market.schedule.next.time
+            for seconds in (each for each in (61, 60, 1, 0) if each == 60 or self.chance(0.3)):
+                self.move_clock(bell - SECOND * seconds)
+                self.try_each_op(market)
+            self.move_clock(bell)
+
+    def try_each_op(self, market: S | None = None) -> None:
         """Whether orders are taken, changed and cancelled at this very second."""
-        market, side = self.some_market(), self.pick(SIDES)
+        market, side = market or self.some_market(), self.pick(SIDES)
         price = self.step_from(market, self.centre(market), -3 * SIGN[side])
         self.new(market, side, price, 2 * market.lot)
         order: Request = {"op": "cancel", "id": self.issued[-1][0], "symbol": market.symbol}
@@ -126,10 +164,24 @@ class SessionFlow(Flow[S]):
             price = self.step_from(market, market.limits.edge(side), self.pick((0, SIGN[side])))
             self.new(market, OPPOSITE[side], price, market.lot)
 
-    def has_story(self, share: float, *needs: str) -> bool:
-        """Whether to give this scenario over to something that a mix of moves seldom builds."""
-        may = self.dice.wants_batches and not self.aims and {*needs} <= {*self.features}
-        return may and self.chance(share)
+    def some_story(self, shares: Mapping[str, float]) -> str | None:
+        """Some scenarios are given over to one thing that a mix of moves seldom builds."""
+        if self.aims:
+            return None
+        left = 1.0
+        for story, share in shares.items():
+            is_declared = all(each in self.features for each in STORY_NEEDS.get(story, ()))
+            if share and is_declared and self.chance(share / left):
+                return story
+            left -= share
+        return None
+
+    def dwell_on(self, moves: dict[Move, float]) -> None:
+        """A story's moves, with a few of the ordinary ones among them."""
+        ordinary = self.common_moves() | self.clock_moves()
+        self.run({move: weight / 6 for move, weight in ordinary.items()} | moves, 30)
+        if self.chance(0.4):
+            self.straddle(self.some_market())
 
     def survey(self) -> None:
         """Many instruments, each tried only against the tables, which have many rows."""
@@ -144,12 +196,6 @@ class SessionFlow(Flow[S]):
             self.new(market, "buy", price, market.lot)
         if self.chance(0.3):
             self.try_limits(market)
-
-    def try_before_bell(self) -> None:
-        """A minute before it, and a second either side of that."""
-        bell = self.some_market().schedule.next.time
-        self.move_clock(bell - SECOND * self.pick((59, 60, 60, 61)))
-        self.try_each_op()
 
     def reach_phase(self, market: S, phase: str) -> None:
         while market.schedule.last.phase != phase:

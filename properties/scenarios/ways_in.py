@@ -125,7 +125,8 @@ def _in_tokyo(flow: Day, stock: Stock, state: str, side: Side) -> Iterator[None]
             flow.new(stock, OPPOSITE[side], price, stock.lot)
     yield
     if state.endswith("quote"):
-        flow.new(stock, side, price, total(stock.book.queues[OPPOSITE[side]]) + stock.lot)
+        more = flow.between(1, 3) * stock.lot
+        flow.new(stock, side, price, total(stock.book.queues[OPPOSITE[side]]) + more)
     elif state.startswith("halt"):
         flow.send({"op": "halt" if state == "halted" else "disclose", "symbol": stock.symbol})
 
