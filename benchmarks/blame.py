@@ -61,6 +61,5 @@ def _rates(
 
 def blame() -> Iterator[Result]:
     yield from _rates("seeded", {name: name for name in FAULTS}, TRUE_RULES)
-    for path in ROUNDS:
-        faults = read_round(path)
-        yield from _rates(path.stem, {f.name: f for f in faults}, {f.name: f.rule for f in faults})
+    unseen = read_round(last := ROUNDS[-1])
+    yield from _rates(last.stem, {f.name: f for f in unseen}, {f.name: f.rule for f in unseen})

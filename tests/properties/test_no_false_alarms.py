@@ -13,9 +13,13 @@ EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: eac
 PROBED = ("price-time", "tse-2025", "ose-2014")
 
 
-def some_readings(seed):
+def some_readings(seed, rulebook=None):
+    """A reading that is open in an old rulebook may be a departure in a newer one."""
     rng = random.Random(seed)
-    choices = {id: point.open_readings(point.rulebooks[-1]) for id, point in OPEN_POINTS.items()}
+    choices = {
+        id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
+        for id, point in OPEN_POINTS.items()
+    }
     return {id: rng.choice(each[seed == 0 :]) for id, each in choices.items() if len(each) > 1}
 
 
@@ -39,7 +43,7 @@ def test_the_minimal_engine_passes():
 
 @EVERY_CAMPAIGN
 def test_any_permitted_readings_pass_undeclared(each):
-    readings = some_readings(CAMPAIGNS.index(each) % 3)
+    readings = some_readings(CAMPAIGNS.index(each) % 3, each.rulebook)
     count = 15 if each.kind == "auction" else 60
     outcome = fuzz(lambda: OracleEngine(readings), each.rulebook, count, each.kind)
     assert (outcome.findings, outcome.requests > 200) == ([], True)
