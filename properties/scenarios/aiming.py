@@ -170,6 +170,8 @@ class Aimer:
             day.reach_last_seconds(market)
         else:
             day.move_clock(day.now + SECOND * day.between(1, 9))
+        if day.chance(0.4):
+            day.try_each_op(market)
         for op in day.looks if day.chance(0.4) else ():
             day.send({"op": op, "symbol": market.symbol})
         for order in list(market.live.values())[-day.between(1, 3) :]:

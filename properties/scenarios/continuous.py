@@ -31,10 +31,13 @@ class ContinuousFlow(Flow[Market]):
         self.extreme = (
             self.pick(("fine", "far", "leaps", "large", "large")) if shape.extreme else None
         )
-        if self.edge:
+        self.choose_story({"plain-stops": 0.2, "own-orders": 0.15})
+        if self.edge or self.story:
             self.extreme = None
+        if self.story:
+            self.spread = self.between(1, 4)
         self.middles: dict[str, int] = {}
-        several = shape.several_symbols and "multi-symbol" in self.features
+        several = shape.several_symbols and "multi-symbol" in self.features and not self.story
         how_many = self.at_most_listed(self.some_size(self.between(2, 3)) if several else 1)
         if self.bounds.listed:
             self.reset(
@@ -48,6 +51,9 @@ class ContinuousFlow(Flow[Market]):
         most_orders = self.bounds.limits.orders or LARGEST_BOOK
         if self.edge == "orders":
             self.build_crowd(min(most_orders, LARGEST_BOOK))
+            return self.final_sweep()
+        if self.story:
+            self.tell_story()
             return self.final_sweep()
         if shape.long and not (self.edge or self.aims) and self.chance(0.08):
             self.build_crowd(min(self.pick(CROWDS), most_orders))
@@ -63,6 +69,21 @@ class ContinuousFlow(Flow[Market]):
         self.share_with_accounts = self.pick((0.4, 0.8))
         self.run(self.common_moves() | {self.stop: 3 * ("core-stop" in extras)}, length)
         self.final_sweep()
+
+    def tell_story(self) -> None:
+        """Many stop orders, or many of one account's, among everything that can touch them."""
+        features, has_stops = self.features, self.story == "plain-stops"
+        self.accounts, self.share_with_accounts = "" if has_stops else "PQ", 0.6
+        self.conditions = self.some_of(("ioc", "fok"))
+        moves = self.common_moves() | {
+            self.stop: 10 * has_stops,
+            self.take: 6,
+            self.ask_too_much: 6 * ("fok" in self.conditions),
+            self.cancel: 4 * ("cancel" in features),
+            self.amend: 3 * ("amend" in features),
+            self.amend_to_best: 3 * ("amend" in features),
+        }
+        self.run(moves, self.between(60, 140))
 
     def centre(self, market: Market) -> Price:
         return market.last or self.price_of(market, self.middles[market.symbol])

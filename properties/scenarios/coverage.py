@@ -20,7 +20,7 @@ TRIES_AT_A_SITUATION = 3
 ALL_TRACKED_AT_FIRST = 200
 MOST_TRACKED = 30
 """Scenarios that aim at one situation, in vain."""
-SHARE_AIMED = {True: 0.6, False: 0.4}
+SHARE_AIMED = {True: 0.5, False: 0.3}
 """Of scenarios, by whether any situation is still to be tried for."""
 
 

@@ -21,6 +21,7 @@ from .ids import UNUSED_INTEGER, id_maker
 from .script import Script
 from .shapes import Shape
 from .situations import Situation, Tracker
+from .stories import some_story
 from .traits import Observer
 
 Move = Callable[[], object]
@@ -108,6 +109,10 @@ class Flow(Generic[M]):
 
     def at_most_listed(self, symbols: int) -> int:
         return min(symbols, len(self.bounds.listed) or symbols)
+
+    def choose_story(self, shares: dict[str, float]) -> None:
+        if not (self.aims or self.edge):
+            self.story = some_story(self.dice, self.features, shares)
 
     def aims_at(self, *words: str) -> bool:
         return any(word in aim for aim in self.aims for word in words)
@@ -329,6 +334,7 @@ class Flow(Generic[M]):
         return {
             self.place: 10,
             self.take: 4,
+            self.ask_too_much: 1.5 * ("fok" in self.conditions),
             self.join_queue: 3,
             self.cancel: 3 * (shape.cancels and "cancel" in features),
             self.amend: 4 * (shape.amends and "amend" in features),
@@ -380,6 +386,14 @@ class Flow(Generic[M]):
         if self.chance(0.25):
             price = self.step_from(market, price, self.pick((-1, 1)))
         self.attack(market, side, price, self.about(market, qty))
+
+    def ask_too_much(self) -> None:
+        """A FOK for one lot more than there is. It changes nothing, and shows a stale total."""
+        market, side = self.some_market(), self.pick(SIDES)
+        queue = market.book.queues[OPPOSITE[side]][:6]
+        if queue and (price := self.pick(queue).price) is not None:
+            qty = total(market.book.accepting(OPPOSITE[side], price)) + market.lot
+            self.new(market, side, price, self.at_most(market, qty), condition="fok")
 
     def target(self) -> tuple[M, str, Order | None]:
         """Mostly a live order, often the one last named; sometimes one that is gone or unknown."""

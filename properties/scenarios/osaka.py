@@ -1,23 +1,23 @@
 """Scenarios for the Osaka day, steered to the DCB band, the limits and the circuit breaker."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
 from itayose.oracle.book import Order, total
 from itayose.oracle.business_days import DAY
-from itayose.oracle.messages import LegTerms, Request
+from itayose.oracle.messages import LegTerms
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.ose.dated_orders import trading_day
 from itayose.oracle.ose.eras import ERAS
 from itayose.oracle.ose.holidays import is_between_trading_days
-from itayose.oracle.ose.strategies import listed_tick, net_base_price
 from itayose.oracle.ose.terms import underlying_price
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
 from itayose.oracle.schedule import Session
 
 from .moves import SIGN, Move
 from .osaka_instruments import some_instruments
+from .osaka_strategies import trade_strategies
 from .trading_day import SECOND, SURVEYED, SessionFlow
 from .ways_in import wait_out_halt
 
@@ -31,14 +31,14 @@ class OsakaFlow(SessionFlow[Contract]):
         if shape.conditions:
             self.conditions = self.some_of(("ioc", "fok"))
         several = shape.several_symbols and "multi-symbol" in features
-        self.story = self.some_story(
+        self.choose_story(
             {
                 "bells": 0.07,
                 "survey": 0.14 * self.dice.wants_batches,
                 "spreads": 0.16,
                 "stops": 0.1 * ("stop" in era.order_types),
                 "breaker": 0.2,
-                "bands": 0.1,
+                "bands": 0.13,
                 "holiday": 0.1 * era.has_holiday_trading,
                 "j-net": 0.1 if self.script.rulebook == "ose-2014" else 0.02,
             }
@@ -63,7 +63,7 @@ class OsakaFlow(SessionFlow[Contract]):
         elif self.story == "bells":
             self.walk_the_bells()
         elif self.story == "spreads" and self.may_trade_strategies:
-            self.trade_strategies()
+            trade_strategies(self)
         elif moves := self.moves_of_the_story():
             self.dwell_on(moves)
         else:
@@ -79,7 +79,7 @@ class OsakaFlow(SessionFlow[Contract]):
                 self.cancel: 3 * cancels,
             },
             "breaker": {self.go_to_limit: 6, self.touch_limit: 3, self.cross_band: 1},
-            "bands": {self.cross_band: 5, self.quote: 3, self.next_session: 1},
+            "bands": {self.cross_band: 4, self.quote: 3, self.cross_at_bell: 3},
             "holiday": {self.cross_band: 3, self.next_session: 3, self.go_to_limit: 1},
             "j-net": {self.jnet: 6, self.quote: 3, self.next_session: 0.5},
         }
@@ -98,12 +98,13 @@ class OsakaFlow(SessionFlow[Contract]):
             else []
         )
         if "strategy" in extras and self.may_trade_strategies:
-            self.trade_strategies()
+            trade_strategies(self)
         typed = 1 if "stop" in era.order_types else 0.1
         moves = self.common_moves() | self.clock_moves()
         moves |= {
             self.cross_band: 2,
             self.quote: 1,
+            self.cross_at_bell: 0.5,
             self.go_to_limit: 0.7,
             self.touch_limit: 1.5,
             self.settle: 0.15 * ("multi-day" in features),
@@ -221,6 +222,17 @@ class OsakaFlow(SessionFlow[Contract]):
         qty = total(contract.book.accepting(OPPOSITE[side], beyond))
         self.attack(contract, side, beyond, self.about(contract, qty))
 
+    def cross_at_bell(self) -> None:
+        """An auction at the edge of its band or beyond, with orders that must not outlast it."""
+        contract, side = self.some_market(), self.pick(SIDES)
+        self.reach_phase(contract, self.pick(("pre-close", "pre-close", "pre-open")))
+        self.clear_book(contract)
+        price = self.far_price(contract, side)
+        self.new(contract, OPPOSITE[side], price, self.some_qty(contract))
+        condition = "ioc" if "ioc" in self.features and self.chance(0.6) else None
+        self.new(contract, side, price, self.some_qty(contract), condition=condition)
+        self.move_clock(contract.schedule.next.time)
+
     def go_to_limit(self) -> None:
         """Trade up to a limit, and trip the breaker there: once, or until it has no stage left."""
         contract, side = self.some_market(), self.pick(SIDES)
@@ -239,8 +251,7 @@ class OsakaFlow(SessionFlow[Contract]):
                 self.trade_at(contract, near, OPPOSITE[side])
                 wait_out_halt(self, contract)
             if self.chance(0.5):
-                before = self.pick((200, 600, 1200, 1201, 1260, 1260, 1261, 1500, 1501))
-                self.move_clock(contract.schedule.next.time - SECOND * before)
+                self.move_clock(contract.schedule.next.time - self.about_too_late_to_trip())
             if len(contract.family) > 1 and self.chance(0.3):
                 self.cross_band()
             self.new(contract, side, limit, contract.lot)
@@ -259,6 +270,12 @@ class OsakaFlow(SessionFlow[Contract]):
                     self.try_limits(member)
             if "j-net" in self.features and self.chance(0.2):
                 self.jnet()
+
+    def about_too_late_to_trip(self) -> timedelta:
+        """Before a session ends: on either side of the exemption, or well inside it."""
+        breaker = self.era.breaker
+        wait = self.pick((breaker.on_order.wait, breaker.on_order.wait, timedelta()))
+        return breaker.exempt_for + wait + SECOND * self.pick((-900, -300, 0, 0, 1, 1))
 
     def disturb_wait(self, contract: Contract, side: Side) -> None:
         """A trade at the limit or well inside it, in this contract or a related one."""
@@ -392,70 +409,3 @@ class OsakaFlow(SessionFlow[Contract]):
             "price": text(price),
             "qty": self.pick((0, *range(1, 12))),
         }
-
-    def trade_strategies(self) -> None:
-        """First of all, while the legs' books are empty and implied matching cannot arise."""
-        markets = self.script.oracle.markets
-        first = markets[self.symbols[0]]
-        if self.era.spreads_trade_at_the_opening and first.product.kind != "option":
-            self.reach_phase(first, self.pick(("pre-open", "pre-open", "continuous", "pre-close")))
-        elif first.phase == "closed" or first.product.kind == "option" or self.chance(0.5):
-            self.reach_phase(first, "continuous")
-        elif self.chance(0.4):
-            self.reach_phase(first, "pre-close")
-        used = []
-        for name in ("S", "T"):
-            legs = self.dice.sample(self.symbols, self.between(2, min(len(self.symbols), 5)))
-            is_calendar = (
-                self.chance(0.2 if first.product.kind == "option" else 0.8)
-                or not self.era.has_option_strategies
-            )
-            legs = legs[:2] if is_calendar else legs
-            if set(legs) not in used:
-                used.append(set(legs))
-                self.define_strategy(name, legs, is_calendar)
-            if strategy := markets.get(name):
-                self.trade_strategy(strategy)
-
-    def define_strategy(self, name: str, legs: list[str], is_calendar: bool) -> None:
-        request: Request = {"op": "strategy", "id": name}
-        if is_calendar:
-            request |= {"near": legs[0], "far": legs[1]}
-        else:
-            request["legs"] = [{"symbol": leg, "side": self.pick(SIDES)} for leg in legs]
-        first = self.script.oracle.markets[legs[0]]
-        tick = listed_tick(first)
-        is_known = first.product.underlying == "jgb20" or "product-terms" in self.features
-        if not (tick and is_known):
-            request["tick"] = text(tick or first.ticks.smallest)
-        self.send(request)
-
-    def trade_strategy(self, strategy: Contract) -> None:
-        tick = strategy.ticks.smallest
-        centre = net_base_price(strategy) // tick * tick
-        if strategy.phase != "continuous":
-            self.new(strategy, "buy", centre, 1)
-            for _ in range(self.between(1, 5) * self.era.spreads_trade_at_the_opening):
-                price = centre + tick * self.between(-3, 3)
-                self.new(strategy, self.pick(SIDES), price, self.between(1, 5))
-            self.reach_phase(strategy, "continuous")
-        for _ in range(self.between(2, 6)):
-            price = centre + tick * self.between(-2, 2)
-            self.new(strategy, self.pick(SIDES), price, self.some_qty(strategy))
-            if (order := self.some_order(strategy)) and self.chance(0.4):
-                self.change_strategy_order(strategy, order, price + tick * self.between(-1, 1))
-        self.trade_at(strategy, centre)
-        if strategy.product.implied:
-            self.empty_strategy(strategy)
-
-    def change_strategy_order(self, strategy: Contract, order: Order, price: Price) -> None:
-        named: Request = {"op": "amend", "id": order.id, "symbol": strategy.symbol}
-        changes: list[Request] = [{"price": text(price)}, {"qty": order.qty + 1}, {"op": "cancel"}]
-        request = named | self.pick(changes)
-        if request["op"] in self.features:
-            self.send(request)
-
-    def empty_strategy(self, strategy: Contract) -> None:
-        for side in SIDES:
-            if queue := strategy.book.queues[OPPOSITE[side]]:
-                self.new(strategy, side, queue[-1].price, total(queue))

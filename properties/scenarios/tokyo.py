@@ -34,14 +34,14 @@ class TokyoFlow(SessionFlow[Stock]):
             self.lot_scale, self.most_lots = 2**25, 3
         self.has_accounts = self.has_mass_cancel = era.has_member_functions
         functions, surveys = era.has_member_functions, self.dice.wants_batches
-        self.story = self.some_story(
+        self.choose_story(
             {
                 "survey": 0.09 * surveys,
                 "short-sales": 0.12 * functions,
                 "accounts": 0.08 * functions,
-                "pinned-days": 0.16,
+                "pinned-days": 0.15,
                 "bells": 0.02,
-                "quotes": 0.1,
+                "quotes": 0.12,
                 "rounds": 0.06,
                 "close": 0.06,
                 "halts": 0.05,
@@ -78,7 +78,8 @@ class TokyoFlow(SessionFlow[Stock]):
             case "accounts":
                 return functions.accounts() | {self.press: 2, self.crowd_the_close: 1}
             case "quotes":
-                return quotes | changes | {self.stairs: 2, self.pass_time: 3}
+                waits: dict[Move, float] = {self.pass_time: 2, self.try_last_seconds: 2}
+                return quotes | changes | waits | {self.stairs: 2}
             case "rounds":
                 return changes | {self.crowd_the_open: 6, self.crowd: 2}
             case "close":
@@ -267,13 +268,18 @@ class TokyoFlow(SessionFlow[Stock]):
             self.move_clock(self.now + SECOND * 180 * self.pick((1, 2, 3, 12, 30)))
 
     def press_a_listing(self) -> None:
-        """All day, so that its quote goes as far as it can."""
+        """All day, and it may be for days, so that its quote goes as far as it can."""
         stock = next((each for each in self.markets if each.listing), self.markets[0])
-        side = "buy" if self.chance(0.5) else self.pick(SIDES)
-        if stock.phase == "closed":
-            self.reach_phase(stock, "pre-open")
-        self.new(stock, side, stock.limits.edge(side), self.some_qty(stock))
-        self.reach_close(stock)
+        side = "buy" if self.chance(0.3) else self.pick(SIDES)
+        for days_left in reversed(
+            range(self.pick((1, 2, 3)) if "multi-day" in self.features else 1)
+        ):
+            if stock.phase == "closed":
+                self.reach_phase(stock, "pre-open")
+            self.new(stock, side, stock.limits.edge(side), self.some_qty(stock))
+            self.reach_close(stock)
+            if days_left:
+                self.reach_phase(stock, "closed")
 
     def answer_quote(self, stock: Stock | None = None) -> None:
         """Meet the quote's imbalance exactly, or nearly, at its price or around it. Or join it."""
@@ -364,12 +370,12 @@ class TokyoFlow(SessionFlow[Stock]):
         for _ in range(self.between(3, 6)):
             if stock.phase == "closed":
                 self.reach_phase(stock, "pre-open")
-            side = OPPOSITE[side] if self.chance(0.15) else side
+            side = OPPOSITE[side] if self.chance(0.15) and not stock.widened else side
             limit = stock.limits.edge(side)
             if self.chance(0.6 if stock.product == "etf" else 0.3 if stock.widened else 0.05):
                 self.reach_phase(stock, "continuous")
                 self.pair()
-            if self.chance(0.75 if stock.widened or stock.pinned else 0.95):
+            if self.chance(0.7 if stock.widened or stock.pinned else 0.95):
                 self.press_to_the_limit(stock, side)
             if self.chance(0.6 if stock.product == "etf" else 0.2):
                 if stock.product != "etf":

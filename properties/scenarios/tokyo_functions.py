@@ -34,6 +34,7 @@ class MemberFunctions:
             self.meet_own_orders: 5 * prevents,
             self.mass_cancel: 2 * cancels,
             flow.single_out_some_order: 4 * bool(flow.accounts),
+            self.wait_for_the_close: 1.5 * cancels,
         }
 
     def short_sales(self) -> dict[Move, float]:
@@ -124,6 +125,18 @@ class MemberFunctions:
             flow.new(stock, side, flow.step_from(stock, stock.book_centre, SIGN[side]), stock.lot)
         price = flow.step_from(stock, stock.book_centre, SIGN[side])
         flow.new(stock, side, price, flow.between(1, 4) * stock.lot, **own | {"stp": kind})
+
+    def wait_for_the_close(self) -> None:
+        """An account's order of each kind that rests, asked for once the close has changed it."""
+        flow, stock, side = self._flow, self._flow.some_market(), self._flow.pick(SIDES)
+        while stock.schedule.next.phase != "pre-close":
+            flow.move_clock(stock.schedule.next.time)
+        for kind in flow.resting_kinds():
+            price = flow.step_from(stock, stock.book_centre, -SIGN[side] * flow.between(1, 3))
+            terms = flow.terms_of(kind, stock, side, price)
+            flow.new(stock, side, price, stock.lot, stp_account="acct-P", **terms)
+        flow.reach_phase(stock, "pre-close")
+        self.mass_cancel(stock, side)
 
     def mass_cancel(self, stock: Stock | None = None, side: Side | None = None) -> None:
         flow = self._flow

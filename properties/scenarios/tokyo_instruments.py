@@ -33,7 +33,7 @@ def some_product(flow: Flow[Any], era: Era, symbol: str) -> Instrument:
     product = flow.pick(["stock", *era.ticks, *era.one_unit_ticks, *era.one_unit_ticks])
     product = "stock" if flow.story == "listing" else product
     lot = flow.pick(LOTS[product])
-    if flow.story == "pinned-days" and product != "etf":
+    if flow.story == "pinned-days" and (product != "etf" or flow.chance(0.3)):
         # With a lot of one it could be a fund in disguise, whose limits widen otherwise.
         product, lot = "stock", 100
     return {"symbol": symbol, "product": product, "reference_price": "", "lot": lot}

@@ -1,6 +1,5 @@
 """What both venues' scenarios share: a clock that stops just before, on and after each timer."""
 
-from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import TypeVar
@@ -21,18 +20,6 @@ S = TypeVar("S", Stock, Contract)
 SECOND = timedelta(seconds=1)
 
 SURVEYED = 12
-STORY_NEEDS = {
-    "survey": ("multi-symbol",),
-    "short-sales": ("short-sale",),
-    "halts": ("halt",),
-    "listing": ("new-listing",),
-    "ex-date": ("multi-day",),
-    "pinned-days": ("limit-widening", "multi-day"),
-    "spreads": ("multi-symbol", "strategy"),
-    "stops": ("stop",),
-    "j-net": ("j-net",),
-    "holiday": ("holidays",),
-}
 LAST_SECONDS = (1, 1, 30, 59, 60, 60, 61)
 """Before a bell or a timer: its last second, and the edges of its last minute."""
 
@@ -105,7 +92,7 @@ class SessionFlow(Flow[S]):
 
     def clock_moves(self) -> dict[Move, float]:
         moves: dict[Move, float] = {self.pass_time: 2, self.reach_timer: 5, self.reach_bell: 1.2}
-        moves[lambda: self.try_last_seconds(self.some_market())] = 0.8
+        moves[self.try_last_seconds] = 0.8
         return moves | {self.pair: 2, lambda: self.straddle(self.some_market()): 0.4}
 
     def pass_time(self) -> None:
@@ -135,7 +122,8 @@ class SessionFlow(Flow[S]):
         end = min([market.schedule.next.time, *self.timers(market)])
         self.move_clock(end - SECOND * self.pick(LAST_SECONDS))
 
-    def try_last_seconds(self, market: S) -> None:
+    def try_last_seconds(self, market: S | None = None) -> None:
+        market = market or self.some_market()
         self.reach_last_seconds(market)
         self.try_each_op(market)
 
@@ -152,7 +140,7 @@ class SessionFlow(Flow[S]):
     def try_each_op(self, market: S | None = None) -> None:
         """Whether orders are taken, changed and cancelled at this very second."""
         market, side = market or self.some_market(), self.pick(SIDES)
-        price = self.step_from(market, self.centre(market), -3 * SIGN[side])
+        price = self.step_from(market, self.centre(market), -SIGN[side] * self.pick((0, 3)))
         self.new(market, side, price, 2 * market.lot)
         order: Request = {"op": "cancel", "id": self.issued[-1][0], "symbol": market.symbol}
         for request in (order | {"op": "amend", "qty": market.lot}, order):
@@ -160,21 +148,11 @@ class SessionFlow(Flow[S]):
                 self.send(request)
 
     def try_limits(self, market: S) -> None:
+        """At each and a tick beyond, or one of the two."""
         for side in SIDES:
-            price = self.step_from(market, market.limits.edge(side), self.pick((0, SIGN[side])))
-            self.new(market, OPPOSITE[side], price, market.lot)
-
-    def some_story(self, shares: Mapping[str, float]) -> str | None:
-        """Some scenarios are given over to one thing that a mix of moves seldom builds."""
-        if self.aims:
-            return None
-        left = 1.0
-        for story, share in shares.items():
-            is_declared = all(each in self.features for each in STORY_NEEDS.get(story, ()))
-            if share and is_declared and self.chance(share / left):
-                return story
-            left -= share
-        return None
+            for ticks in self.pick(((0,), (1,), (1, 0))):
+                price = self.step_from(market, market.limits.edge(side), SIGN[side] * ticks)
+                self.new(market, OPPOSITE[side], price, market.lot)
 
     def dwell_on(self, moves: dict[Move, float]) -> None:
         """A story's moves, with a few of the ordinary ones among them."""
