@@ -8,6 +8,7 @@ from itayose.oracle.messages import Request
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, text
 
 from .moves import SIGN, Flow
+from .refusals import amend_badly
 from .situations import CHANGES, KINDS, Situation
 from .states import OUT_OF_RANGE_CLOSES, ZARABA
 from .trading_day import SECOND, SessionFlow
@@ -84,8 +85,7 @@ class Aimer:
             self._send(kind, self._near(flow.between(1, 4)), **account)
             if flow.chance(0.4):
                 behind = self._near(-flow.between(2, 4))
-                terms = flow.terms_of(kind, market, OPPOSITE[side], behind)
-                flow.new(market, OPPOSITE[side], behind, market.lot, **terms)
+                flow.new_of_kind(kind, market, OPPOSITE[side], behind, market.lot)
         next(way, None)
         timers = self._day.timers(market) if self._day else []
         if self._day and state != ZARABA and flow.chance(0.6):
@@ -138,6 +138,8 @@ class Aimer:
             go_to_the_edge(day, self._market, edge)
             next(way, None)
             timers = day.timers(self._market)
+            for kind in [kind for kind in day.order_kinds() if day.chance(0.5)]:
+                self._send(kind, self._some_price(day.between(-1, 1)))
             day.move_clock(day.now + SECOND * 10)
             day.try_each_op()
             day.move_clock(max(timers, default=day.now))
@@ -172,6 +174,8 @@ class Aimer:
             day.move_clock(day.now + SECOND * day.between(1, 9))
         if day.chance(0.4):
             day.try_each_op(market)
+        if day.chance(0.3):
+            self._send(day.pick(day.order_kinds()), self._some_price(day.between(-1, 1)))
         for op in day.looks if day.chance(0.4) else ():
             day.send({"op": op, "symbol": market.symbol})
         for order in list(market.live.values())[-day.between(1, 3) :]:
@@ -225,10 +229,8 @@ class Aimer:
         return flow.step_from(market, flow.centre(market), -SIGN[self._side] * ticks_back)
 
     def _send(self, kind: str, price: Price, **more: object) -> None:
-        flow, market = self._flow, self._market
-        terms = flow.terms_of(kind, market, self._side, price) | more
-        limit = None if terms.pop("at_market", False) else price
-        flow.new(market, self._side, limit, flow.between(2, 4) * market.lot, **terms)
+        qty = self._flow.between(2, 4) * self._market.lot
+        self._flow.new_of_kind(kind, self._market, self._side, price, qty, **more)
 
     def _dead_id(self, price: Price) -> str:
         """Of an order of some other kind, that has filled or been cancelled."""
@@ -249,9 +251,10 @@ class Aimer:
             "reduce": {"qty": max(order.qty - market.lot, market.lot)},
             "increase": {"qty": order.qty + market.lot},
             "reprice": moved,
-            "refuse": moved | {"qty": 0},
         }
         if change == "retype":
             flow.retype(market, order)
+        elif change == "refuse" and flow.may_amend(market, order):
+            amend_badly(flow, market, order, price)
         elif terms.get(change) and flow.may_amend(market, order):
             flow.send({"op": "amend", "id": order.id, "symbol": market.symbol, **terms[change]})

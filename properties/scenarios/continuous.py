@@ -10,7 +10,8 @@ from itayose.oracle.prices import SIDES, Price, Side, text
 
 from .gateways import as_instrument
 from .ids import symbols
-from .moves import HIGHEST_PRICE, LARGEST_BOOK, MOST_DECIMALS, Flow, MoveEnds
+from .moves import HIGHEST_PRICE, LARGEST_BOOK, MOST_DECIMALS, Flow, Move, MoveEnds
+from .refusals import refusal_moves
 
 ORDINARY_TICKS = ("1", "1", "5", "10")
 FINE_TICKS = ("0.1", "0.01", "0.05", "0.25", "0.005", "0.0001")
@@ -84,6 +85,12 @@ class ContinuousFlow(Flow[Market]):
             self.amend_to_best: 3 * ("amend" in features),
         }
         self.run(moves, self.between(60, 140))
+
+    def common_moves(self) -> dict[Move, float]:
+        return super().common_moves() | refusal_moves(self)
+
+    def passing_kinds(self) -> list[str]:
+        return [*super().passing_kinds(), *["plain-stop"] * (self.story == "plain-stops")]
 
     def centre(self, market: Market) -> Price:
         return market.last or self.price_of(market, self.middles[market.symbol])

@@ -20,7 +20,7 @@ from .dice import Dice
 from .ids import UNUSED_INTEGER, id_maker
 from .script import Script
 from .shapes import Shape
-from .situations import Situation, Tracker
+from .situations import KINDS, Situation, Tracker
 from .stories import some_story
 from .traits import Observer
 
@@ -127,6 +127,14 @@ class Flow(Generic[M]):
     def resting_kinds(self) -> list[str]:
         """Of order, as situations name them."""
         return ["limit"]
+
+    def passing_kinds(self) -> list[str]:
+        """The others that it has: those that do not wait in the book at a price of their own."""
+        return ["market", "ioc", "fok"]
+
+    def order_kinds(self) -> list[str]:
+        passing = [kind for kind in self.passing_kinds() if KINDS[kind] in self.features]
+        return self.resting_kinds() + passing
 
     def terms_of(self, kind: str, market: M, side: Side, price: Price) -> dict[str, object]:
         """What makes an order of that kind, for `new`; and `at_market` if it has no price."""
@@ -280,6 +288,12 @@ class Flow(Generic[M]):
             return self.send_by_amendment(market, request)
         self.send(request)
 
+    def new_of_kind(
+        self, kind: str, market: M, side: Side, price: Price, qty: int, **more: object
+    ) -> None:
+        terms = self.terms_of(kind, market, side, price) | more
+        self.new(market, side, None if terms.pop("at_market", False) else price, qty, **terms)
+
     def send_by_amendment(self, market: M, order: Request) -> None:
         """Whatever a new order can set off, an amendment can."""
         aside = self.step_from(market, self.centre(market), -3 * SIGN[order["side"]])
@@ -338,7 +352,6 @@ class Flow(Generic[M]):
             self.join_queue: 3,
             self.cancel: 3 * (shape.cancels and "cancel" in features),
             self.amend: 4 * (shape.amends and "amend" in features),
-            self.misbehave: 1.5 * (shape.bad_input and "validation" in features),
             self.look: len(self.looks),
             self.single_out_some_order: 2 * bool(self.accounts),
             self.amend_to_best: 2 * (shape.amends and "amend" in features),
@@ -440,27 +453,6 @@ class Flow(Generic[M]):
             request["qty"] = qty if qty > 0 else self.some_qty(market)
         self.send(request)
 
-    def misbehave(self) -> None:
-        """What validation must reject, and a dead order's id, which it must not."""
-        market, id, order = self.target()
-        side = order.side if order else self.pick(SIDES)
-        price, qty = self.some_price(market, side), self.some_qty(market)
-        kind = self.pick(("id", "price", "qty"))
-        if kind == "id":
-            if id != self.unknown_id:
-                self.new(market, self.pick(SIDES), price, qty, id=id)
-            return
-        if kind == "price":
-            price += market.ticks.size(price) * Decimal(self.pick(("0.5", "0.2", "0.1", "0.8")))
-        else:
-            qty = self.pick((0, -qty, qty + market.lot // 2, market.lot - 1, qty + 1))
-        amends = order and order.price is not None and "amend" in self.features
-        if order and amends and self.may_amend(market, order) and self.chance(0.4):
-            change: Request = {"price": text(price)} if kind == "price" else {"qty": qty}
-            self.send({"op": "amend", "id": id, "symbol": market.symbol, **change})
-        else:
-            self.attack(market, side, price, qty)
-
     def single_out(self, market: M, order: Order) -> None:
         """Ask for an order by its account and its price as they now stand, or by a tick more."""
         if order.stp_account is None or market.phase == "closed":
@@ -498,10 +490,16 @@ class Flow(Generic[M]):
         if len(market.live) < 40 or self.chance(0.05):
             self.send({"op": self.pick(self.looks), "symbol": market.symbol})
 
-    def trade_at(self, market: M, price: Price, first: Side | None = None) -> None:
-        sides = SIDES if (first or self.pick(SIDES)) == "buy" else SIDES[::-1]
-        for side in sides:
-            self.new(market, side, price, market.lot)
+    def trade_at(
+        self, market: M, price: Price, first: Side | None = None, swept: float = 0.08
+    ) -> None:
+        """With a chance of `swept`, as the end of a sweep over two prices."""
+        first = first or self.pick(SIDES)
+        sweeps = market.phase == "continuous" and self.chance(swept)
+        if sweeps:
+            self.new(market, first, self.step_from(market, price, SIGN[first]), market.lot)
+        self.new(market, first, price, market.lot)
+        self.new(market, OPPOSITE[first], price, (1 + sweeps) * market.lot)
 
     def clear_book(self, market: M) -> None:
         """Make room for a set piece."""

@@ -147,6 +147,10 @@ class OsakaFlow(SessionFlow[Contract]):
         has_gtc = self.era.has_lasting_orders and "gtc" in self.features
         return ["limit", *["dated"] * ("gtd" in self.features), *["gtc"] * has_gtc]
 
+    def passing_kinds(self) -> list[str]:
+        types = [each for each in ("stop", "market-to-limit") if each in self.era.order_types]
+        return super().passing_kinds() + types
+
     def terms_of(self, kind: str, market: Contract, side: Side, price: Price) -> dict[str, object]:
         if kind == "gtc":
             return {"valid_until": "cancelled"}
@@ -313,13 +317,14 @@ class OsakaFlow(SessionFlow[Contract]):
     def stop(self) -> None:
         contract = self.some_market()
         at_market = self.market_orders and "ioc" in self.features and self.chance(0.4)
+        condition = self.pick([None, *self.some_of(("ioc", "fok"))]) if self.chance(0.4) else None
         self.stop_order(
             contract,
             contract.last or contract.dcb_reference,
             at_market,
             contract.limits,
             trigger=self.pick(("last", "last", "last", "bid", "offer")),
-            condition="ioc" if at_market else None,
+            condition="ioc" if at_market else condition,
         )
 
     def chain_of_stops(self) -> None:

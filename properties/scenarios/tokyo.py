@@ -161,6 +161,9 @@ class TokyoFlow(SessionFlow[Stock]):
     def resting_kinds(self) -> list[str]:
         return ["limit", *(c for c in ("on-close", "funari") if c in self.features)]
 
+    def passing_kinds(self) -> list[str]:
+        return ["market", "ioc", "on-open"]
+
     def far_price(self, market: Stock, side: Side) -> Price:
         return self.away(market, side, self.pick((1, 2, 3, 3, 100)))
 
@@ -420,7 +423,9 @@ class TokyoFlow(SessionFlow[Stock]):
         elif "market" in self.features:
             request["type"] = "market"
         if self.chance(0.2):
-            request["qty"] = max(order.qty - stock.lot, stock.lot)
+            request["qty"] = max(order.qty + self.pick((-1, -1, 1)) * stock.lot, stock.lot)
+        if "condition" in request and order.price is not None and self.chance(0.25):
+            request["price"] = text(self.some_price(stock, order.side))
         if request.keys() - {"op", "id", "symbol"}:
             self.send(request)
 

@@ -51,9 +51,8 @@ class MemberFunctions:
         flow.reach_phase(stock, "continuous")
         flow.clear_book(stock)
         for _ in range(2):
-            flow.trade_at(
-                stock, flow.step_from(stock, stock.last_or_base, flow.pick((-1, 0, 0, 1, 1)))
-            )
+            ticks = flow.pick((-1, -1, 0, 0, 1, 1))
+            flow.trade_at(stock, flow.step_from(stock, stock.last_or_base, ticks), swept=0.4)
         if not stock.is_new_listing:
             flow.new(stock, "sell", stock.last_or_base, stock.lot, short_sale=True)
 

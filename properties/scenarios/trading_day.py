@@ -14,6 +14,7 @@ from itayose.oracle.timeline import TIMELINE
 from itayose.oracle.tse.stock import Stock
 
 from .moves import SIGN, Flow, Move, ScenarioEnds
+from .refusals import refusal_moves
 
 S = TypeVar("S", Stock, Contract)
 
@@ -89,6 +90,9 @@ class SessionFlow(Flow[S]):
 
     def sessions_of(self, market: S) -> tuple[Session, ...]:
         raise NotImplementedError
+
+    def common_moves(self) -> dict[Move, float]:
+        return super().common_moves() | refusal_moves(self)
 
     def clock_moves(self) -> dict[Move, float]:
         moves: dict[Move, float] = {self.pass_time: 2, self.reach_timer: 5, self.reach_bell: 1.2}
