@@ -43,6 +43,8 @@ def refuse_order(contract: Contract, order: Order) -> str | None:
 def note_undefined_orders(contract: Contract, order: Order) -> None:
     if order.stop_price is not None and order.stop_price not in contract.limits:
         contract.tape.leave_undefined("a stop price lies beyond the limits")
+    if order.type == "stop" and order.condition == "fok" and contract.phase != "continuous":
+        contract.tape.leave_undefined("a FOK stop order comes while orders gather")
     if order.valid_until is not None:
         dated_orders.note_date(contract, order, order.valid_until)
 

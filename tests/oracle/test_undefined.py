@@ -74,6 +74,10 @@ CASES = {
         RESET, new("a", "sell", 100, 1, **ACCOUNT),
         new("b", "buy", 100, 1, condition="fok", **ACCOUNT),
     ],
+    "FOK stop order": [
+        reset_at("2014-04-07T08:30:00", "10000", "ose-2014", **FUTURE),
+        new("a", "buy", 10000, 1, condition="fok") | {"type": "stop", "stop_price": "10010"},
+    ],
     "neither rests nor trades": [
         osaka("10000", **FUTURE), new("a", "buy", 10800, 1, condition="ioc"),
     ],
