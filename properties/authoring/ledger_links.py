@@ -26,7 +26,7 @@ def links() -> dict[str, Links]:
     """By the id cited, whether or not the ledger has it."""
     found: dict[str, Links] = defaultdict(Links)
     for path in sorted(ORACLE.rglob("*.py")):
-        if path.name != "open_points.py":
+        if path.parent.name != "open_points":
             for statement in ast.parse(path.read_text(encoding="utf-8")).body:
                 name = getattr(statement, "name", f"line {statement.lineno}")
                 for id in _cited_in(statement):
