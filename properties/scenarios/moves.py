@@ -370,8 +370,10 @@ class Flow(Generic[M]):
     def some_kind(self) -> tuple[str | None, bool]:
         """A condition, and whether to go to market."""
         condition = self.pick(self.conditions) if self.conditions and self.chance(0.5) else None
-        if condition == "funari" or (condition == "fok" and "market-fok" not in self.features):
+        if condition == "fok" and "market-fok" not in self.features:
             return condition, False
+        if condition == "funari":
+            return condition, self.market_orders and self.chance(0.05)
         return condition, self.market_orders and self.chance(0.3)
 
     def place(self) -> None:
@@ -435,6 +437,7 @@ class Flow(Generic[M]):
         side = market.aside[0].side if market.aside else self.pick(SIDES)
         stop_price = within.nearest(self.step_from(market, near, SIGN[side] * self.between(-1, 3)))
         price = self.step_from(market, stop_price, SIGN[side] * self.between(0, 2))
+        price = self.far_price(market, side) if self.chance(0.2) else price
         more |= {"type": "stop", "stop_price": text(stop_price)}
         self.new(market, side, None if at_market else price, self.some_qty(market), **more)
 

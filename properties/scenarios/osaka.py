@@ -44,12 +44,14 @@ class OsakaFlow(SessionFlow[Contract]):
             }
         )
         how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
-        how_many = {"survey": SURVEYED, "spreads": 2}.get(self.story or "", how_many)
+        how_many = {"survey": SURVEYED, "spreads": self.pick((2, 2, 3, 5))}.get(
+            self.story or "", how_many
+        )
         if self.story == "breaker" and "multi-symbol" in features:
             how_many = self.pick((1, 2, 3, 4))
         instruments = some_instruments(self, era, how_many, self.story == "survey")
         if self.story == "spreads" and self.chance(0.8):
-            near, other = instruments
+            near, other = instruments[:2]
             instruments[1] = near | {"symbol": other["symbol"]}
             if "central" in near:
                 instruments[1]["central"] = False
@@ -317,7 +319,8 @@ class OsakaFlow(SessionFlow[Contract]):
     def stop(self) -> None:
         contract = self.some_market()
         at_market = self.market_orders and "ioc" in self.features and self.chance(0.4)
-        condition = self.pick([None, *self.some_of(("ioc", "fok"))]) if self.chance(0.4) else None
+        conditions = self.some_of(("ioc", "fok") if contract.phase == "continuous" else ("ioc",))
+        condition = self.pick([None, *conditions]) if self.chance(0.4) else None
         self.stop_order(
             contract,
             contract.last or contract.dcb_reference,
@@ -333,7 +336,13 @@ class OsakaFlow(SessionFlow[Contract]):
         self.reach_phase(contract, "continuous")
         self.clear_book(contract)
         last = contract.last or contract.dcb_reference
-        prices = [self.step_from(contract, last, SIGN[side] * ticks) for ticks in (1, 2, 3)]
+        # A tick apart, or most of a band, so that each is in reach only from the one before.
+        reach = contract.limits.nearest(self.band_edge(contract, side)) - last
+        step = reach * Decimal("0.7") if reach.is_finite() and self.chance(0.4) else 0
+        prices = [
+            contract.limits.nearest(self.step_from(contract, last + step * n, SIGN[side] * n))
+            for n in (1, 2, 3)
+        ]
         for price in prices:
             self.new(contract, OPPOSITE[side], price, 1)
         for trigger, price in pairwise(prices):
@@ -395,7 +404,7 @@ class OsakaFlow(SessionFlow[Contract]):
             edge = datetime.fromisoformat(f"{self.now.date()}T{self.pick(self.pick(terms.hours))}")
             self.move_clock(edge + SECOND * self.between(-1, 1))
         family = [each for each in self.some_market().family if not each.legs]
-        chosen = self.dice.sample(family, min(self.pick((1, 1, 2)), len(family)))
+        chosen = self.dice.sample(family, min(self.pick((1, 1, 2, 3)), len(family)))
         legs = [self.jnet_leg(contract) for contract in chosen]
         self.send({"op": "jnet", "id": self.next_id(), "legs": legs})
 

@@ -28,6 +28,8 @@ def trade_strategies(flow: Day) -> None:
             flow.chance(0.2 if first.product.kind == "option" else 0.8)
             or not first.era.has_option_strategies
         )
+        if flow.chance(0.05 if is_calendar else 0.35):
+            legs.insert(flow.between(0, len(legs)), flow.pick(legs))
         legs = legs[:2] if is_calendar else legs
         if set(legs) not in used:
             used.append(set(legs))
@@ -55,7 +57,7 @@ def _trade_strategy(flow: Day, strategy: Contract) -> None:
     centre = net_base_price(strategy) // tick * tick
     if strategy.phase != "continuous":
         flow.new(strategy, "buy", centre, 1)
-        for _ in range(flow.between(1, 5) * strategy.era.spreads_trade_at_the_opening):
+        for _ in range(flow.between(3, 6) * strategy.era.spreads_trade_at_the_opening):
             price = centre + tick * flow.between(-3, 3)
             flow.new(strategy, flow.pick(SIDES), price, flow.between(1, 5))
         flow.reach_phase(strategy, "continuous")

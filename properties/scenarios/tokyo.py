@@ -46,7 +46,7 @@ class TokyoFlow(SessionFlow[Stock]):
                 "close": 0.06,
                 "halts": 0.05,
                 "listing": 0.04,
-                "ex-date": 0.04,
+                "ex-date": 0.06,
             }
         )
         self.list_instruments(era)
@@ -89,7 +89,7 @@ class TokyoFlow(SessionFlow[Stock]):
             case "listing":
                 return quotes | changes | {self.press_a_listing: 1.5, self.pair: 2} | next_day
             case "ex-date":
-                return next_day | {self.pair: 1, self.press: 0.3}
+                return {self.next_day: 4, self.pair: 1, self.press: 0.3}
         return {}
 
     def mix_moves(self) -> None:
@@ -408,9 +408,9 @@ class TokyoFlow(SessionFlow[Stock]):
             self.retype(stock, order)
 
     def retype(self, stock: Stock, order: Order) -> None:
-        if order.condition == "funari":
-            return
         request: Request = {"op": "amend", "id": order.id, "symbol": stock.symbol}
+        if order.condition == "funari":
+            return self.send(request | {"type": "market"}) if "market" in self.features else None
         usable = ("on-close",) if stock.opened else ("on-open", "on-open", "on-close")
         others = [
             c for c in (None, *usable) if c != order.condition and (not c or c in self.features)

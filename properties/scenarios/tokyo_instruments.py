@@ -4,6 +4,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from itayose.oracle.business_days import DAY
 from itayose.oracle.messages import Instrument, NewListing
 from itayose.oracle.prices import SIDES, Price, Ticks, look_up, text
 from itayose.oracle.tse.eras import Era
@@ -58,17 +59,17 @@ def some_instrument(
         base = Decimal(flow.between(8, 40))
     instrument["reference_price"] = text(base)
     if flow.shape.extras or flow.story in ("listing", "ex-date"):
-        _add_extras(flow, instrument, ticks, look_up(era.daily_limits, base), ex_date.isoformat())
+        _add_extras(flow, instrument, ticks, look_up(era.daily_limits, base), ex_date)
     return instrument
 
 
 def _add_extras(
-    flow: Flow[Any], instrument: Instrument, ticks: Ticks, width: Price, ex_date: str
+    flow: Flow[Any], instrument: Instrument, ticks: Ticks, width: Price, ex_date: date
 ) -> None:
     features, base = flow.features, Decimal(instrument["reference_price"])
     is_share = instrument["product"] in ("stock", "topix500")
     lists = {"listing": 1, "ex-date": 0, "pinned-days": 0.05}.get(flow.story or "", 0.25)
-    pays = 0.9 if flow.story == "ex-date" else 0.4
+    pays = 0.8 if flow.story == "ex-date" else 0.35
     if "new-listing" in features and is_share and base >= 100 and flow.chance(lists):
         step = text(Ticks.of(ticks.size(base)).ceiling(base / 20))
         seconds = flow.pick((60, 600))
@@ -78,17 +79,26 @@ def _add_extras(
             {"step": step},
         ]
         instrument["new_listing"] = flow.pick(listings)
-    elif "announced-limits" in features and is_share and flow.chance(0.15):
+        return
+    if "announced-limits" in features and is_share and flow.chance(0.15):
         if flow.pick(SIDES) == "buy":
             instrument["lower_limit"] = "1"
         else:
             instrument["upper_limit"] = text(ticks.ceiling(base + width * flow.pick((2, 4))))
-    elif {"ex-rights", "multi-day"} <= {*features} and base >= 100 and flow.chance(0.2):
+    if "multi-day" not in features or base < 100:
+        return
+    # On one day or on two, and now and then both on the same.
+    days = [ex_date, ex_date, ex_date + DAY]
+    if "ex-rights" in features and flow.chance(pays / 2):
         adjusted = ticks.floor(base * Decimal(flow.pick(("0.5", "0.9", "2"))))
-        instrument["ex_rights"] = [{"ex_date": ex_date, "base_price": text(adjusted)}]
-    elif "dividend" in features and "multi-day" in features and base >= 100 and flow.chance(pays):
-        amount = text(ticks.size(base) * flow.between(1, 9))
-        instrument["dividends"] = [{"ex_date": ex_date, "amount": amount}]
+        instrument["ex_rights"] = [
+            {"ex_date": flow.pick(days).isoformat(), "base_price": text(adjusted)}
+        ]
+    if "dividend" in features and flow.chance(pays):
+        instrument["dividends"] = [
+            {"ex_date": day.isoformat(), "amount": text(ticks.size(base) * flow.between(1, 9))}
+            for day in sorted(set(flow.dice.sample(days, flow.between(1, 2))))
+        ]
 
 
 def some_closing_times(flow: Flow[Any], days: list[date]) -> list[str]:
