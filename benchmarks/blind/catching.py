@@ -37,8 +37,9 @@ def fate(fault: BlindFault) -> tuple[str, float]:
 
 
 def blind() -> Iterator[Result]:
-    for path in ROUNDS:
-        faults = read_round(path)
+    """The last round, to which nothing was fitted; then the earlier ones together."""
+    for what, paths in ((ROUNDS[-1].stem, ROUNDS[-1:]), ("the earlier rounds", ROUNDS[:-1])):
+        faults = [fault for path in paths for fault in read_round(path)]
         with ProcessPoolExecutor() as pool:
             fates, seconds = zip(*pool.map(fate, faults), strict=True)
         caught = fates.count("vector") + fates.count("fuzz")
@@ -49,4 +50,4 @@ def blind() -> Iterator[Result]:
         ]
         figure = f"{caught} of {len(faults)}, {fates.count('vector')} by a vector"
         figure += f"; median {median(seconds):.1f} s {others or ''}"
-        yield Result(path.stem, figure, caught >= AIM * len(faults))
+        yield Result(what, figure, caught >= AIM * len(faults))
