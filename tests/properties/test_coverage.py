@@ -23,6 +23,14 @@ KINDS = [
            "order.arrival = order.turn = int(order.id)"), "core.time-priority"),
     (Fault("a level's total ignores fills", "price-time", "exchange.py", "total(level)",
            "sum(vars(market).setdefault(o.id, o.qty) for o in level)"), "core.depth"),
+    (Fault("a refused amendment still reduces", "price-time", "entry.py",
+           "        return tape.reject(id, rule)\n    outcome =",
+           "        order.qty = min(order.qty, amended.qty if amended.qty > 0 else order.qty)\n"
+           "        return tape.reject(id, rule)\n    outcome ="), "core."),
+    (Fault("a triggered stop forgets its condition", "ose-2011", "stops.py",
+           "    stop.arrival = stop.turn =",
+           "    stop.condition = None if stop.price else stop.condition\n"
+           "    stop.arrival = stop.turn ="), "ose.stop"),
     (Fault("a halt leaves the disclosure's timer", "tse-2024", "tse/day.py",
            "stock.halted, stock.resumes_at = True, None", "stock.halted = True"), "tse.halt"),
     (Fault("a halt ends at midnight", "ose-2014", "ose/dcb.py",
