@@ -66,3 +66,12 @@ def test_the_annex_boards_end_differently_under_the_old_rules():
     ]
     as_old = [r | {"rulebook": "tse-pre2019"} if r["op"] == "reset" else r for r in vector.requests]
     assert "unexpected trade" in disagreement(vector, Script.of(as_old, "tse-pre2019", {}))
+
+
+def test_no_regression_vector_takes_a_reading_that_the_evidence_rules_out():
+    assert not [
+        (vector.id, id)
+        for vector in library.collection("regression")
+        for id, reading in vector.readings.items()
+        if reading not in OPEN_POINTS[id].open_readings(vector.rulebook)
+    ]
