@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itayose.vectors.jsontext import compact
 from itayose.vectors.vector import size_of
 
-from . import simpler_cases
+from . import moved_prices, simpler_cases
 from .simpler_cases import Requests
 
 Check = Callable[[Requests], Requests | None]
@@ -71,6 +71,8 @@ class Shrinker:
                 if before == self.best:
                     self._each(simpler_cases.shortcuts)
                     self._each(simpler_cases.paired_changes)
+                if before == self.best:
+                    self._each(moved_prices.removals)
 
     def _attempt(self, candidate: Requests) -> bool:
         if self._work > MOST_WORK:
