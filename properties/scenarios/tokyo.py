@@ -37,7 +37,7 @@ class TokyoFlow(SessionFlow[Stock]):
         self.choose_story(
             {
                 "survey": 0.09 * surveys,
-                "short-sales": 0.12 * functions,
+                "short-sales": 0.17 * functions,
                 "accounts": 0.08 * functions,
                 "pinned-days": 0.15,
                 "bells": 0.02,
@@ -56,6 +56,9 @@ class TokyoFlow(SessionFlow[Stock]):
             self.survey()
         elif self.story == "bells":
             self.walk_the_bells()
+        elif self.story == "short-sales":
+            next_day = {self.next_day: 1.5 * ("multi-day" in self.features)}
+            self.run(MemberFunctions(self).short_sales() | next_day, 50)
         elif self.story == "pinned-days":
             self.pin_days()
         elif moves := self.moves_of_the_story():
@@ -73,8 +76,6 @@ class TokyoFlow(SessionFlow[Stock]):
         }
         quotes: dict[Move, float] = {self.press: 2, self.answer_quote: 2, self.reach_timer: 2}
         match self.story:
-            case "short-sales":
-                return functions.short_sales() | next_day
             case "accounts":
                 return functions.accounts() | {self.press: 2, self.crowd_the_close: 1}
             case "quotes":

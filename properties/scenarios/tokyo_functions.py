@@ -40,8 +40,8 @@ class MemberFunctions:
     def short_sales(self) -> dict[Move, float]:
         return {
             self.sell_short: 4,
-            self.short_after_ticks: 1.5,
-            self.fall_to_trigger: 0.8,
+            self.short_after_ticks: 2.5,
+            self.fall_to_trigger: 1.6,
             self.short_into_close: 0.8 * ("on-close" in self._flow.features),
         }
 
@@ -51,8 +51,8 @@ class MemberFunctions:
         flow.reach_phase(stock, "continuous")
         flow.clear_book(stock)
         for _ in range(2):
-            ticks = flow.pick((-1, -1, 0, 0, 1, 1))
-            flow.trade_at(stock, flow.step_from(stock, stock.last_or_base, ticks), swept=0.4)
+            ticks = flow.pick((-1, 0, 0, 0, 1, 1))
+            flow.trade_at(stock, flow.step_from(stock, stock.last_or_base, ticks), swept=0.3)
         if not stock.is_new_listing:
             flow.new(stock, "sell", stock.last_or_base, stock.lot, short_sale=True)
 
@@ -76,18 +76,25 @@ class MemberFunctions:
         flow.new(stock, "sell", price_or_none, stock.lot, condition=condition, short_sale=True)
 
     def fall_to_trigger(self) -> None:
-        """Trade down to it, or to a tick above it, as fast as the bands allow."""
+        """Trade down to it, or to a tick above it. Then sell short, that session or the next."""
         flow, stock = self._flow, self._flow.some_market()
         flow.reach_phase(stock, "continuous")
         flow.clear_book(stock)
         target = stock.limits.nearest(
-            flow.step_from(stock, stock.short_trigger, flow.between(0, 1))
+            flow.step_from(stock, stock.short_trigger, flow.pick((0, 0, 1)))
         )
+        if flow.chance(0.5) and stock.last_or_base > target:
+            # Or by a quote, which takes fewer orders.
+            flow.trade_at(stock, target, "sell", swept=0)
+            flow.move_clock(flow.now + SECOND * 3600)
         for _ in range(MOST_STEPS_TO_THE_TRIGGER):
             if stock.last_or_base <= target or stock.quote or stock.phase != "continuous":
                 break
-            flow.trade_at(stock, renewal_band(stock).nearest(target), "buy")
+            flow.trade_at(stock, renewal_band(stock).nearest(target), "buy", swept=0)
             flow.move_clock(max([flow.now, *flow.timers(stock)]) + SECOND)
+        if "multi-day" in flow.features and flow.chance(0.25):
+            flow.reach_phase(stock, "closed")
+            flow.reach_phase(stock, "continuous")
         for _ in range(2):
             self.sell_short()
 
