@@ -93,8 +93,9 @@ CONTINUOUS_FAULTS = [
         "entry",
         "    market.take_out(order)\n" + CANCELLED,
         "    queue = market.book.queues[order.side]\n"
-        "    last = [other for other in queue if other.price == order.price][-1]\n"
-        "    queue.remove(last)\n"
+        "    level = [other for other in queue if other.price == order.price]\n"
+        "    last = level[-1] if order in level else order\n"
+        "    market.take_out(last)\n"
         "    if last is not order:\n"
         "        last.turn, last.arrival = order.turn, order.arrival\n"
         "        queue[queue.index(order)] = last\n" + CANCELLED,
@@ -111,7 +112,7 @@ CONTINUOUS_FAULTS = [
         "emptied-level-stays-best",
         "entry",
         CANCELLED,
-        CANCELLED + "    if market.book.best_price(order.side) != order.price:\n"
+        CANCELLED + "    if order.price and market.book.best_price(order.side) != order.price:\n"
         "        book, best = market.book, market.book.best_price\n"
         "        if not book.better_than(order.side, order.price):\n"
         "            book.best_price = lambda side: None if side == order.side else best(side)\n",
