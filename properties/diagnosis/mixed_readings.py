@@ -7,6 +7,7 @@ from .broken_rule import rules_to_blame
 from .finding import Finding
 from .finding_from_trial import write_up
 from .reruns import Reruns
+from .suspects import depth_of
 from .undecided_readings import Undecided
 
 
@@ -27,8 +28,9 @@ def self_contained(reruns: Reruns, trial: Trial) -> Finding:
     if not points:
         return write_up(trial)
     # A fault that is already known can pass for a reading in one case and not in the next.
+    particular = [rule for rule in afresh.script.fired() if depth_of(rule) > 1]
     for known in reruns.known.values():
-        if known.rules[:1] and known.rules[0] in rules_to_blame(afresh):
+        if known.rules[:1] and known.rules[0] in (*rules_to_blame(afresh), *particular):
             return known
     names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
     note = f"No one reading of {names} explains all of these replies."

@@ -5,23 +5,24 @@ Over several days each price depends on all that went before, so no plain remova
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import Request, without
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.prices import Price, text
+from itayose.oracle.prices import SIDES, Price, text
 from itayose.oracle.tse.stock import Stock
 
 from .simpler_cases import FEW, Requests
 
-SHORT_ENOUGH = 9
+SHORT_ENOUGH = 8
 """With its reset."""
 
 
 def removals(requests: Requests) -> Iterator[Requests]:
-    """Of all that lies between two steps of the clock."""
+    """Of all that lies between two steps of the clock; or of a trade at a limit, for one market
+    order that takes a quote there."""
     ops = [request["op"] for request in requests]
     if not SHORT_ENOUGH < len(ops) <= 2 * FEW or ops.count("reset") != 1 or "clock" not in ops:
         return
@@ -35,6 +36,10 @@ def removals(requests: Requests) -> Iterator[Requests]:
     for start, end in combinations(cuts, 2):
         with suppress(BadRequest):
             yield _repriced(anchored[:start] + anchored[end:])
+    for index, ((first, mark), (second, same)) in enumerate(pairwise(anchored[:-1])):
+        if mark == same and mark in (0, 1) and first["op"] == second["op"] == "new":
+            pressing = without(first, "price") | {"type": "market", "side": SIDES[mark]}
+            yield [*requests[:index], pressing, *requests[index + 2 :]]
 
 
 def _repriced(anchored: list[tuple[Request, int | None]]) -> Requests:

@@ -12,13 +12,18 @@ from .suspects import depth_of
 
 
 def known_cause_of(trial: Trial, known: Iterable[Finding]) -> Finding | None:
-    """One of the same rule; or of a particular rule that this shrunk case still needs."""
+    """One of the same rule; or of a rule that this shrunk case still needs, if that is a
+    particular one or went wrong in the same way."""
     if trial.aspect in BREAKDOWNS:
         return None
-    blamed, parting = rules_to_blame(trial)[0], parting_in(trial)
+    (blamed, *also), parting = rules_to_blame(trial), parting_in(trial)
     findings = {each.cause: each for each in reversed(list(known))}
     if blamed in findings:
         return findings[blamed]
+    for rule in also:
+        is_in_every_case = rule.startswith("core.") and not depth_of(rule)
+        if not is_in_every_case and rule in findings and findings[rule].aspect == trial.aspect:
+            return findings[rule]
     if tie := _tie_broken_wrongly(
         trial.failing_requests[-1], parting.answer.expect, actual_reply(trial)
     ):
