@@ -33,6 +33,7 @@ from itayose.vectors.features import FEATURES
 
 from .outcome import Outcome
 
+MOST_WITNESSES = 4
 MOST_STEPS_SAVED = 20_000
 MOST_PASSES = 200
 NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening", "core-stop"})
@@ -135,6 +136,8 @@ class Audit:
 
     def _write_up(self, place: Place, choices: Choices, is_judged: bool) -> Finding:
         stream = self._evidence(place, for_rulebook(choices, place.rulebook), is_judged)
+        if is_judged:
+            stream = self._with_witnesses(stream, place, choices)
         last = stream[-1][1]
         transcript = Transcript(
             [request for request, _ in stream],
@@ -145,6 +148,22 @@ class Audit:
         finding.summary = f"line {place.entry.line}: {finding.summary}"
         finding.line = place.entry.line
         return finding
+
+    def _with_witnesses(
+        self, case: list[Exchange], place: Place, choices: Choices
+    ) -> list[Exchange]:
+        """If another reading would excuse the case, after the scenarios that rule that one out."""
+        for _ in range(MOST_WITNESSES):
+            alone = self._judge.search(case.copy)
+            if alone.mismatch:
+                break
+            others = {**choices, **alone.consulted}
+            mismatch = self._judge.follow(self._stream, others).mismatch
+            witness = mismatch and next(islice(self._places(), mismatch.index, None))
+            if not witness or witness.scenario >= place.scenario:
+                break
+            case = self._evidence(witness, for_rulebook(others, witness.rulebook), True) + case
+        return case
 
     def _evidence(
         self, place: Place, readings: Mapping[str, str], is_judged: bool

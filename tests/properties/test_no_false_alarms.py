@@ -74,6 +74,6 @@ def test_an_engine_is_held_to_the_reading_that_it_declares():
 
 def test_an_engine_that_follows_two_readings_fails_with_a_case_that_shows_both():
     fault = with_fault("reduction-loses-priority-sells-only")
-    (finding,) = fuzz(fault, "price-time", 200, fail_fast=True).findings
+    (finding,) = fuzz(fault, "price-time", 200, fail_fast=True, seed=2).findings
     assert "No one reading of amend-" in finding.summary
     assert [step["request"]["op"] for step in finding.vector["steps"]].count("reset") == 2

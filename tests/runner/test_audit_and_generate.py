@@ -73,6 +73,23 @@ def test_the_first_bad_line_is_named_and_its_vector_fails_the_engine():
     ]
 
 
+def test_a_saved_case_has_the_earlier_scenario_that_rules_out_its_excuse():
+    unchanged = {"op": "amend", "id": "a", "symbol": "X", "qty": 1}
+    requests = [RESET, new("a", "buy", 100, 1), new("b", "buy", 100, 1), unchanged]
+    requests.append({"op": "book", "symbol": "X"})
+    lines = [
+        json.dumps({"request": request, "reply": answer.expect})
+        for reading in ("keeps", "loses")
+        for request, answer in zip(
+            requests, answers(*requests, readings={"amend-no-change": reading}), strict=True
+        )
+    ]
+    Path("log").write_text("\n".join(lines))
+    (outcome,), _ = audit.Audit(Path("log"), "log", {}).run()
+    (finding,) = outcome.findings
+    assert [step["request"] for step in finding.vector["steps"]] == requests * 2
+
+
 def test_nothing_is_judged_from_an_undefined_step_to_the_next_reset():
     tokyo = reset_at("2024-11-11T08:00:00", "500")
     lines = log_of(
