@@ -7,7 +7,7 @@ from itayose.oracle.book import Order
 from itayose.oracle.messages import Request
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, text
 
-from .moves import SIGN, Flow
+from .moves import SIGN, STP_TYPES, Flow
 from .refusals import amend_badly
 from .situations import CHANGES, KINDS, Situation
 from .states import OUT_OF_RANGE_CLOSES, ZARABA
@@ -38,6 +38,8 @@ class Aimer:
         by_account = flow.has_accounts and flow.chance(0.3)
         by_account = by_account and bool({"self-trade", "mass-cancel"} & {*flow.features})
         account = {"stp_account": "acct-P"} if by_account and kind != "stp" else {}
+        if account and self._day and "mass-cancel" not in flow.features:
+            account["stp"] = flow.pick(STP_TYPES)  # In Tokyo an account alone is for mass cancel.
         if state in OUT_OF_RANGE_CLOSES:
             price = market.limits.edge(side)
         shared = kind if kind in (*OUTLAST_A_SESSION, "market") or flow.chance(0.5) else "limit"

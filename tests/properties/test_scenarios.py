@@ -103,3 +103,9 @@ def test_the_first_scenarios_go_right_up_to_each_limit():
     assert max(Decimal(request.get("price", 0)) for request in price) == limits.price
     assert decimals[0]["instruments"][0]["tick"] == "0.1"
     assert Bounds(FEATURES, Limits(orders=299)).limit_passed_in(orders, {}) == "orders"
+
+
+def test_an_account_alone_is_not_sent_in_tokyo_without_mass_cancel():
+    declared = frozenset(FEATURES) - {"mass-cancel"}
+    scripts = campaign("tse-2025").scripts("1", Bounds(declared), {})
+    assert all(script.is_fair_to(declared) for script in islice(scripts, 60))
