@@ -16,7 +16,6 @@ from itayose.vectors.schema import problem
 EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
 MOST_SCENARIOS = 1500
 # The fuzzer's dates in this era are before any that the ban is known to have held on.
-BY_VECTORS_ONLY = {"tse-pre2019": {"tse.listing-no-market"}}
 
 
 def some(each, scenarios):
@@ -61,7 +60,6 @@ def test_an_engine_is_sent_only_what_it_declares(each, extras):
 )
 def test_fuzzing_alone_fires_every_rule_and_no_other(rulebook):
     rules = {id for id, rule in LEDGER.items() if rulebook in rule.rulebooks}
-    rules -= BY_VECTORS_ONLY.get(rulebook, set())
     fired = set()
     streams = [
         each.scripts("1", Bounds(FEATURES), {}) for each in CAMPAIGNS if each.rulebook == rulebook
