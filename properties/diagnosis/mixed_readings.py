@@ -29,8 +29,9 @@ def self_contained(reruns: Reruns, trial: Trial) -> Finding:
         return write_up(trial)
     # A fault that is already known can pass for a reading in one case and not in the next.
     particular = [rule for rule in afresh.script.fired() if depth_of(rule) > 1]
+    suspects = {*rules_to_blame(afresh), *particular}
     for known in reruns.known.values():
-        if known.rules[:1] and known.rules[0] in (*rules_to_blame(afresh), *particular):
+        if known.rules[:1] and known.rules[0] in suspects:
             return known
     names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
     note = f"No one reading of {names} explains all of these replies."

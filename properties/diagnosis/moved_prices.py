@@ -11,7 +11,7 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Request, without
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.prices import SIDES, Price, text
+from itayose.oracle.prices import SIDES, Price, Side, text
 from itayose.oracle.tse.stock import Stock
 
 from .simpler_cases import FEW, Requests
@@ -19,30 +19,47 @@ from .simpler_cases import FEW, Requests
 SHORT_ENOUGH = 8
 """With its reset."""
 
+Anchored = list[tuple[Request, int | None]]
+"""Each request, and the index of the landmark that it is priced at."""
+PRESSED_BY: dict[int | None, Side] = dict(enumerate(SIDES))
+"""The first landmarks are the limits, in the order of the sides that press on them."""
+
 
 def removals(requests: Requests) -> Iterator[Requests]:
-    """Of all that lies between two steps of the clock; or of a trade at a limit, for one market
-    order that takes a quote there."""
     ops = [request["op"] for request in requests]
-    if not SHORT_ENOUGH < len(ops) <= 2 * FEW or ops.count("reset") != 1 or "clock" not in ops:
-        return
+    if SHORT_ENOUGH < len(ops) <= 2 * FEW and ops.count("reset") == 1 and "clock" in ops:
+        anchored = _anchored(requests)
+        yield from _without_a_stretch_of_time(anchored)
+        yield from _pressing_instead_of_trading(anchored)
+
+
+def _anchored(requests: Requests) -> Anchored:
     oracle, anchored = Oracle(), []
     for request in requests:
         marks = _landmarks(oracle, request)
         price = Price(request["price"]) if marks else None
         anchored.append((request, marks.index(price) if price in marks else None))
         oracle.answer(request)
-    cuts = [1, *(index + 1 for index, op in enumerate(ops[:-1]) if op == "clock")]
-    for start, end in combinations(cuts, 2):
+    return anchored
+
+
+def _without_a_stretch_of_time(anchored: Anchored) -> Iterator[Requests]:
+    clocks = (index for index, (each, _) in enumerate(anchored[:-1]) if each["op"] == "clock")
+    for start, end in combinations([1, *(index + 1 for index in clocks)], 2):
         with suppress(BadRequest):
             yield _repriced(anchored[:start] + anchored[end:])
+
+
+def _pressing_instead_of_trading(anchored: Anchored) -> Iterator[Requests]:
+    """Two orders that trade at a limit become one market order, which leaves a quote there."""
+    requests = [request for request, _ in anchored]
     for index, ((first, mark), (second, same)) in enumerate(pairwise(anchored[:-1])):
-        if mark == same and mark in (0, 1) and first["op"] == second["op"] == "new":
-            pressing = without(first, "price") | {"type": "market", "side": SIDES[mark]}
+        if mark == same and mark in PRESSED_BY and first["op"] == second["op"] == "new":
+            pressing = without(first, "price") | {"type": "market", "side": PRESSED_BY[mark]}
             yield [*requests[:index], pressing, *requests[index + 2 :]]
 
 
-def _repriced(anchored: list[tuple[Request, int | None]]) -> Requests:
+def _repriced(anchored: Anchored) -> Requests:
     oracle, requests = Oracle(), []
     for request, mark in anchored:
         marks = _landmarks(oracle, request)
@@ -59,7 +76,7 @@ def _landmarks(oracle: Oracle, request: Request) -> list[Price]:
     if not isinstance(market, Stock | Contract):
         return []
     centre = market.book_centre if isinstance(market, Stock) else market.dcb_reference
-    marks = [market.limits.high, market.limits.low, centre]
+    marks = [*map(market.limits.edge, SIDES), centre]
     if not all(each.is_finite() and each > 0 for each in marks):
         return []
     return [*marks, *map(market.ticks.above, marks), *map(market.ticks.below, marks)]

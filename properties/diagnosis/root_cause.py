@@ -78,7 +78,8 @@ def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
     requests = trial.failing_requests
     if trial.aspect == "phase":
         return  # No price moves a bell, so a wrong table would be another fault.
-    yield experiments.of_the_tables(requests, parting, actual_reply(trial))
+    actual = actual_reply(trial)
+    yield experiments.of_the_tables(requests, parting, actual)
     if trial.aspect not in ("acceptance", "malformed"):
         of_the_auction = experiments.of_the_auction(requests, parting)
         # Who fills changes no price, so a wrong share would be another fault.
@@ -88,7 +89,7 @@ def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
         yield chain(
             experiments.of_plain_matching(requests, parting),
             (each for each in of_the_auction if may_be_shares or each.rule is None),
-            experiments.of_the_bands(requests, parting, actual_reply(trial)),
+            experiments.of_the_bands(requests, parting, actual),
         )
 
 

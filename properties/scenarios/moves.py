@@ -21,7 +21,7 @@ from .ids import UNUSED_INTEGER, id_maker
 from .script import Script
 from .shapes import Shape
 from .situations import KINDS, Situation, Tracker
-from .stories import some_story
+from .stories import Story, some_story
 from .traits import Observer
 
 Move = Callable[[], object]
@@ -58,7 +58,7 @@ class Brief:
 class Flow(Generic[M]):
     has_accounts = has_mass_cancel = has_board = False
     """Whether the rulebook does."""
-    story: str | None = None
+    story: Story | None = None
     """The one thing that this scenario is given over to, if any."""
 
     def __init__(
@@ -110,7 +110,7 @@ class Flow(Generic[M]):
     def at_most_listed(self, symbols: int) -> int:
         return min(symbols, len(self.bounds.listed) or symbols)
 
-    def choose_story(self, shares: dict[str, float]) -> None:
+    def choose_story(self, shares: dict[Story, float]) -> None:
         if not (self.aims or self.edge):
             self.story = some_story(self.dice, self.features, shares)
 

@@ -18,6 +18,7 @@ from itayose.oracle.schedule import Session
 from .moves import SIGN, Move
 from .osaka_instruments import some_instruments
 from .osaka_strategies import trade_strategies
+from .stories import Story
 from .trading_day import SECOND, SURVEYED, SessionFlow
 from .ways_in import wait_out_halt
 
@@ -60,20 +61,14 @@ class OsakaFlow(SessionFlow[Contract]):
         self.start(instruments, era.products[instruments[0]["product"]].sessions)
 
     def play(self) -> None:
-        if self.story == "survey":
-            self.survey()
-        elif self.story == "bells":
-            self.walk_the_bells()
-        elif self.story == "spreads" and self.may_trade_strategies:
+        if self.story == "spreads" and self.may_trade_strategies:
             trade_strategies(self)
-        elif moves := self.moves_of_the_story():
-            self.dwell_on(moves)
         else:
-            self.mix_moves()
+            super().play()
 
     def moves_of_the_story(self) -> dict[Move, float]:
         cancels = "cancel" in self.features
-        stories: dict[str | None, dict[Move, float]] = {
+        stories: dict[Story | None, dict[Move, float]] = {
             "stops": {
                 self.chain_of_stops: 1.5,
                 self.stop: 6,

@@ -1,10 +1,27 @@
 """Stories: a scenario may be given over to one thing that a mix of all moves seldom builds."""
 
 from collections.abc import Collection, Mapping
+from typing import Literal
 
 from .dice import Dice
 
-NEEDS = {
+PriceTimeStory = Literal["plain-stops", "own-orders"]
+DayStory = Literal["survey", "bells"]
+TokyoStory = Literal[
+    "short-sales",
+    "accounts",
+    "pinned-days",
+    "quotes",
+    "rounds",
+    "close",
+    "halts",
+    "listing",
+    "ex-date",
+]
+OsakaStory = Literal["spreads", "stops", "breaker", "bands", "holiday", "j-net"]
+Story = PriceTimeStory | DayStory | TokyoStory | OsakaStory
+
+NEEDS: dict[Story, tuple[str, ...]] = {
     "survey": ("multi-symbol",),
     "short-sales": ("short-sale",),
     "halts": ("halt",),
@@ -20,7 +37,9 @@ NEEDS = {
 }
 
 
-def some_story(dice: Dice, features: Collection[str], shares: Mapping[str, float]) -> str | None:
+def some_story(
+    dice: Dice, features: Collection[str], shares: Mapping[Story, float]
+) -> Story | None:
     """Each has its share of the scenarios, if the engine has the features for it."""
     left = 1.0
     for story, share in shares.items():

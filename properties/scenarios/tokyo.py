@@ -52,23 +52,18 @@ class TokyoFlow(SessionFlow[Stock]):
         self.list_instruments(era)
 
     def play(self) -> None:
-        if self.story == "survey":
-            self.survey()
-        elif self.story == "bells":
-            self.walk_the_bells()
-        elif self.story == "short-sales":
-            next_day = {self.next_day: 1.5 * ("multi-day" in self.features)}
-            self.run(MemberFunctions(self).short_sales() | next_day, 50)
+        if self.story == "short-sales":
+            self.run(MemberFunctions(self).short_sales() | self.next_day_move(), 50)
         elif self.story == "pinned-days":
             self.pin_days()
-        elif moves := self.moves_of_the_story():
-            self.dwell_on(moves)
         else:
-            self.mix_moves()
+            super().play()
+
+    def next_day_move(self) -> dict[Move, float]:
+        return {self.next_day: 1.5 * ("multi-day" in self.features)}
 
     def moves_of_the_story(self) -> dict[Move, float]:
-        features, functions = self.features, MemberFunctions(self)
-        next_day: dict[Move, float] = {self.next_day: 1.5 * ("multi-day" in features)}
+        features, functions, next_day = self.features, MemberFunctions(self), self.next_day_move()
         changes: dict[Move, float] = {
             self.amend: 2 * ("amend" in features),
             self.cancel: 1 * ("cancel" in features),

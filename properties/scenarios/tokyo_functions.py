@@ -101,8 +101,7 @@ class MemberFunctions:
     def short_into_close(self) -> None:
         """An on-close short that passes as it is entered, and then a trade on either side of it."""
         flow, stock = self._flow, self._flow.some_market()
-        while stock.schedule.next.phase != "pre-close":
-            flow.move_clock(stock.schedule.next.time)
+        flow.reach_phase_before(stock, "pre-close")
         flow.clear_book(stock)
         flow.pair()
         if not stock.is_new_listing:
@@ -135,12 +134,10 @@ class MemberFunctions:
     def wait_for_the_close(self) -> None:
         """An account's order of each kind that rests, asked for once the close has changed it."""
         flow, stock, side = self._flow, self._flow.some_market(), self._flow.pick(SIDES)
-        while stock.schedule.next.phase != "pre-close":
-            flow.move_clock(stock.schedule.next.time)
+        flow.reach_phase_before(stock, "pre-close")
         for kind in flow.resting_kinds():
             price = flow.step_from(stock, stock.book_centre, -SIGN[side] * flow.between(1, 3))
-            terms = flow.terms_of(kind, stock, side, price)
-            flow.new(stock, side, price, stock.lot, stp_account="acct-P", **terms)
+            flow.new_of_kind(kind, stock, side, price, stock.lot, stp_account="acct-P")
         flow.reach_phase(stock, "pre-close")
         self.mass_cancel(stock, side)
 

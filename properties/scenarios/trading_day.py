@@ -76,6 +76,22 @@ class SessionFlow(Flow[S]):
             at += DAY
         self.reset(instruments, {"time": at.isoformat(), **self.days_off})
 
+    def play(self) -> None:
+        if self.story == "survey":
+            self.survey()
+        elif self.story == "bells":
+            self.walk_the_bells()
+        elif moves := self.moves_of_the_story():
+            self.dwell_on(moves)
+        else:
+            self.mix_moves()
+
+    def moves_of_the_story(self) -> dict[Move, float]:
+        raise NotImplementedError
+
+    def mix_moves(self) -> None:
+        raise NotImplementedError
+
     def move_clock(self, to: datetime) -> None:
         if to > datetime.combine(self.last_day, time(16)):
             raise ScenarioEnds
@@ -181,6 +197,10 @@ class SessionFlow(Flow[S]):
 
     def reach_phase(self, market: S, phase: str) -> None:
         while market.schedule.last.phase != phase:
+            self.move_clock(market.schedule.next.time)
+
+    def reach_phase_before(self, market: S, phase: str) -> None:
+        while market.schedule.next.phase != phase:
             self.move_clock(market.schedule.next.time)
 
     def pair(self) -> None:
