@@ -61,7 +61,8 @@ class Engine:
             link.send([encode(HELLO)])
             greeting = self._collect(link, [HELLO], max(self.timeout, SHORTEST_START_UP), {})
             if greeting.breakdown:
-                said = f"; its log ends: {printable(greeting.log_tail.strip()[-400:], 400)}"
+                log = " | ".join(filter(None, map(str.strip, greeting.log_tail.splitlines())))
+                said = f"; its log ends: {printable(log[-400:], 400)}"
                 cause = printable(greeting.breakdown.detail) + (said if greeting.log_tail else "")
                 hint = " (does it flush each line?)" if greeting.breakdown.kind == "hang" else ""
                 raise InputError(f"no handshake with the engine: {cause}{hint}")

@@ -53,6 +53,17 @@ class Scope:
         return [rulebook for rulebook in RULEBOOKS if rulebook not in self.rules]
 
     @property
+    def idle_rulebooks(self) -> dict[str, list[str]]:
+        """Declared and selected, but sent nothing for want of these features."""
+        offered = self.hello.rulebooks if self.hello else ()
+        return {
+            rulebook: missing
+            for rulebook in self.untested_rulebooks
+            if rulebook in offered and rulebook in (self.options.rulebooks or offered)
+            if (missing := self._lacking_for(rulebook))
+        }
+
+    @property
     def undeclared_features(self) -> list[str]:
         """Those that matter to a rulebook that was tested."""
         wanted = {f for rulebook in self.rules for id in LEDGER for f in needs_of(id, rulebook)}
@@ -120,6 +131,10 @@ class Scope:
     @property
     def _unseen(self) -> set[str]:
         return set(self.hello.gateway.unseen if self.hello and self.hello.gateway else ())
+
+    def _lacking_for(self, rulebook: str) -> list[str]:
+        *_, main = (campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook)
+        return lacking(main.needs, self._declared)
 
     def _avoided(self, rulebook: str) -> set[str]:
         return {id for o in self.outcomes if o.rulebook == rulebook for id in o.avoided_rules}
@@ -190,8 +205,7 @@ class Scope:
         if name in RULEBOOKS:
             if name not in offered:
                 return "the engine does not declare it"
-            *_, main = (campaign for campaign in CAMPAIGNS if campaign.rulebook == name)
-            if missing := lacking(main.needs, self._declared):
+            if missing := self._lacking_for(name):
                 return f"the engine does not declare {', '.join(missing)}"
             return "nothing tested it" if self._is_whole and name not in self.rules else None
         if name in FEATURES:

@@ -1,6 +1,6 @@
 """What every report says of a run as a whole."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from itayose.oracle.messages import JsonObject
 from itayose.oracle.open_points import OPEN_POINTS
@@ -70,6 +70,8 @@ def qualifiers(run: Run) -> list[str]:
         f"{kind}s untested" for kind in ("phase", "quote") if gateway and kind in gateway.unseen
     ]
     said += [f"{each} as announced" for each in run.scope.rules if caveat(each)]
+    if run.gates and (idle := [*run.scope.idle_rulebooks]):
+        said.append(f"{listed(idle, MOST_RULEBOOKS_NAMED)} declared but untested")
     if options.changed_from:
         said.append(f"only what changed from {options.changed_from}")
     if options.shard[1] > 1:
@@ -123,6 +125,8 @@ def summary_lines(run: Run) -> list[str]:
     lines += [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()]
     if run.gates:
         lines += _untested(run.scope)
+        # After an early stop these are long, say nothing of the engine, and bury its finding.
+        lines += [] if run.stopped else _not_reached(run.scope)
         lines += _thinness(run.scope) if is_thin(run) else []
     elif run.command == "replay":
         lines += [printable(f"Skipped {o.id}: {o.skipped}.") for o in run.outcomes if o.skipped]
@@ -161,14 +165,17 @@ def _of_the_baseline(run: Run) -> list[str]:
         lines.append(
             f"Rules of {rulebook} that the baseline kept from fuzzing: {', '.join(rules)}."
         )
-    lines += [printable(f"Now passes, so remove it from the baseline: {id}") for id in run.fixed]
+    written = run.written_baseline
+    advice = "the new baseline leaves it out" if written else "remove it from the baseline"
+    lines += [printable(f"Now passes, so {advice}: {id}") for id in run.fixed]
     if run.baseline.format == 1 and not run.options.writes_baseline:
         lines.append(
             "The baseline is in format 1: it pins nothing, records no answers, and its triggers "
             "are wide. Add --write-baseline once to bring it up to date."
         )
-    if written := run.written_baseline:
-        lines.append("The baseline is written. Give each new entry a reason before you commit it.")
+    if written:
+        to_do = " Give each new entry a reason before you commit it." * bool(run.failures)
+        lines.append(f"The baseline is written.{to_do}")
         if written.unfinished:
             why = printable(written.unfinished, 1000)
             lines.append(f"The new baseline may not hold on other seeds: {why}.")
@@ -183,9 +190,15 @@ def _thinness(scope: Scope) -> list[str]:
 
 
 def _untested(scope: Scope) -> list[str]:
-    lines = []
-    if scope.untested_rulebooks:
-        lines.append(f"Untested rulebooks: {', '.join(scope.untested_rulebooks)}.")
+    idle: defaultdict[str, list[str]] = defaultdict(list)
+    for rulebook, missing in scope.idle_rulebooks.items():
+        idle[", ".join(missing)].append(rulebook)
+    lines = [
+        f"Declared but untested, as the engine does not declare {missing}: {', '.join(rulebooks)}."
+        for missing, rulebooks in idle.items()
+    ]
+    if others := [each for each in scope.untested_rulebooks if each not in scope.idle_rulebooks]:
+        lines.append(f"Untested rulebooks: {', '.join(others)}.")
     if scope.lacks_a_large_book and not scope.failures:
         lines.append(
             f"Untested: a book of over {LARGE_BOOK:,} orders. It did not fit the budget at this "
@@ -195,6 +208,11 @@ def _untested(scope: Scope) -> list[str]:
         lines.append(f"Untested, as the engine does not declare them: {', '.join(features)}.")
     if scope.hello and scope.hello.features & {"auction", "limit-auction"} == {"limit-auction"}:
         lines.append("Untested, as the engine declares limit-auction: market orders in an auction.")
+    return lines
+
+
+def _not_reached(scope: Scope) -> list[str]:
+    lines = []
     if scope.unused_features and scope.rules:
         lines.append(
             f"Declared, but used by nothing in this run: {', '.join(scope.unused_features)}."

@@ -133,7 +133,7 @@ def test_the_history_kept_for_finding_leaks_counts_the_orders_of_each_book():
     ("code", "cause"),
     [
         ("print('hello')", "not JSON"),
-        ("import sys; sys.exit('no licence')", "no licence"),
+        ("import sys; sys.exit('no licence\\n  for acme')", "no licence | for acme"),
         ("input(); print('{\"protocol\": 2}')", "'protocol' must be 1"),
         ('input(); print(\'{"protocol": 1, "rulebooks": 1}\')', "'rulebooks' must be a list"),
     ],

@@ -40,6 +40,28 @@ def test_an_engine_with_no_trading_day_is_said_to_pass_on_its_auction_alone():
     assert "Declared, but used by nothing in this run: stop." in summary.summary_lines(run)
 
 
+def test_a_declared_rulebook_that_gets_no_request_is_named_with_the_feature_that_it_lacks():
+    engine = altered(minimal.Engine, hello={"rulebooks": ["price-time", "tse-2025"]})
+    run = gate(engine, scenarios=2)
+    assert (run.verdict, "; tse-2025 declared but untested;" in summary.headline(run)) == (
+        "pass",
+        True,
+    )
+    (line,) = (line for line in summary.summary_lines(run) if "tse-2025" in line)
+    assert line == "Declared but untested, as the engine does not declare session: tse-2025."
+    assert "declared but" not in summary.headline(
+        gate(engine, rulebooks=["price-time"], scenarios=2)
+    )
+
+
+@pytest.mark.parametrize("fail_fast", [False, True])
+def test_a_run_that_stopped_early_does_not_list_what_it_never_reached(fail_fast):
+    engine = with_fault("incoming-price")
+    run = gate(engine, rulebooks=["price-time"], only="fuzz", scenarios=3, fail_fast=fail_fast)
+    assert run.verdict == "fail"
+    assert any(line.startswith("Never fired") for line in summary.summary_lines(run)) != fail_fast
+
+
 @pytest.mark.parametrize(
     ("name", "error"),
     [
