@@ -1,5 +1,6 @@
 """The manual's `console` blocks are run, page by page, with the files that the page shows."""
 
+import json
 import os
 import re
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 from support import ROOT
 
 from docs import worked_boards
+from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.scenarios.traits import EFFECTS
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
@@ -17,6 +19,7 @@ SLOW_PAGES = ("baselines.md", "ci.md", "tutorial.md", "vectors.md")
 COMMAND = re.compile(r"^\$ (?P<command>.*?)(?:  # exits (?P<status>\d))?$", re.MULTILINE)
 BLOCK = r"<!-- (?P<kind>file|edit|shown):? ?(?P<name>\S*) -->\n```\w*\n(?P<body>(?s:.*?))```"
 STEP = re.compile(f"{BLOCK}|{COMMAND.pattern}", re.MULTILINE)
+EXCHANGE = re.compile(r"^> (\{.*\})\n< (\{.*\})$", re.MULTILINE)
 # Seeded, and without the phase that explains a failure, which can take a minute.
 QUICK_HYPOTHESIS = """
 from hypothesis import Phase, settings
@@ -57,6 +60,16 @@ def edit(path, diff):
     old, new = ("".join(line[1:] for line in diff if line[0] != other) for other in "+-")
     assert path.read_text().count(old) == 1
     path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if EXCHANGE.search(page.read_text())], ids=lambda p: p.name
+)
+def test_its_replies_are_the_oracles(page):
+    engine = OracleEngine()
+    for request, reply in (map(json.loads, pair) for pair in EXCHANGE.findall(page.read_text())):
+        if request["op"] != "hello":
+            assert engine.handle(request).items() >= reply.items()
 
 
 def test_its_boards_are_the_oracles():
