@@ -1,6 +1,6 @@
 """What the oracle says in answer to a request, and the rules and readings it relied on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TypeVar, cast
@@ -35,6 +35,10 @@ class Answer:
     """The last Itayose that was tried."""
 
 
+def _ignore(decision: Decision) -> None:
+    pass
+
+
 @dataclass
 class Tape:
     rulebook: str
@@ -48,6 +52,8 @@ class Tape:
     """Each field that this scenario lacks and no source fills in, with a note on it."""
     split: Split = field(default_factory=dict)
     answer: Answer = field(default_factory=lambda: Answer({"events": []}, []))
+    on_itayose: Callable[[Decision], object] = _ignore
+    """Told of each that is tried. One step of the clock can try too many to keep."""
 
     def cite(self, rule: str) -> None:
         self.answer.rules.append(rule)
@@ -103,6 +109,7 @@ class Tape:
 
     def record(self, decision: Decision) -> Decision:
         self.answer.decision = decision
+        self.on_itayose(decision)
         for narrowing in decision.telling_narrowings:
             self.cite(narrowing.rule)
         return decision

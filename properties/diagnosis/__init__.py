@@ -7,7 +7,7 @@ from .finding_id import LARGE_NUMBER
 from .narrowest_trigger import SAMPLE, Narrower
 from .parting import Parting, differing_events, parting_of
 from .shrinker import Shrinker
-from .simpler_cases import Requests, orders_in
+from .simpler_cases import Requests, instruments_in, orders_in
 from .undecided_readings import Undecided
 from .varied_cases import random_edits, variations
 
@@ -25,6 +25,7 @@ __all__ = [
     "Undecided",
     "differing_events",
     "finding_without_a_case",
+    "instruments_in",
     "orders_in",
     "parting_of",
     "random_edits",

@@ -49,13 +49,13 @@ def conditions_of(traits: Traits) -> Conditions:
     return frozenset((*traits.marks, *sizes, *bases))
 
 
-def _telling(traits: Traits) -> Conditions:
+def _telling(traits: Traits, may_roam: bool) -> Conditions:
     """A quantity or a price says something only if shrinking has left it unusual."""
     sizes, generic = traits.sizes, ("product", "generic") in traits.marks
     plain = {"lots", *["qty"] * (sizes.get("lots", 0) < FEW_LOTS)}
     if sizes.get("price", 0) < (PLAIN_PRICE if generic else PLAIN_PRICE_AT_A_VENUE):
         plain |= {"price"} if generic else {"price", "decimals"}
-    plain |= set(BASE_BOUNDS) if generic else set()
+    plain |= set(BASE_BOUNDS) if generic or may_roam else set()
     # Over some days a price can reach a table's row from a base price well outside it.
     around = replace(traits, bases=[b for base in traits.bases for b in (base / 2, base * 2)])
     return frozenset(each for each in conditions_of(around) if each[0] not in plain)
@@ -113,10 +113,11 @@ class Narrower:
         self._pruned.clear()
         self._groups = [_Group(g.cases, self._cheapest(g.options)) for g in self._groups]
 
-    def add_failure(self, requests: Sequence[Traits]) -> None:
+    def add_failure(self, requests: Sequence[Traits], may_roam: bool = False) -> None:
+        """With `may_roam`, its prices can be any distance from the base price."""
         # Leaving out a reset loses the whole scenario, so it is the last resort.
         acting = [each for each in requests if ("op", "reset") not in each.marks] or requests
-        case = frozenset(map(_telling, acting))
+        case = frozenset(_telling(each, may_roam) for each in acting)
         new = _Group((case,), self._cheapest(case))
         for index, group in enumerate(self._groups):
             if self._covers(group, new):

@@ -5,13 +5,14 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from random import Random
 
-from itayose.oracle.messages import Request, without
+from itayose.oracle.messages import OrderCondition, Request, without
 from itayose.oracle.prices import OPPOSITE, SIDES, text
 from itayose.properties.scenarios import under_rulebook
 
-from .simpler_cases import FEW, Requests, instruments_in, orders_in, replacing, with_parts
+from .simpler_cases import FEW, PRICES, Requests, instruments_in, orders_in, replacing, with_parts
 
 ENTRY_TERMS = ("short_sale", "stp_account", "stp")
+CONDITIONS: tuple[OrderCondition, ...] = ("ioc", "on-open", "on-close", "funari")
 
 
 def variations(requests: Requests, rulebooks: Collection[str]) -> Iterator[Requests]:
@@ -34,12 +35,16 @@ def variations(requests: Requests, rulebooks: Collection[str]) -> Iterator[Reque
 
 
 def _mirrored(requests: Requests) -> Requests:
-    """Buys for sells, with prices turned about the first instrument's reference price."""
+    """Buys for sells, with prices turned about the first instrument's reference price; or about
+    their own middle, if one would not stay above zero."""
     twice_the_centre = 2 * Decimal(instruments_in(requests)[0]["reference_price"])
+    prices = [Decimal(each[key]) for each in orders_in(requests) for key in PRICES if each.get(key)]
+    if prices and max(prices) >= twice_the_centre:
+        twice_the_centre = min(prices) + max(prices)
 
     def turned(part: Request) -> Request:
         part = part.copy()
-        for key in ("price", "stop_price"):
+        for key in PRICES:
             if part.get(key):
                 part[key] = text(twice_the_centre - Decimal(part[key]))
         return part | {"side": OPPOSITE[part["side"]]} if "side" in part else part
@@ -81,7 +86,38 @@ def random_edits(requests: Requests, rng: Random) -> Requests:
         )
         if edits:
             requests = replacing(requests, index, *rng.choice(edits))
+    if requests[0]["op"] == "reset" and rng.random() < 0.2:
+        is_plain = requests[0]["rulebook"] == "price-time"
+        requests = (_with_a_stop if is_plain else _with_a_side_on_condition)(requests, rng)
     return _mirrored(requests) if rng.random() < 0.3 else requests
+
+
+def _with_a_stop(requests: Requests, rng: Random) -> Requests:
+    """An order comes as a stop, between one trade that it waits beyond and one that sets it off."""
+    index = rng.randrange(len(requests))
+    order = requests[index]
+    listed = next((i for i in instruments_in(requests) if i["symbol"] == order.get("symbol")), None)
+    if order["op"] != "new" or listed is None:
+        return requests
+    start, tick = Decimal(listed["reference_price"]), Decimal(listed["tick"])
+    stop_price = start + (tick if order["side"] == "buy" else -tick)
+    plain = without(order, "condition", "stop_price", *ENTRY_TERMS)
+    plain |= {"type": "limit", "qty": listed["lot"]}
+
+    def trade(name: str, price: Decimal) -> Requests:
+        return [plain | {"id": f"{name}-{s}", "side": s, "price": text(price)} for s in SIDES]
+
+    stop = order | {"type": "stop", "stop_price": text(stop_price)}
+    return replacing(requests, index, *trade("before", start), stop, *trade("after", stop_price))
+
+
+def _with_a_side_on_condition(requests: Requests, rng: Random) -> Requests:
+    """All of its orders at once, since any that stayed plain might still meet the trigger."""
+    side, condition = rng.choice(SIDES), rng.choice(CONDITIONS)
+    return [
+        each | {"condition": condition} if each["op"] == "new" and each["side"] == side else each
+        for each in requests
+    ]
 
 
 def _extras(parts: Requests, index: int, rng: Random) -> Iterator[Request]:

@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from itayose.oracle.book import Order, priority
 from itayose.oracle.exchange import Oracle
+from itayose.oracle.ladder import Decision
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Cross, Instrument, Request, Trade
 from itayose.oracle.prices import OPPOSITE, SIDES
@@ -100,6 +101,7 @@ class Observer:
         if market and named:
             effects.update(_standing(market, named))
         stops = [order for order in market.aside if order.type == "stop"] if market else []
+        oracle.tape.on_itayose = lambda decision: effects.update(_of_an_itayose(decision))
         answer = oracle.answer(request)
         if op == "reset":
             self._instruments = {each["symbol"]: each for each in request["instruments"]}
@@ -107,6 +109,7 @@ class Observer:
             return answer, NO_TRAITS
         effects.update(_outcome(answer))
         if op == "auction":
+            effects.update(_of_an_itayose(answer.decision) if answer.decision else ())
             _note_sizes(
                 traits, request["orders"], request["instrument"]["lot"], len(request["orders"])
             )
@@ -188,12 +191,14 @@ def _outcome(answer: Answer) -> Iterator[str]:
             yield "halts"
     if answer.expect.get("fills"):
         yield "trades"
-    if decision := answer.decision:
-        volumes = [level.volume for level in decision.ladder if level.volume]
-        yield "auction"
-        yield from ["market-orders"] * bool(decision.market_buy or decision.market_sell)
-        yield from ["price-tie"] * (volumes.count(max(volumes, default=0)) > 1)
-        yield from ["no-price"] * (decision.price is None)
+
+
+def _of_an_itayose(decision: Decision) -> Iterator[str]:
+    volumes = [level.volume for level in decision.ladder if level.volume]
+    yield "auction"
+    yield from ["market-orders"] * bool(decision.market_buy or decision.market_sell)
+    yield from ["price-tie"] * (volumes.count(max(volumes, default=0)) > 1)
+    yield from ["no-price"] * (decision.price is None)
 
 
 def _level(market: Market, order: Order) -> tuple[list[Order], int, int]:

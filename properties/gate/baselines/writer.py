@@ -18,6 +18,7 @@ from itayose.properties.diagnosis import (
     Finding,
     Narrower,
     Undecided,
+    instruments_in,
     orders_in,
     random_edits,
     variations,
@@ -67,6 +68,12 @@ class _Case:
 
     def meets(self, trigger: Trigger) -> bool:
         return any(map(trigger.is_met_by, self.traits))
+
+    @property
+    def may_roam(self) -> bool:
+        """Whether its limits were announced, so that a price need not stay near the base."""
+        listed = instruments_in(self.trial.failing_requests)
+        return any("lower_limit" in each or "upper_limit" in each for each in listed)
 
 
 @dataclass
@@ -290,7 +297,7 @@ class BaselineWriter:
             self._cases += failed[1:]
             self._narrower.add_near_misses(near_misses)
             for each in failed:
-                self._narrower.add_failure(each.traits)
+                self._narrower.add_failure(each.traits, each.may_roam)
             self._triggers = self._narrower.triggers
 
     def _variations_of(self, case: _Case) -> Iterator[Trial]:
