@@ -157,6 +157,8 @@ def adjust_base(stock: Stock) -> None:
         stock.base = announced
     elif dividend := stock.dividends.get(tape.now.date()):
         tape.cite("tse.ex-dividend")
+        if stock.base < dividend + ONE_YEN:
+            tape.leave_undefined("a dividend leaves the base price below one yen")
         stock.base = max(stock.base - dividend, ONE_YEN)
         if not stock.ticks.holds(stock.base):
             tape.leave_undefined("a dividend leaves the base price off tick")

@@ -47,6 +47,10 @@ CASES = {
         tokyo(base="5000", dividends=[{"ex_date": "2024-11-12", "amount": "2"}]),
         clock("2024-11-12T08:00:00"),
     ],
+    "below one yen": [
+        tokyo(base="5", dividends=[{"ex_date": "2024-11-12", "amount": "5"}]),
+        clock("2024-11-12T08:00:00"),
+    ],
     "reference that is in doubt": [
         osaka("1", **JGB_OPTION), new("a", "buy", "0.01", 1), new("b", "sell", "2.5", 1),
         new("c", "sell", "1.01", 1), new("d", "buy", "1.01", 1),
