@@ -1,10 +1,12 @@
 """`python -m benchmarks [NAME...]`: measure, print, and exit 1 if a target is missed."""
 
 import sys
+from collections.abc import Iterator
 
 from . import baselines, catching, sizes, speed
 from .blame import blame
 from .blind.catching import blind
+from .measuring import CommandFailed, Result
 from .second_engine import second_engine
 
 BENCHMARKS = {
@@ -18,13 +20,21 @@ BENCHMARKS = {
 }
 
 
+def results_of(name: str) -> Iterator[Result]:
+    """One that breaks does not cost the hours of those after it."""
+    try:
+        yield from BENCHMARKS[name]()
+    except CommandFailed as error:
+        yield Result("not measured", str(error), False)
+
+
 def main(names: list[str]) -> int:
     if not BENCHMARKS.keys() >= set(names):
         print(f"the benchmarks are {', '.join(BENCHMARKS)}", file=sys.stderr)
         return 2
     missed = False
     for name in names or [each for each in BENCHMARKS if "baselines" not in each]:
-        for result in BENCHMARKS[name]():
+        for result in results_of(name):
             verdict = {True: "met", False: "MISSED", None: ""}[result.met]
             print(f"{name:<10}{verdict:<7}{result.what}: {result.figure}", flush=True)
             missed |= result.met is False

@@ -24,6 +24,10 @@ sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
+class CommandFailed(Exception):
+    pass
+
+
 @dataclass(frozen=True)
 class Result:
     what: str
@@ -55,7 +59,7 @@ def measure(*command: object, may_fail: bool = False) -> Measured:
     )
     seconds = time.monotonic() - started
     if done.returncode not in (0, may_fail):
-        raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr[-3000:]}")
+        raise CommandFailed(f"{command} ended with {done.returncode}: {done.stderr[-3000:]}")
     per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
     return Measured(done.stdout, seconds, int(done.stderr.split()[-1]) / per_megabyte)
 
@@ -63,4 +67,7 @@ def measure(*command: object, may_fail: bool = False) -> Measured:
 def fuzz(engine: str, seconds: float, *flags: object, may_fail: bool = False) -> Measured:
     with tempfile.TemporaryDirectory() as out:
         command = ["test", "--engine", engine, "--only", "fuzz", "--time", seconds, "--out", out]
-        return measure(*ITAYOSE, *command, "--json", "-", *flags, may_fail=may_fail)
+        measured = measure(*ITAYOSE, *command, "--json", "-", *flags, may_fail=True)
+    if (failures := measured.report["failures"]) and not may_fail:
+        raise CommandFailed(f"{engine} failed: {json.dumps(failures)}")
+    return measured
