@@ -41,7 +41,7 @@ class BoardReader(Reader):
         return entries
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
-        if self.is_a_total(row):
+        if self.is_a_total(row) or self._only_adds_up(row):
             self._check_totals(row)
             return self.pass_over(line, "totals")
         entries = []
@@ -61,11 +61,11 @@ class BoardReader(Reader):
         return self._prices[cells.side(column.side or "")]
 
     def _member_and_quantity(self, cell: str, column: Column) -> tuple[str | None, int]:
-        member, letters = None, self.choices.letters
+        member, letters, cell = None, self.choices.letters, cells.A_COUNT.sub("", cell)
         if named := WITH_LETTERS.fullmatch(cell):
             member, cell = named[1].upper(), named[2]
             is_a_sign = len(member) == 1 and not member.isascii() and member not in LONE_NAMES
-            is_a_word = notes.ALARMING.search(member) or member.casefold() in cells.TOTAL_WORDS
+            is_a_word = notes.ALARMING.search(member) or cells.is_a_total(member)
             if (is_a_sign or is_a_word or member == "累計") and not letters:
                 raise BadCell(
                     f"{quoted(member)} before a quantity is not understood; if it changes nothing, "
@@ -75,11 +75,23 @@ class BoardReader(Reader):
                 self.marks[member], member = 1, None
         return member, cells.quantity(cell, column.unit, self.choices.lot)
 
+    def _only_adds_up(self, row: list[str]) -> bool:
+        """A total with no label: it has no price, and each side's figure is the sum above it."""
+        if any(row[index] for index in self._prices.values()):
+            return False
+        try:
+            return all(
+                cells.quantity(row[each.index], each.unit, self.choices.lot) == self._sums[each]
+                for each in self._sizes
+            )
+        except BadCell:
+            return False
+
     def _check_totals(self, row: list[str]) -> None:
         """One that is more than the rows above means that the board is not all there."""
         for column in self._sizes:
             cell = row[column.index]
-            if not NOTHING.fullmatch(cell) and cells.word(cell) not in cells.TOTAL_WORDS:
+            if not NOTHING.fullmatch(cell) and not cells.is_a_total(cell):
                 stated = cells.quantity(cell, column.unit, self.choices.lot)
                 whole = self._sums[column]
                 side = sum(qty for each, qty in self._sums.items() if each.side == column.side)

@@ -32,18 +32,10 @@ MARKET_WORDS = {
     "寄成",
     "成行注文",
 }
-TOTAL_WORDS = {
-    "total",
-    "totals",
-    "sum",
-    "subtotal",
-    "grandtotal",
-    "合計",
-    "計",
-    "小計",
-    "総計",
-    "総合計",
-}
+TOTAL_LABEL = re.compile(
+    r"(?:売り?|買い?|sell|buy|bid|ask|grand|sub)?(?:注文|数量)?(?:totals?|sum|合計|小計|総合?計|計)"
+    r"(?:数量|株数|qty|(?:sell|buy|bid|ask)s?)?:?"
+)
 MULTIPLES = {"百": 100, "千": 1_000, "万": 10_000, "百万": 10**6, "k": 1_000}
 QUOTE_MARK = r"(?:特別|連続約定|連続|注意)(?:気配)?|[特連注前寄*●○◎]"
 PRICE_MARKS = re.compile(
@@ -54,7 +46,8 @@ QUANTITY_MARKS = re.compile(
 )
 """A screen's marks for a quote, or for the last move. They change no order."""
 PRICE_UNITS = re.compile(r"^(?:[¥\\]|jpy)|(?:円|yen|jpy)$")
-QUANTITY_UNITS = re.compile(r" ?(百万|[百千万k])? ?(株|枚|口|shares|単位|単元|lots?)?$")
+QUANTITY_UNITS = re.compile(r" ?(百万|[百千万k])? ?(株|枚|口|shares|shs|単位|単元|lots?)?$")
+A_COUNT = re.compile(r" ?\([0-9]+ ?(?:件|orders?)\)$")
 LOT_WORDS = ("単位", "単元", "lot", "lots")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([,'’ ])[0-9]{3})(?:\1[0-9]{3})*(?:\.[0-9]+)?")
 THREE_PLACES = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -73,6 +66,10 @@ def tidy(cell: str) -> str:
 
 def word(cell: str) -> str:
     return re.sub(r"[\s_\-]", "", cell.casefold())
+
+
+def is_a_total(cell: str) -> bool:
+    return bool(TOTAL_LABEL.fullmatch(word(cell)))
 
 
 def quoted(cell: str) -> str:

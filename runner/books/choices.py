@@ -14,6 +14,7 @@ ROLES = (
     "id",
     "symbol",
     "status",
+    "filled",
     "ignore",
 )
 
@@ -28,6 +29,7 @@ class Choices:
     skipped_lines: Collection[int] = ()
     letters: str | None = None
     """What letters before a board's quantities are: `member` or `mark`."""
+    is_one_book: bool = False
 
 
 class Refusal(ValueError):

@@ -15,7 +15,8 @@ from .headings import Heading, squeezed
 from .sheets import Row
 
 ONCE = ("side", "price", "qty", "open", "filled", "member", "id", "time")
-ON_A_BOARD = ("price", "qty", "total", "count", "symbol", "same", "time", "note", "mark", "ignore")
+NOT_READ = ("total", "count", "note", "label", "mark", "ignore")
+ON_A_BOARD = ("price", "qty", "symbol", "same", "time", *NOT_READ)
 WITH_LETTERS = re.compile(r"([^\W\d]+) ?([0-9].*)")
 NOTHING = re.compile(r"[:.…⋮~}\-‐–—ー ]*|0+(\.0*)?")
 
@@ -32,7 +33,11 @@ class Column:
         return f"column {letter(self.index)}" + f" ({quoted(self.name)})" * bool(self.name)
 
     def flag(self, roles: str) -> str:
-        return f"say what it holds with --column {letter(self.index)}={roles}"
+        advice = f"say what it holds with --column {letter(self.index)}={roles}"
+        # Ignoring a column that gives the unit would lose the unit.
+        return advice + ", and give the unit with --unit" * bool(
+            re.search("(?i)単位|unit", self.name)
+        )
 
 
 def columns_of(header: Header, body: Sequence[Row], unit: int, choices: Choices) -> list[Column]:
@@ -69,7 +74,7 @@ def columns_of(header: Header, body: Sequence[Row], unit: int, choices: Choices)
 def _unheaded(values: list[str]) -> str:
     numbers = [[str(number) for number in range(start, start + len(values))] for start in (0, 1)]
     if len(values) > 2 and values in numbers:
-        return "note"
+        return "label"
     return "mark" if not any(cells.PRICE_MARKS.sub("", each) for each in values) else "unheaded"
 
 
@@ -88,7 +93,8 @@ def _on_a_list(columns: list[Column], header: Header) -> list[Column]:
         if column.role in ("", "unheaded", "orders", "count") or column.side:
             what = "is of unclear use in a list of orders" if column.name else "has no heading"
             raise Refusal(header.line, f"{column} {what}; {column.flag('ROLE, such as ignore')}")
-    return columns
+    # A list shows no quotes, so its marks are remarks.
+    return [replace(each, role="note") if each.role == "mark" else each for each in columns]
 
 
 def _on_a_board(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itayose.oracle.prices import Price, Side
 from itayose.vectors.wording import listed
 
-from . import cells, notes
+from . import cells, notes, units
 from .cells import BadCell, quoted
 from .choices import Choices, Refusal, skipping
 from .columns import Column
@@ -37,16 +37,19 @@ class Reader:
         """For each reason, the lines."""
         self.marks: Counter[str] = Counter()
         self.remarks: list[str] = []
+        self._price_columns = self.having("price")
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
         raise NotImplementedError
 
     def read(self, body: Sequence[Row]) -> list[Entry]:
         entries: list[Entry] = []
+        varying = self._remarks_that_vary(body)
         for line, row in self._of_one_book(body):
             try:
-                self._check_remarks(row)
                 entries += self.entries_in(line, row)
+                if all(lines[-1] != line for lines in self.passed_over.values()):
+                    self._check_remarks(row, varying)
             except BadCell as error:
                 raise Refusal(line, f"{error}. Mend it, or {skipping(line)}") from None
             if len(entries) > MOST_ORDERS:
@@ -71,21 +74,36 @@ class Reader:
         return marks.sub("", cell)
 
     def is_a_total(self, row: list[str]) -> bool:
+        """Beside a price, "total" in a remark or as a member's name is only that."""
+        has_a_price = any(row[each.index] for each in self._price_columns)
         labels = (
             row[each.index]
             for each in self.columns
-            if each.role not in ("note", "ignore", "member") or not each.index
+            if each.role not in ("note", "label", "ignore", "member")
+            or not (each.index and has_a_price)
         )
-        return any(cells.word(cell).rstrip(":") in cells.TOTAL_WORDS for cell in labels)
+        return any(map(cells.is_a_total, labels))
 
-    def _check_remarks(self, row: list[str]) -> None:
-        for column in self.having("note", "mark"):
+    def _remarks_that_vary(self, body: Sequence[Row]) -> set[Column]:
+        """One that every row has tells no order from another."""
+        return {
+            column
+            for column in self.having("note")
+            if len(body) < 2 or len({tuple(row[column.index :][:1]) for _, row in body}) > 1
+        }
+
+    def _check_remarks(self, row: list[str], varying: set[Column]) -> None:
+        for column in self.having("note", "label", "same", "mark"):
             cell = row[column.index]
-            is_unknown = column.role == "mark" and cells.PRICE_MARKS.sub("", cell)
+            if column.role == "mark":
+                is_unknown = bool(self.unmarked(cell, is_price=True))
+            else:
+                is_unknown = column in varying and not notes.HARMLESS_REMARK.fullmatch(cell)
+                is_unknown |= column.role == "note" and bool(units.A_UNIT.search(cell))
             if is_unknown or notes.ALARMING.search(cell):
                 raise BadCell(
-                    f"{quoted(cell)} in {column} may keep this order out of an opening; "
-                    f"--column {letter(column.index)}=ignore passes over that column"
+                    f"{quoted(cell)} in {column} may change this order or keep it out of an "
+                    f"opening; --column {letter(column.index)}=ignore passes over that column"
                 )
 
     def _of_one_book(self, body: Sequence[Row]) -> Iterator[Row]:

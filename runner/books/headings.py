@@ -24,9 +24,9 @@ WHOLE = meanings(
         "time": "time timestamp datetime entrytime received 時刻 時間 日時 注文時刻 受付時刻 "
         "注文日時 受付日時",
         "same": "date tradedate exchange venue currency session 日付 注文日 市場 取引所 通貨",
-        "note": "note notes memo comment comments remark remarks desk trader account client "
-        "customer "
-        "no # row level 備考 メモ 摘要 コメント 口座 顧客 担当 担当者 番号 行",
+        "note": "note notes memo comment comments remark remarks 備考 メモ 摘要 コメント",
+        "label": "desk trader account client customer no # row level notional 口座 顧客 担当 "
+        "担当者 番号 行 金額 注文金額 概算金額",
         "mark": "mark flag 記号 気配種別 気配区分 気配フラグ",
     }
 )
@@ -83,6 +83,7 @@ def understand(cell: str) -> Heading | None:
         return None
     # The "number of shares" is a quantity, and the "number of orders" is not.
     kinds -= {"count"} if is_size else set()
+    kinds -= {"total"} if "filled" in kinds else set()
     roles = [role for role in ("total", "count", "filled", "open") if role in kinds]
     if (is_price and roles) or (len(roles) > 1 and roles[0] != "total") or text.isdigit():
         return None
@@ -93,7 +94,8 @@ def understand(cell: str) -> Heading | None:
         roles[0] if roles else plain,
         next(iter(sides), None),
         scales[0] if scales else 1,
-        "lots" in kinds,
+        # "Lots of 100" has its unit, and needs no other.
+        "lots" in kinds and not any(part.isdigit() for part in parts),
     )
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from itayose.oracle.prices import Price
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.wording import listed
 
-from . import cells, notes
+from . import cells, notes, sections
 from .board import BoardReader
 from .choices import Choices, Refusal, skipping
 from .columns import Column, check_that_each_is_there, columns_of
@@ -16,6 +17,7 @@ from .entries import Entry, Reader
 from .header import MOST_HEADER_ROWS, MOST_TITLE_ROWS, Header, headers, letter
 from .order_list import ListReader
 from .sheets import MOST_COLUMNS, MOST_ROWS, Row, Sheet, sheets_of
+from .units import Noted, units_in
 
 NO_CHOICES = Choices()
 NO_HEADER = (
@@ -28,6 +30,7 @@ UNUSED = {
     "total": " (totals)",
     "count": " (counts of orders)",
     "note": "",
+    "label": "",
     "mark": " (marks)",
     "ignore": "",
 }
@@ -39,20 +42,30 @@ def read_book(
     """The orders, first in time first, and sentences on how they were read."""
     try:
         sheet, header = _choose_sheet(name, worksheet, choices)
-        titles, body, footnotes = _divide(list(_tidy_rows(sheet, choices)), header)
-        _check_width(sheet, header, body)
-        width = max(len(row) for _, row in (*header.rows, *body))
+        parts = sections.divide(list(_tidy_rows(sheet, choices)), header)
+        _check_width(sheet, header, parts.body)
+        width = max(len(row) for _, row in (*header.rows, *parts.body))
         check_that_each_is_there(header, width, choices)
-        columns = columns_of(header, body, notes.unit_in(titles + footnotes, choices), choices)
+        free_text = parts.titles + parts.footnotes
+        noted = units_in(free_text, choices)
+        choices = replace(choices, lot=choices.lot or noted.lot)
+        columns = columns_of(header, parts.body, noted.unit, choices)
         if header.essentials < 3:
             raise Refusal(header.line, NO_HEADER)
         reader = (ListReader if header.is_a_list else BoardReader)(columns, reference, choices)
-        entries = reader.read(body)
+        entries = reader.read(parts.body)
         _check_members(sheet, entries)
+        _check_lots(noted, entries, choices)
+        notes.check_notes(free_text, reader.marks, bool(reader.having("total")))
+        notes.check_that_none_names_an_order(parts.footnotes, {e.price for e in entries if e.price})
+        if not choices.is_one_book:
+            sections.check_that_no_note_divides(parts, entries)
+            if not header.is_a_list:
+                sections.check_that_it_is_one_board(parts, entries, choices)
     except Refusal as refusal:
         raise InputError(f"{name}, {refusal}") from None
     reader.passed_over |= {
-        "titles and notes": [line for line, _ in titles + footnotes],
+        "titles and notes": [line for line, _ in free_text],
         "as asked": sorted(choices.skipped_lines),
     }
     return entries, [printable(line, 2000) for line in _account(sheet, header, reader)]
@@ -103,31 +116,6 @@ def _choose_sheet(name: str, worksheet: str | None, choices: Choices) -> tuple[S
     return (whole or found)[0]
 
 
-def _divide(rows: list[Row], header: Header) -> tuple[list[Row], list[Row], list[Row]]:
-    """Into titles, orders and footnotes. A header that comes again is dropped."""
-    titles = [row for row in rows if row[0] < header.line]
-    again, is_repeated = [row for _, row in header.rows], False
-    body: list[Row] = []
-    footnotes: list[Row] = []
-    prices = [i for i, each in enumerate(header.headings) if each and each.role == "price"]
-    seen: dict[str, bool] = {}
-    for line, row in rows[len(titles) + len(header.rows) :]:
-        if row in again:
-            is_repeated, seen = True, dict.fromkeys(seen, True)
-        elif notes.is_a_footnote(row):
-            footnotes.append((line, row))
-        else:
-            body.append((line, row))
-            price = "".join(row[prices[0] : prices[0] + 1]) if prices else ""
-            if not header.is_a_list and seen.setdefault(price, False) and is_repeated and price:
-                raise Refusal(
-                    line,
-                    "a price comes again under a second header, so this may be two boards; keep "
-                    "one",
-                )
-    return titles, body, footnotes
-
-
 def _check_width(sheet: Sheet, header: Header, body: Sequence[Row]) -> None:
     width = max(
         len(raw) for line, raw in islice(sheet.rows(), header.rows[-1][0]) if line >= header.line
@@ -145,6 +133,15 @@ def _check_members(sheet: Sheet, entries: list[Entry]) -> None:
             if re.fullmatch(r"[0-9]{3}", entry.member or "") and entry.qty < 1000:
                 both = f"{entry.qty},{entry.member}"
                 raise Refusal(entry.line, f"{both} may be one quantity or a quantity and a member")
+
+
+def _check_lots(noted: Noted, entries: list[Entry], choices: Choices) -> None:
+    if noted.lot and not choices.unit and any(entry.qty % noted.lot for entry in entries):
+        raise Refusal(
+            noted.line_of_lot,
+            f"the quantities are not multiples of this lot, so may count lots; say with --unit "
+            f"{noted.lot} or --unit 1",
+        )
 
 
 def _account(sheet: Sheet, header: Header, reader: Reader) -> Iterator[str]:

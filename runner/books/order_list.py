@@ -40,6 +40,8 @@ class ListReader(Reader):
         self._times: dict[int, str] = {}
         self._by_role = {column.role: column for column in self.columns}
         entries = super().read(body)
+        if not self.having("open", "filled"):
+            self._check_running_totals(body, entries)
         return self._by_time(entries) if any(self._times.values()) else entries
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
@@ -85,6 +87,21 @@ class ListReader(Reader):
         if filled > amount("qty") or (is_partly_filled and not filled):
             raise BadCell("the order is partly filled, but what is left of it is not given")
         return amount("qty") - filled
+
+    def _check_running_totals(self, body: Sequence[Row], entries: list[Entry]) -> None:
+        """FIX's CumQty is what has filled. A running total is never less than its own order."""
+        for column in self.having("total"):
+            said = {line: "".join(row[column.index :][:1]) for line, row in body}
+            if all(NOTHING.fullmatch(said[entry.line]) for entry in entries):
+                continue
+            for entry in entries:
+                try:
+                    total = cells.quantity(said[entry.line], column.unit, self.choices.lot)
+                except BadCell:
+                    total = 0
+                if total < entry.qty:
+                    flag = column.flag("filled or ignore")
+                    raise Refusal(entry.line, f"{column} is no running total; {flag}")
 
     def _by_time(self, entries: list[Entry]) -> list[Entry]:
         """Priority goes by time, whatever the order of the rows. The ids stay those of the rows."""

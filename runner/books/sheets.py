@@ -11,11 +11,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.jsontext import read_bytes
 
-from .workbook_marks import doubts_in
+from .workbook_marks import doubts_in, words_in_format
 
 LARGEST_BOOK_FILE = 32 * 2**20
 LARGEST_UNZIPPED = 256 * 2**20
@@ -103,10 +104,10 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
         try:
             sheet = workbook[title]
             sheet.reset_dimensions()
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            for number, row in enumerate(sheet.iter_rows(), 1):
                 if number > MOST_ROWS:
                     raise ValueError(f"more than the limit of {MOST_ROWS:,} rows")
-                yield number, list(map(_cell_text, values))
+                yield number, list(map(_cell_text, row))
         except Exception as error:  # openpyxl raises whatever its XML parser meets
             raise unreadable(error) from None
 
@@ -137,8 +138,10 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
     ]
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        # Excel keeps 15 digits; the rest is binary noise.
-        return f"{value:.15g}"
-    return "" if value is None else str(value)
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if type(value) not in (int, float):
+        return "" if value is None else str(value)
+    before, after = words_in_format(cell.number_format)
+    # Excel keeps 15 digits; the rest is binary noise.
+    return before + (f"{value:.15g}" if isinstance(value, float) else str(value)) + after

@@ -22,6 +22,7 @@ from ..books import cells
 from ..books.choices import ROLES, Choices
 from ..books.entries import Entry
 from ..books.layouts import read_book
+from ..books.sheets import MOST_ROWS
 from ..console import human_console, plain_table
 from ..reports.ladder import print_decision
 
@@ -35,6 +36,16 @@ def _roles(context: click.Context, option: click.Parameter, given: list[str]) ->
     if "" in roles or not set(roles.values()).issubset(ROLES):
         raise click.BadParameter(f"it must be NAME=ROLE, and the roles are {', '.join(ROLES)}.")
     return roles
+
+
+def _lines(context: click.Context, option: click.Parameter, given: list[str]) -> set[int]:
+    lines: set[int] = set()
+    for each in given:
+        ends = [click.IntRange(1)(end, option, context) for end in each.split("-", 1)]
+        if ends != sorted(ends):
+            raise click.BadParameter(f"{printable(each, 40)} runs backwards.")
+        lines.update(range(ends[0], min(ends[-1], MOST_ROWS) + 1), ends[:1])
+    return lines
 
 
 @click.command("auction")
@@ -64,9 +75,15 @@ def _roles(context: click.Context, option: click.Parameter, given: list[str]) ->
     "--skip-line",
     "skipped_lines",
     multiple=True,
-    type=click.IntRange(1),
-    metavar="N",
-    help="Leave out this line or row. Repeats.",
+    metavar="N[-M]",
+    callback=_lines,
+    help="Leave out this line or row, or those from N to M. Repeats.",
+)
+@click.option(
+    "--one-book",
+    "is_one_book",
+    is_flag=True,
+    help="It is one book, though notes divide it or its prices start again.",
 )
 @click.option(
     "--letters",

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from support import itayose
 
@@ -178,6 +179,23 @@ UNDERSTOOD = {
     "thirty titles": "title\n" * 30 + "売,値段,買\n2000,1501,700\n400,1500,1000",
     "statuses and fills": "side,price,qty,filled qty,status\nsell,1501,2500,500,Partially Filled\n"
     "buy,1501,700,0,open\nbuy,1502,900,,Canceled\nsell,1500,400,,\nbuy,1500,1000,,new\ntotal,,5500,,",
+    "unit in figures": "Qty in 1,000s\nSell,Price,Buy,Note\n2,1501,0.7\n0.4,1500,1",
+    "lots of a size": "Ask (lots of 100),Price,Bid (lots of 100)\n20,1501,7\n4,1500,10",
+    "the lot in a title": "単元株数,100株\n売(単元),値段,買(単元)\n20,1501,7\n4,1500,10",
+    "another figure's unit": "出来高(千株): 120\n売,値段,買\n2000,1501,700\n400,1500,1000",
+    "harmless notes": "千代田建設(株) Prev close 1500 Stop high 1800 (単位:円、株)\n売,値段,買\n"
+    "2000,1501,700*\n400,1500,1000\n* 特別気配\n※取消済の注文を除く",
+    "counts in cells": "売,値段,買\n2000(3件),1501,700 (1 order)\n400(1件),1500,1000(2件)",
+    "totals with no label": "売,値段,買\n2000,1501,700\n400,1500,1000\n2400,,1700",
+    "a total for each side": "売買,値段,数量,備考\n売,1501,2000,\n買,1501,700,電話注文\n"
+    "売,1500,400,\n買,1500,1000,\n売合計,,2400,\n買,,1700,計",
+    "a gap in a board": "売,値段,買\n2000,1501,700\n\n売,値段,買\n400,1500,1000",
+    "comments on sides": "side,price,qty\nsell,1501,2000\n# buy orders\nbuy,1501,700\n"
+    "# sells\nsell,1500,400\nbuy,1500,1000",
+    "running totals in a list": "side,price,qty,cum qty\nsell,1501,2000,2000\nbuy,1501,700,700\n"
+    "sell,1500,400,2400\nbuy,1500,1000,1700",
+    "all that has filled": "売買,値段,数量,約定累計\n売,1501,2500,500\n買,1501,700,0\n"
+    "売,1500,400,0\n買,1500,1000,0",
     "times": "side,price,qty,time\nbuy,1500,1000,10:00\nsell,1500,400,9:59:59.5\n"
     "sell,1501,2000,8:00\nbuy,1501,700,8:00",
 }
@@ -215,6 +233,12 @@ def test_what_could_change_the_result_is_understood(form):
             {"columns": {"A": "sell"}},
             [5, 7],
         ),
+        (
+            "売買,値段,数量,単位\n買,1,5,百株",
+            "1: column D .*--unit",
+            {"columns": {"D": "ignore"}, "unit": 100},
+            [500],
+        ),
         ("side,price,qty (lots)\nbuy,1,5", "1: .*--lot", {"lot": 100}, [500]),
         ("単位:100株\nside,price,qty\nbuy,1,5", "1: .*--unit", {"unit": 100}, [500]),
         ("code,sell,price,buy\nA,5,2,\n,,1,6\nB,7,2,", "4: .*--symbol", {"symbol": "A"}, [5, 6]),
@@ -247,6 +271,46 @@ def test_what_could_change_the_result_is_understood(form):
             {"skipped_lines": [4]},
             [5],
         ),
+        *(
+            (f"{title}\nside,price,qty\nbuy,1,5", "1: .*--unit", {"unit": 1000}, [5000])
+            for title in (
+                *("(単位:千)", "株数は下3桁省略", "(1,000株)", "単位:1千株", "Sizes in K"),
+                *("数量は売買単位(1000株)", "売買単位:1000株", "1 = 1000 shares"),
+            )
+        ),
+        *(
+            (
+                f"sell,price,buy\n5*,2,7\n{note}",
+                "3: .*--skip-line 3",
+                {"skipped_lines": [3]},
+                [5, 7],
+            )
+            for note in ("※一部は取消済", "* 後場から", "※2円の売りは見送り", "※累計 (単位:株)")
+        ),
+        *(
+            (
+                f"side,price,qty,memo\nbuy,1,5,\nbuy,1,6,{remark}",
+                "3: .*--column D=ignore",
+                {"columns": {"D": "ignore"}},
+                [5, 6],
+            )
+            for remark in ("2円になったら発注", "client changed mind", "6758", "×")
+        ),
+        *(
+            (text, "4: .*--skip-line 4-.*--one-book", {"is_one_book": True}, [5, 6, 7])
+            for text in (
+                "sell,price,buy\n5,2,\n6,1,\n7,2,",
+                "sell,price,buy\n5,market,\n6,1,\n7,market,",
+                "side,price,qty\nbuy,1,5\nbuy,1,6\n# 6758\nbuy,1,7",
+            )
+        ),
+        ("sell,price,buy\n5,2,\n6,1,\n\n7,9,", "5: .*two boards", {"skipped_lines": [5]}, [5, 6]),
+        (
+            "side,price,qty,CumQty\nbuy,1,5,5\nbuy,1,6,0",
+            "3: .*--column D=filled",
+            {"columns": {"D": "filled"}},
+            [6],
+        ),
     ],
 )
 def test_what_is_not_understood_is_refused_and_a_flag_settles_it(
@@ -273,11 +337,45 @@ def saved(rows, change=lambda sheet: None):
         (lambda sheet: sheet.cell(2, 3, "=2*50"), "the formula in C2 has no value"),
         (lambda sheet: setattr(sheet.row_dimensions[2], "hidden", True), "this row is hidden"),
         (lambda sheet: setattr(sheet["C2"], "font", Font(strike=True)), "this row is struck"),
+        (lambda sheet: setattr(sheet["C2"], "comment", Comment("gone", "")), "the comment on C2"),
     ],
 )
 def test_a_row_that_is_not_what_it_seems_is_refused(change, message):
     with pytest.raises(InputError, match=f"line 2: {message}"):
         orders_in(saved([["side", "price", "qty"], ["buy", 1, 5]], change))
+
+
+def formatted(heading, value, number_format):
+    rows = [["side", "price", heading], ["buy", 1, value]]
+    return saved(rows, lambda sheet: setattr(sheet["C2"], "number_format", number_format))
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format"),
+    [
+        (5, '#,##0"千株"'),
+        (5, "General\\k"),
+        (5000, '#,##0,"千株"'),
+        (5000, '#,##0" shares";[Red]"short "#,##0'),
+        (5000, '_ * #,##0_ ;_ * \\-#,##0_ ;_ * "-"_ ;_ @_ '),
+    ],
+)
+def test_a_unit_in_a_number_format_counts(value, number_format):
+    assert orders_in(formatted("qty", value, number_format)) == [("buy", 1, 5000)]
+
+
+def test_a_number_that_is_only_shown_in_thousands_is_not_multiplied():
+    with pytest.raises(InputError, match=r"line 2: .*--unit 1"):
+        orders_in(formatted("数量(千株)", 5000, "#,##0,"))
+    assert read_book("book.csv", Decimal(1), None, Choices(unit=1))[0][0].qty == 5000
+
+
+def test_a_range_of_lines_leaves_out_one_of_two_books():
+    Path("book.csv").write_text(CLEAN + "# 6758\nsell,1400,9000\nbuy,1400,9000\n")
+    command = ["auction", "book.csv", "--rulebook", "tse-2024", "--reference", "1500"]
+    assert "--skip-line 7-9" in itayose(*command).stderr
+    assert "Price 1500, volume 1,000." in itayose(*command, "--skip-line", "7-9").stdout
+    assert "9-7 runs backwards" in itayose(*command, "--skip-line", "9-7").stderr
 
 
 @pytest.mark.parametrize("save", [saved, lambda rows: "\n".join(map(",".join, rows)).encode()])
