@@ -37,7 +37,7 @@ class Reader:
         """For each reason, the lines."""
         self.marks: Counter[str] = Counter()
         self.remarks: list[str] = []
-        self._price_columns = self.having("price")
+        self._terms = self.having("price", "type", "condition")
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
         raise NotImplementedError
@@ -74,13 +74,13 @@ class Reader:
         return marks.sub("", cell)
 
     def is_a_total(self, row: list[str]) -> bool:
-        """Beside a price, "total" in a remark or as a member's name is only that."""
-        has_a_price = any(row[each.index] for each in self._price_columns)
+        """In a row with a price or an order's type, SUM may be a member's name, or a remark."""
+        is_an_order = any(row[each.index] for each in self._terms)
         labels = (
             row[each.index]
             for each in self.columns
             if each.role not in ("note", "label", "ignore", "member")
-            or not (each.index and has_a_price)
+            or not (each.index and is_an_order)
         )
         return any(map(cells.is_a_total, labels))
 

@@ -99,7 +99,7 @@ class ListReader(Reader):
                     total = cells.quantity(said[entry.line], column.unit, self.choices.lot)
                 except BadCell:
                     total = 0
-                if total < entry.qty:
+                if said[entry.line] and total < entry.qty:
                     flag = column.flag("filled or ignore")
                     raise Refusal(entry.line, f"{column} is no running total; {flag}")
 

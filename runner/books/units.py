@@ -27,8 +27,8 @@ NO_UNIT = re.compile(
 )
 OF_PRICES = re.compile(r"(?:呼値の?)?単位\W*は?\W*[0-9.]*円|[0-9.]*円単位|tick size")
 IN_DOUBT = re.compile(
-    r"単位\W*は?\W*[0-9]{2}|[0-9]{3}株単位|単元|千円|銭|\bunits?\W+[0-9]{2}|桁|省略"
-    r"|\b000s?\b|'00|[x×] ?100|(?<![0-9,.])(?:10+|1[百千万k]) ?(?:株|口|shares|s\b)"
+    r"単位\W*は?\W*[0-9]{2,}|[0-9]{3,}株単位|単元|千円|銭|\bunits?\W+[0-9]{2,}|桁|省略"
+    r"|(?<!\.)\b000s?\b|'00+|[x×] ?100+|(?<![0-9,.])(?:10+|1[百千万k]) ?(?:株|口|shares|s\b)"
     r"|\blots\b|\b(?:hundred|thousand|million)s?\b|\bin k\b"
 )
 OF_QUANTITIES = re.compile(

@@ -185,6 +185,7 @@ UNDERSTOOD = {
     "another figure's unit": "出来高(千株): 120\n売,値段,買\n2000,1501,700\n400,1500,1000",
     "harmless notes": "千代田建設(株) Prev close 1500 Stop high 1800 (単位:円、株)\n売,値段,買\n"
     "2000,1501,700*\n400,1500,1000\n* 特別気配\n※取消済の注文を除く",
+    "a time in a title": "08:59:00.000\n売,値段,買\n2000,1501,700\n400,1500,1000",
     "counts in cells": "売,値段,買\n2000(3件),1501,700 (1 order)\n400(1件),1500,1000(2件)",
     "totals with no label": "売,値段,買\n2000,1501,700\n400,1500,1000\n2400,,1700",
     "a total for each side": "売買,値段,数量,備考\n売,1501,2000,\n買,1501,700,電話注文\n"
@@ -193,7 +194,7 @@ UNDERSTOOD = {
     "comments on sides": "side,price,qty\nsell,1501,2000\n# buy orders\nbuy,1501,700\n"
     "# sells\nsell,1500,400\nbuy,1500,1000",
     "running totals in a list": "side,price,qty,cum qty\nsell,1501,2000,2000\nbuy,1501,700,700\n"
-    "sell,1500,400,2400\nbuy,1500,1000,1700",
+    "sell,1500,400,\nbuy,1500,1000,1700",
     "all that has filled": "売買,値段,数量,約定累計\n売,1501,2500,500\n買,1501,700,0\n"
     "売,1500,400,0\n買,1500,1000,0",
     "times": "side,price,qty,time\nbuy,1500,1000,10:00\nsell,1500,400,9:59:59.5\n"
@@ -386,6 +387,10 @@ def test_the_limits_are_the_same_for_text_and_workbooks(save):
         orders_in(save([["title"]] * 31 + rows))
     with pytest.raises(InputError, match="limit of 200 columns"):
         orders_in(save([[*rows[0], "note"], rows[1]]))
+
+
+def test_a_market_order_of_a_member_called_sum_is_no_total():
+    assert orders_in(b"side,type,price,qty,member\nbuy,market,,5,SUM\n") == [("buy", None, 5)]
 
 
 def test_it_says_how_the_file_was_read():
