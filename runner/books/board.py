@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from itayose.oracle.prices import SIDES
 
-from . import cells, notes
+from . import cells
 from .cells import BadCell, quoted
 from .choices import Refusal
 from .columns import NOTHING, WITH_LETTERS, Column
@@ -13,18 +13,17 @@ from .entries import Entry, Reader
 from .sheets import Row
 
 LONE_NAMES = "甲乙丙丁"
+LETTERS = "say what the letters are with --letters member or --letters mark"
 
 
 class BoardReader(Reader):
-    alike = ("same", "time")
+    alike = ("same", "date", "time")
 
     def read(self, body: Sequence[Row]) -> list[Entry]:
         prices = {column.side: column.index for column in self.having("price")}
         if None not in prices and len(prices) < len(SIDES):
-            raise Refusal(
-                body[0][0] if body else 1,
-                "one side has no prices; name them with --column LETTER=price",
-            )
+            line = body[0][0] if body else 1
+            raise Refusal(line, "one side has no prices; name them with --column LETTER=price")
         self._prices = {side: prices.get(side, prices.get(None, 0)) for side in SIDES}
         # Within a row, the order nearest the price came first (TSE-GUIDE Q14).
         self._sizes = sorted(self.having("qty"), key=lambda c: abs(c.index - self._price_of(c)))
@@ -33,11 +32,8 @@ class BoardReader(Reader):
         entries = super().read(body)
         named = [entry for entry in entries if entry.member]
         if 0 < len(named) < len(entries) and not self.choices.letters:
-            raise Refusal(
-                named[0].line,
-                f"only some quantities have letters, so {quoted(named[0].member or '')} may be a "
-                "member or a mark; say which with --letters member or --letters mark",
-            )
+            problem = f"only some quantities have letters, such as {quoted(named[0].member or '')}"
+            raise Refusal(named[0].line, problem, LETTERS)
         return entries
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
@@ -52,9 +48,8 @@ class BoardReader(Reader):
                 raise BadCell(f"{price} totals orders whose prices are not given")
             member, qty = self._member_and_quantity(cell, column)
             self._sums[column] += qty
-            entries.append(
-                Entry(line, cells.side(column.side or ""), self.price(price), qty, member)
-            )
+            side = cells.side(column.side or "")
+            entries.append(Entry(line, side, self.price(price), qty, member))
         return entries
 
     def _price_of(self, column: Column) -> int:
@@ -65,12 +60,9 @@ class BoardReader(Reader):
         if named := WITH_LETTERS.fullmatch(cell):
             member, cell = named[1].upper(), named[2]
             is_a_sign = len(member) == 1 and not member.isascii() and member not in LONE_NAMES
-            is_a_word = notes.ALARMING.search(member) or cells.is_a_total(member)
+            is_a_word = cells.keeps_an_order_out(member) or cells.is_a_total(member)
             if (is_a_sign or is_a_word or member == "累計") and not letters:
-                raise BadCell(
-                    f"{quoted(member)} before a quantity is not understood; if it changes nothing, "
-                    "give --letters member or --letters mark"
-                )
+                raise BadCell(f"{quoted(member)} before a quantity may change it; {LETTERS}")
             if letters == "mark":
                 self.marks[member], member = 1, None
         return member, cells.quantity(cell, column.unit, self.choices.lot)
@@ -96,7 +88,5 @@ class BoardReader(Reader):
                 whole = self._sums[column]
                 side = sum(qty for each, qty in self._sums.items() if each.side == column.side)
                 if stated not in (whole, side, whole - self._at_last_total[column]):
-                    raise BadCell(
-                        f"the total {quoted(cell)} is not that of the rows above, {whole:,}"
-                    )
+                    raise BadCell(f"the total {quoted(cell)} is not the sum above it, {whole:,}")
         self._at_last_total = self._sums.copy()

@@ -3,20 +3,10 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-ROLES = (
-    "side",
-    "price",
-    "qty",
-    "sell",
-    "buy",
-    "member",
-    "type",
-    "id",
-    "symbol",
-    "status",
-    "filled",
-    "ignore",
-)
+ROLES = "side price qty sell buy member type id symbol status filled ignore".split()  # noqa: SIM905
+
+Doubts = list[tuple[int, str]]
+"""What to warn of, each with its line."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +23,8 @@ class Choices:
 
 
 class Refusal(ValueError):
-    def __init__(self, line: int, problem: object) -> None:
-        super().__init__(f"line {line}: {problem}")
+    def __init__(self, line: int, problem: object, *advice: str) -> None:
+        super().__init__("; ".join([f"line {line}: {problem}", *advice]))
 
 
 def skipping(line: int) -> str:

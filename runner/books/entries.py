@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itayose.oracle.prices import Price, Side
 from itayose.vectors.wording import listed
 
-from . import cells, notes, units
+from . import cells
 from .cells import BadCell, quoted
-from .choices import Choices, Refusal, skipping
-from .columns import Column
-from .header import letter
+from .choices import Choices, Doubts, Refusal, skipping
+from .columns import NOTHING, REMARKS, Column
 from .sheets import Row
 
 MOST_ORDERS = 250_000
+MOST_QUOTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,24 +36,33 @@ class Reader:
         self.passed_over: dict[str, list[int]] = {}
         """For each reason, the lines."""
         self.marks: Counter[str] = Counter()
-        self.remarks: list[str] = []
+        self.doubts: Doubts = []
         self._terms = self.having("price", "type", "condition")
+        self._not_read = self.having(*REMARKS, "same", "mark")
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
         raise NotImplementedError
 
     def read(self, body: Sequence[Row]) -> list[Entry]:
         entries: list[Entry] = []
-        varying = self._remarks_that_vary(body)
-        for line, row in self._of_one_book(body):
+        rows = list(self._of_one_book(body))
+        first: dict[tuple[str, ...], int] = {}
+        repeats = []
+        for line, row in rows:
             try:
-                entries += self.entries_in(line, row)
-                if all(lines[-1] != line for lines in self.passed_over.values()):
-                    self._check_remarks(row, varying)
+                if found := self.entries_in(line, row):
+                    self._check_cells_not_read(row)
             except BadCell as error:
                 raise Refusal(line, f"{error}. Mend it, or {skipping(line)}") from None
+            if found and (original := first.setdefault(tuple(row), line)) != line:
+                repeats.append(f"line {line} repeats line {original}")
+            entries += found
             if len(entries) > MOST_ORDERS:
                 raise Refusal(line, f"more than the limit of {MOST_ORDERS:,} orders")
+        if repeats:
+            self.doubts.append((0, f"repeated rows were counted: {listed(repeats, MOST_QUOTED)}"))
+        for column in self.having(*REMARKS, "count", "total"):
+            self._quote(column, rows)
         return entries
 
     def having(self, *roles: str) -> list[Column]:
@@ -76,44 +85,40 @@ class Reader:
     def is_a_total(self, row: list[str]) -> bool:
         """In a row with a price or an order's type, SUM may be a member's name, or a remark."""
         is_an_order = any(row[each.index] for each in self._terms)
-        labels = (
-            row[each.index]
-            for each in self.columns
-            if each.role not in ("note", "label", "ignore", "member")
-            or not (each.index and is_an_order)
-        )
+        free = (*REMARKS, "ignore", "member") if is_an_order else ()
+        labels = (row[c.index] for c in self.columns if not (c.index and c.role in free))
         return any(map(cells.is_a_total, labels))
 
-    def _remarks_that_vary(self, body: Sequence[Row]) -> set[Column]:
-        """One that every row has tells no order from another."""
-        return {
-            column
-            for column in self.having("note")
-            if len(body) < 2 or len({tuple(row[column.index :][:1]) for _, row in body}) > 1
-        }
+    def _quote(self, column: Column, rows: list[Row]) -> None:
+        """Warns of what a column that is not read says, the rarest words first."""
+        lines: dict[str, list[int]] = {}
+        for line, row in rows:
+            if not NOTHING.fullmatch(cell := row[column.index]):
+                lines.setdefault(cell, []).append(line)
+        if column.role not in ("note", "unknown"):  # figures, or one name throughout, are usual
+            words = [cell for cell in lines if not cells.is_a_value(cell.removesuffix("件"))]
+            lines = {cell: lines[cell] for cell in words if len(lines[cell]) < len(rows)}
+        if lines or column.role == "unknown":
+            rarest = sorted(lines, key=lambda cell: (cell.isdigit(), len(lines[cell])))
+            said = [f"{quoted(cell, 300)} (line {lines[cell][0]})" for cell in rarest]
+            content = listed(said, MOST_QUOTED) or "it is empty"
+            self.doubts.append((0, f"{column} was passed over: {content}"))
 
-    def _check_remarks(self, row: list[str], varying: set[Column]) -> None:
-        for column in self.having("note", "label", "same", "mark"):
+    def _check_cells_not_read(self, row: list[str]) -> None:
+        for column in self._not_read:
             cell = row[column.index]
-            if column.role == "mark":
-                is_unknown = bool(self.unmarked(cell, is_price=True))
-            else:
-                is_unknown = column in varying and not notes.HARMLESS_REMARK.fullmatch(cell)
-                is_unknown |= column.role == "note" and bool(units.A_UNIT.search(cell))
-            if is_unknown or notes.ALARMING.search(cell):
-                raise BadCell(
-                    f"{quoted(cell)} in {column} may change this order or keep it out of an "
-                    f"opening; --column {letter(column.index)}=ignore passes over that column"
-                )
+            is_a_strange_mark = column.role == "mark" and self.unmarked(cell, is_price=True)
+            if is_a_strange_mark or cells.keeps_an_order_out(cell):
+                problem = f"{quoted(cell)} in {column} may keep this order out of an opening"
+                raise BadCell(f"{problem}; {column.ignoring} passes over that column")
 
     def _of_one_book(self, body: Sequence[Row]) -> Iterator[Row]:
         """A blank cell under a symbol stands for that symbol."""
-        width, wanted = max(each.index for each in self.columns) + 1, self.choices.symbol
+        wanted = self.choices.symbol
         naming, alike = self.having("symbol"), self.having("symbol", *self.alike)
         latest: dict[Column, str] = {}
         first: dict[Column, str] = {}
         for line, row in body:
-            row = row + [""] * (width - len(row))
             if not self.is_a_total(row):
                 latest |= {each: row[each.index] for each in alike if row[each.index]}
             if wanted and wanted not in (latest.get(each) for each in naming):
@@ -124,11 +129,8 @@ class Reader:
                     both = listed([quoted(first[column]), quoted(value)])
                     if column in naming and not wanted:
                         raise Refusal(line, f"a second symbol ({both}); choose one with --symbol")
-                    flag = f"--column {letter(column.index)}=ignore"
-                    raise Refusal(
-                        line,
-                        f"{column} varies ({both}), so this may be two books; if not, give {flag}",
-                    )
+                    problem = f"{column} varies ({both}), so this may be two books"
+                    raise Refusal(line, problem, f"if not, give {column.ignoring}")
             yield line, row
         if wanted and not first:
             raise Refusal(body[0][0] if body else 1, f"no row is of the symbol {quoted(wanted)}")

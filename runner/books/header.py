@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from itayose.oracle.prices import SIDES
 
+from .cells import side_in
 from .choices import Choices
 from .headings import Heading, squeezed, understand
 from .sheets import Row
 
 MOST_TITLE_ROWS = 30
 MOST_HEADER_ROWS = 3
+QUANTITIES = ("qty", "total", "orders", "")
 
 
 @dataclass(frozen=True)
@@ -52,24 +54,36 @@ def headers(rows: Sequence[Row], choices: Choices) -> Iterator[Header]:
     for start, (_, first) in enumerate(rows[: MOST_TITLE_ROWS + 1]):
         end = start + 1
         if sum(understand(cell) is not None for cell in first) > 1:
-            while end < min(start + MOST_HEADER_ROWS, len(rows)) and _goes_on(
-                rows[start:end], rows[end]
-            ):
+            last = min(start + MOST_HEADER_ROWS, len(rows))
+            while end < last and _goes_on(first, rows[end][1]):
                 end += 1
         names = _joined([row for _, row in rows[start:end]])
-        yield Header(
-            rows[start:end], names, [_heading(i, name, choices) for i, name in enumerate(names)]
-        )
+        stated = _with_the_side(names, [row for _, row in rows[end:]])
+        headings = [as_chosen(i, name, stated[i], choices) for i, name in enumerate(names)]
+        yield Header(rows[start:end], names, headings)
 
 
-def _goes_on(above: Sequence[Row], below: Row) -> bool:
+def _with_the_side(names: list[str], beneath: list[list[str]]) -> list[Heading | None]:
+    """The headings. 取引, 区分 or Action may hold the side or not, so the cells beneath decide."""
+    headings, side = list(map(understand, names)), Heading("side")
+    found = [
+        index
+        for index, (name, *column) in enumerate(zip_longest(names, *beneath, fillvalue=""))
+        if name and 2 * sum(bool(side_in(cell)) for cell in column) > sum(map(bool, column))
+    ]
+    if found and Heading("price") in headings and not any(h and h.side for h in headings):
+        index = min(found, key=lambda index: headings[index] != side)
+        headings = [None if heading == side else heading for heading in headings]
+        headings[index] = side
+    return headings
+
+
+def _goes_on(first: list[str], below: list[str]) -> bool:
     """A row of orders has a number in it, or a side and a market order's word."""
-    cells = [cell for cell in below[1] if cell]
-    has_a_number = any(
-        re.fullmatch(r"[^(\[]*[0-9][^)\]]*", cell) and not understand(cell) for cell in cells
-    )
-    is_new = below[1] != above[0][1]
-    return is_new and not has_a_number and 2 * sum(bool(understand(c)) for c in cells) >= len(cells)
+    cells = [cell for cell in below if cell]
+    if any(re.fullmatch(r"[^(\[]*[0-9][^)\]]*", cell) and not understand(cell) for cell in cells):
+        return False
+    return below != first and 2 * sum(bool(understand(cell)) for cell in cells) >= len(cells)
 
 
 def _joined(rows: list[list[str]]) -> list[str]:
@@ -81,9 +95,8 @@ def _joined(rows: list[list[str]]) -> list[str]:
             heading = understand(top)
             side = top if heading and heading.side else ""
         own = understand(below)
-        if (own and own.side) or (
-            not top and own and own.role not in ("qty", "total", "count", "orders", "price", "")
-        ):
+        is_no_part_of_a_side = own and not top and own.role not in (*QUANTITIES, "count", "price")
+        if (own and own.side) or is_no_part_of_a_side:
             top = "" if side else top
         elif not top and below:
             top = side
@@ -91,17 +104,10 @@ def _joined(rows: list[list[str]]) -> list[str]:
     return names
 
 
-def _heading(index: int, name: str, choices: Choices) -> Heading | None:
-    stated = understand(name)
+def as_chosen(index: int, name: str, stated: Heading | None, choices: Choices) -> Heading | None:
     chosen = {squeezed(key): role for key, role in choices.columns.items()}
     role = chosen.get(squeezed(name) or "?") or chosen.get(letter(index).lower())
     if role is None:
         return stated
-    unit, is_in_lots = (stated.unit, stated.is_in_lots) if stated else (1, False)
-    return Heading(
-        "qty" if role in SIDES else role, role if role in SIDES else None, unit, is_in_lots
-    )
-
-
-def is_chosen(index: int, name: str, choices: Choices) -> bool:
-    return not {squeezed(name), letter(index).lower()}.isdisjoint(map(squeezed, choices.columns))
+    role, side = ("qty", role) if role in SIDES else (role, None)
+    return replace(stated or Heading(""), role=role, side=side, is_chosen=True)

@@ -1,88 +1,57 @@
-"""Free text: titles, footnotes and remarks. It is no order, but it can say that one is gone."""
+"""Titles and footnotes. A unit or a lot is read from them, and the rest is quoted to the user."""
 
 import re
-from collections.abc import Collection, Iterable
-
-from itayose.oracle.prices import Price
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from . import cells
-from .cells import quoted
-from .choices import Refusal, skipping
+from .choices import Choices, Doubts, Refusal, skipping
+from .headings import SCALES
 from .sheets import Row
 
-FOOTNOTE = re.compile(
-    r"#(?![A-Z/0-9]+[!?]?$)|[※*]|\(?注[)0-9:]|\(?単位|出所|出典|(notes?|source)\b", re.IGNORECASE
+A_LOT = re.compile(
+    r"(?:単位|単元株数?|1? ?単元|lot size|trading unit|(?:1|one) lot)"
+    r"\W*(?:は|is)?\W*([1-9][0-9]{0,8})(?![0-9.百千万円]) ?(?:株|口|shares)?"
 )
-NOT_PLAIN = (
-    r"取消|取り消|キャンセル|撤回|削除|失効|無効|逆指|トリガー|条件付|引成|引指|不成|約定済|訂正前"
-    r"|cancel|\bcxl|expired|reject|withdr[ae]w|\bpulled|\bvoid|delet|trigger|conditional"
-    r"|\bstops?\b(?!.(?:high|low))|(?:on|at the).close|\b(?:fok|ioc|fak|moc|loc)\b"
+ANOTHER_FIGURE = re.compile(
+    r"(?:出来高|売買高|売買代金|時価総額|発行済\w*?|volume|turnover|shares outstanding)"
+    r"(?:\W*\([^)]*\))?[ :=]*[0-9][0-9,.]* ?(?:百万|[百千万億k])? ?(?:株|円|shares)?"
 )
-ALARMING = re.compile(rf"{NOT_PLAIN}|引け|大引|close", re.IGNORECASE)
-"""Beside an order, a word that would keep it out of an opening."""
-ALARMING_IN_A_NOTE = re.compile(NOT_PLAIN, re.IGNORECASE)
-ALREADY_LEFT_OUT = re.compile(
-    r"[^、。,;]{0,40}(?:を除く|は除く|含まない|含みません)"
-    r"|\b(?:excl(?:\.|udes|uding)|without) [^,;.]*",
-    re.IGNORECASE,
+A_UNIT = re.compile(
+    r"(?<![0-9])(百万|[百千万])[株口枚]|\bin (thousands|hundreds|100s|1000s)\b"
+    r"|(?<![0-9] )\b(thousands?) (?:of )?shares"
 )
-HARMLESS_REMARK = re.compile(
-    r"(?:新規|通常|現物|信用|特定|一般|自己|委託|個人|法人|機関|投資家|国内|海外|顧客|大口|小口|店頭|電話"
-    r"|ネット|メール|アプリ|経由|注文|受付|受注|確認|済み?|特に|なし|寄り?付き?|寄り?前|指値|テスト"
-    r"|サンプル|最良|特別|気配|現在値|[\s、。,./()・_-]"
-    r"|\b(?:new|normal|regular|plain|cash|margin|retail|institutional|prop|house|best|bid|ask"
-    r"|agency|client|customer|vip|phoned?|web|online|e?mail|app|api|fix|dma|algo|manual|via|by|from"
-    r"|order|limit|day|ok|checked|confirmed|none|n/a|test|sample|first|second|third|last)\b)*",
-    re.IGNORECASE,
-)
-OF_AN_ORDER = re.compile(r"売り|買い|の[売買]|注文|\b(?:sell|buy|bid|ask|offer|order)s?\b", re.I)
-OF_A_QUOTE = re.compile(r"気配|現在値|前日比|直近|quote|\blast\b|\b(?:up|down)tick", re.IGNORECASE)
-OF_TOTALS = re.compile(r"累計|累積|cumulative|running total", re.IGNORECASE)
-SIGNS = "*●○◎▲△▼▽"
+ONLY_A_UNIT = re.compile(rf"sep=.?|\W*(?:(?:単位|数量|qty)は?\W*)+(?:{A_UNIT.pattern}|株)\W*")
 
 
-def is_a_footnote(row: list[str]) -> bool:
-    first = next(cell for cell in row if cell)
-    has_an_order = sum(bool(re.match(r"[0-9]", cell)) for cell in row) > (first[0] == "#")
-    return (
-        bool(FOOTNOTE.match(first))
-        and not has_an_order
-        and not re.fullmatch(r"[*注] ?[0-9,]+", first)
-    )
+@dataclass
+class Noted:
+    unit: int = 1
+    """What the quantities are in."""
+    lot: int | None = None
+    line_of_lot: int = 0
 
 
-def check_notes(notes: Iterable[Row], marks: Collection[str], has_totals: bool) -> None:
-    """`marks` are those found beside the orders, to which a note may give a meaning."""
-    signs = set(SIGNS).intersection("".join(marks))
+def read_notes(notes: Iterable[Row], choices: Choices, doubts: Doubts) -> Noted:
+    """The unit and the lot that the notes state. A note that says anything else is a doubt."""
+    noted = Noted()
     for line, row in notes:
-        numbers = sum(bool(re.fullmatch(r"[0-9][0-9,.]*", cell)) for cell in row)
-        if numbers > 1 and any(cells.word(cell) in cells.SIDE_WORDS for cell in row):
+        if sum(map(cells.is_a_value, row)) > 2 and any(map(cells.side_in, row)):
             raise Refusal(line, f"this looks like an order, outside the table; {skipping(line)}")
-        text = " ".join(row)
-        if (word := OF_TOTALS.search(text)) and not has_totals:
-            raise Refusal(
-                line,
-                f"{quoted(word[0])} in this note may mean that the quantities are running totals, "
-                f"which cannot be priced; if they are not, {skipping(line)}",
+        # In a CSV file, an unquoted 2,500 has become two cells.
+        written = re.sub(r"(?<=[0-9])\t(?=[0-9]{3}(?![0-9]))", ",", "\t".join(filter(None, row)))
+        written, taken = written.replace("\t", " "), ""
+        text = re.sub(r"(?<=[0-9])[, ](?=000)", "", written.casefold())
+        if stated := A_LOT.search(text):
+            noted.lot, noted.line_of_lot = int(stated[1]), line
+            taken = f", but for a lot of {noted.lot:,}"
+        for stated in () if choices.unit else A_UNIT.finditer(ANOTHER_FIGURE.sub("", text)):
+            unit = SCALES[next(filter(None, stated.groups()))]
+            if noted.unit not in (1, unit):
+                raise Refusal(line, "the notes give two units; choose with --unit")
+            noted.unit, taken = unit, f", but for a unit of {unit:,}"
+        if not ONLY_A_UNIT.fullmatch(text):
+            doubts.append(
+                (line, f"this note was passed over{taken}: {cells.quoted(written, 1000)}")
             )
-        if word := ALARMING_IN_A_NOTE.search(ALREADY_LEFT_OUT.sub("", text)):
-            raise _in_doubt(line, word[0])
-        if (used := signs.intersection(text)) and not OF_A_QUOTE.search(text):
-            raise _in_doubt(line, min(used))
-
-
-def check_that_none_names_an_order(footnotes: Iterable[Row], prices: Collection[Price]) -> None:
-    for line, row in footnotes:
-        text = " ".join(row)
-        if OF_AN_ORDER.search(text) and not OF_A_QUOTE.search(text):
-            for number in re.findall(r"[0-9][0-9,]*(?:\.[0-9]+)?", text):
-                if Price(number.replace(",", "")) in prices:
-                    raise _in_doubt(line, number)
-
-
-def _in_doubt(line: int, words: str) -> Refusal:
-    return Refusal(
-        line,
-        f"{quoted(words)} in this note may keep some order out of an opening; if none, "
-        f"{skipping(line)}",
-    )
+    return noted

@@ -2,47 +2,53 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from . import cells
-from .cells import BadCell, meanings, quoted
-from .choices import Refusal
-from .columns import NOTHING
+from . import arrival, cells
+from .cells import STATUSES, TYPES, BadCell, quoted
+from .columns import NOTHING, Column
 from .entries import Entry, Reader
-from .header import letter
 from .sheets import Row
 
-TYPES = meanings({"limit": "limit limitorder lmt lim lo l 指値 指し値 指値注文 寄指 指"})
-TYPES |= dict.fromkeys([*cells.MARKET_WORDS, "m"], "market")
 PLAIN = re.compile(
-    r"|new|onopen|opg|day|gfd|gtc|gtd|fas|none|寄付|寄り付き|寄|寄指|当日中?|本日中|今週中|なし|無し?|無条件|通常|新規"
-    r"|20[0-9]{2}/?[0-9]{1,2}/?[0-9]{1,2}(00:00:00)?"
+    r"|new|onopen|opg|day|today|gfd|gtc|gtd|goodtill?cancell?ed|fas|none|寄付き?|寄り付き|寄"
+    r"|[当本]日(?:中|限り|のみ)?|今週中|週末|期間指定|(?:条件|指定)?(?:なし|無し?)|無条件|通常(?:注文)?"
+    rf"|{cells.KIND_OF_TRADE}|(?:(?:20)?[0-9]{{2}}/?[0-9]{{1,2}}/?|[0-9]{{1,2}}/)[0-9]{{1,2}}"
+    r"(?:00:00:00|まで|迄)?"
 )
 """Conditions under which an order takes part in an opening like any other."""
-STATUSES = meanings(
-    {
-        "live": "open new live active working accepted resting 受付済 受付済み 受付 注文中 有効 "
-        "未約定 発注済 執行中 訂正済",
-        "gone": "cancelled canceled expired filled rejected deleted 取消済 取消済み 取消 "
-        "取消完了 失効 約定 約定済 "
-        "約定済み 全部約定 全約定 拒否 無効",
-        "part": "partial partiallyfilled partfilled 一部約定",
-    }
-)
-MOMENT = re.compile(
-    r"(?:([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})[ "
-    r"T])?([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?(?:Z|\+09:?00)?"
-)
 
 
 class ListReader(Reader):
     def read(self, body: Sequence[Row]) -> list[Entry]:
-        self._times: dict[int, str] = {}
         self._by_role = {column.role: column for column in self.columns}
+        rows, at = dict(body), self._by_role["side"].index
+        # Merged cells are saved as CSV with each side written once, at the top of its block.
+        if sorted(filter(None, (cells.side_in(row[at]) for _, row in body))) == ["buy", "sell"]:
+            for line in (line for line in rows if not rows[line][at] and line - 1 in rows):
+                rows[line][at] = side = rows[line - 1][at]
+                self.doubts.append((line, f"the empty side was taken to be {quoted(side)}"))
+        if "qty" in self._by_role and (left := self._by_role.get("open")):
+            if all(row[left.index] in ("", "-") for row in rows.values()):
+                del self._by_role["open"]
         entries = super().read(body)
-        if not self.having("open", "filled"):
-            self._check_running_totals(body, entries)
-        return self._by_time(entries) if any(self._times.values()) else entries
+        for column in () if self.having("open", "filled") else self.having("total"):
+            self._check_running_totals(rows, entries, column)
+        for column in self.having("id"):
+            gone = {rows[line][column.index] for line in self.passed_over.get("no longer open", ())}
+            for entry in (each for each in entries if each.id in gone):
+                problem = "was counted, though another row says that it is no longer open"
+                self.doubts.append((entry.line, f"the order {quoted(entry.id or '')} {problem}"))
+        said = {c: {rows[e.line][c.index] for e in entries} for c in self.having("date", "time")}
+        when = [column for column in self.having("date") if len(said[column] - {""}) > 1]
+        if when := when + [column for column in self.having("time") if any(said[column])]:
+            # The ids stay those of the rows.
+            named = [replace(each, id=each.id or f"o{n}") for n, each in enumerate(entries, 1)]
+            entries = arrival.by_time(named, rows, when, self.doubts)
+        for column in self.having("id", "serial"):
+            self.doubts += arrival.numbers_out_of_order(entries, rows, column)
+        return entries
 
     def entries_in(self, line: int, row: list[str]) -> list[Entry]:
         cell = {role: row[column.index] for role, column in self._by_role.items()}
@@ -52,13 +58,14 @@ class ListReader(Reader):
         if "gone" in statuses:
             return self.pass_over(line, "no longer open")
         at_market = self._is_at_market(row)
-        side, named = cells.side(cell["side"]), cell["price"]
+        side, named = cells.side(cell["side"]), cell["price"].replace("N/A", "")
         if at_market and not NOTHING.fullmatch(named) and self.price(named) is not None:
             raise BadCell(f"a market order with the price {quoted(named)}")
         price = None if at_market else self.price(named)
         if not (qty := self._open_quantity(cell, "part" in statuses)):
+            if cell.get("open") == "-":
+                self.doubts.append((line, "a dash for what is open was taken to mean none"))
             return self.pass_over(line, "no longer open")
-        self._times[line] = cell.get("time", "")
         member = cell.get("member", "").upper() or None
         return [Entry(line, side, price, qty, member, cell.get("id") or None)]
 
@@ -71,8 +78,8 @@ class ListReader(Reader):
         kinds = set()
         for column in self.having("type", "condition", "stop"):
             said = cells.word(cell := row[column.index])
-            if column.role != "stop" and said in TYPES:
-                kinds.add(TYPES[said])
+            if column.role != "stop" and (said in TYPES or said == "m"):
+                kinds.add(TYPES.get(said, "market"))
             elif not (NOTHING.fullmatch(cell) or (column.role != "stop" and PLAIN.fullmatch(said))):
                 raise BadCell(f"only plain orders can be priced, not {quoted(cell)} in {column}")
         return "market" in kinds
@@ -88,35 +95,13 @@ class ListReader(Reader):
             raise BadCell("the order is partly filled, but what is left of it is not given")
         return amount("qty") - filled
 
-    def _check_running_totals(self, body: Sequence[Row], entries: list[Entry]) -> None:
+    def _check_running_totals(
+        self, rows: arrival.Rows, orders: list[Entry], totals: Column
+    ) -> None:
         """FIX's CumQty is what has filled. A running total is never less than its own order."""
-        for column in self.having("total"):
-            said = {line: "".join(row[column.index :][:1]) for line, row in body}
-            if all(NOTHING.fullmatch(said[entry.line]) for entry in entries):
-                continue
-            for entry in entries:
-                try:
-                    total = cells.quantity(said[entry.line], column.unit, self.choices.lot)
-                except BadCell:
-                    total = 0
-                if said[entry.line] and total < entry.qty:
-                    flag = column.flag("filled or ignore")
-                    raise Refusal(entry.line, f"{column} is no running total; {flag}")
-
-    def _by_time(self, entries: list[Entry]) -> list[Entry]:
-        """Priority goes by time, whatever the order of the rows. The ids stay those of the rows."""
-        moments = {}
-        for entry in entries:
-            if not (found := MOMENT.fullmatch(cell := self._times[entry.line])):
-                flag = f"--column {letter(self._by_role['time'].index)}=ignore"
-                raise Refusal(
-                    entry.line,
-                    f"the time {quoted(cell)} cannot be read; to go by the order of the rows, "
-                    f"give {flag}",
-                )
-            moments[entry.line] = [float(part or 0) for part in found.groups()]
-        named = [replace(each, id=each.id or f"o{n}") for n, each in enumerate(entries, 1)]
-        ordered = sorted(named, key=lambda entry: moments[entry.line])
-        if ordered != named:
-            self.remarks.append("The rows are not in order of time; priority goes by the times.")
-        return ordered
+        said = {order: cell for order in orders if (cell := rows[order.line][totals.index])}
+        for order, cell in () if all(map(NOTHING.fullmatch, said.values())) else said.items():
+            with suppress(BadCell):
+                if cells.quantity(cell, totals.unit, self.choices.lot) >= order.qty:
+                    continue
+            raise totals.refusal(order.line, "is no running total", "filled or ignore")

@@ -7,7 +7,8 @@ import re
 import sys
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -16,7 +17,7 @@ from typing import Any
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.jsontext import read_bytes
 
-from .workbook_marks import doubts_in, words_in_format
+from .workbook_marks import Marks, marks_in, words_in_format
 
 LARGEST_BOOK_FILE = 32 * 2**20
 LARGEST_UNZIPPED = 256 * 2**20
@@ -43,8 +44,8 @@ class Sheet:
     form: str
     title: str | None = None
     delimiter: str | None = None
-    doubts: Callable[[], Mapping[int, str]] = dict
-    """For a line that may not be what its cells say: why, and how to mend it."""
+    marks: Callable[[], Marks] = Marks
+    is_hidden: bool = False
 
 
 def sheets_of(name: str) -> list[Sheet]:
@@ -60,10 +61,8 @@ def sheets_of(name: str) -> list[Sheet]:
         raise InputError(f"{name}: an old or encrypted Excel file; save it as plain .xlsx or CSV")
     text, encoding = _decode(data, name)
     return [
-        Sheet(
-            partial(_text_rows, text, each, name), f"{encoding} text split at {called}", None, each
-        )
-        for each, called in DELIMITERS.items()
+        Sheet(partial(_text_rows, text, at, name), f"{encoding} text split at {called}", None, at)
+        for at, called in DELIMITERS.items()
     ]
 
 
@@ -97,45 +96,34 @@ def _text_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
 def _worksheets(data: bytes, name: str) -> list[Sheet]:
     import openpyxl  # slow to import
 
-    def unreadable(error: Exception) -> InputError:
-        return InputError(f"{name}: not a readable .xlsx workbook ({printable(error, 100)})")
-
-    def rows(title: str) -> Iterator[Row]:
+    @contextmanager
+    def reading() -> Iterator[None]:
         try:
-            sheet = workbook[title]
-            sheet.reset_dimensions()
-            for number, row in enumerate(sheet.iter_rows(), 1):
+            yield
+        except Exception as error:  # openpyxl raises whatever its XML parser meets
+            cause = printable(error, 100)
+            raise InputError(f"{name}: not a readable .xlsx workbook ({cause})") from None
+
+    def rows(worksheet: Any) -> Iterator[Row]:
+        with reading():
+            worksheet.reset_dimensions()
+            for number, row in enumerate(worksheet.iter_rows(), 1):
                 if number > MOST_ROWS:
                     raise ValueError(f"more than the limit of {MOST_ROWS:,} rows")
                 yield number, list(map(_cell_text, row))
-        except Exception as error:  # openpyxl raises whatever its XML parser meets
-            raise unreadable(error) from None
 
-    def doubts(title: str) -> dict[int, str]:
-        try:
-            return dict(doubts_in(workbook[title]))
-        except Exception as error:
-            raise unreadable(error) from None
+    def as_sheet(worksheet: Any) -> Sheet:
+        title, marks = worksheet.title, cache(partial(reading()(marks_in), worksheet))
+        form, is_hidden = f"the worksheet '{title}'", worksheet.sheet_state != "visible"
+        return Sheet(partial(rows, worksheet), form, title, None, marks, is_hidden)
 
-    try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > LARGEST_UNZIPPED
-        ):
+    with reading():
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(part.file_size for part in parts) > LARGEST_UNZIPPED:
             raise ValueError(f"it unpacks to more than {LARGEST_UNZIPPED >> 20} MiB")
         warnings.filterwarnings("ignore", module="openpyxl")
         workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception as error:
-        raise unreadable(error) from None
-    return [
-        Sheet(
-            partial(rows, title),
-            f"the worksheet '{title}'",
-            title,
-            doubts=cache(partial(doubts, title)),
-        )
-        for title in (sheet.title for sheet in workbook.worksheets)
-    ]
+    return list(map(as_sheet, workbook.worksheets))
 
 
 def _cell_text(cell: Any) -> str:

@@ -79,16 +79,9 @@ def _lines(context: click.Context, option: click.Parameter, given: list[str]) ->
     callback=_lines,
     help="Leave out this line or row, or those from N to M. Repeats.",
 )
+@click.option("--one-book", "is_one_book", is_flag=True, help="Take what seems two books as one.")
 @click.option(
-    "--one-book",
-    "is_one_book",
-    is_flag=True,
-    help="It is one book, though notes divide it or its prices start again.",
-)
-@click.option(
-    "--letters",
-    type=click.Choice(["member", "mark"]),
-    help="What letters before a board's quantities are.",
+    "--letters", type=click.Choice(["member", "mark"]), help="What letters before quantities are."
 )
 @click.option("--json", "json_file", metavar="FILE", help="Write the auction reply; - is stdout.")
 def command(
@@ -124,9 +117,8 @@ def command(
         raise InputError(f"{rulebook} {'takes no' if tick_table else 'needs a'} --tick-table")
     if tick_table:
         instrument["tick_table"] = tick_table
-    entries, account = read_book(
-        book, centre, sheet, Choices(lot=lot or (None if tokyo else 1), **choices)
-    )
+    chosen = Choices(lot=lot or (None if tokyo else 1), **choices)
+    entries, account, warnings = read_book(book, centre, sheet, chosen)
     fits = tokyo and all(entry.qty % TOKYO_LOT == 0 for entry in entries)
     instrument["lot"] = lot or (TOKYO_LOT if fits else 1)
     try:
@@ -141,12 +133,16 @@ def command(
         write_output(json_file, json.dumps(as_reply(answer.expect)) + "\n")
     console = human_console(json_file)
     terms = f"{instrument['product']}, lot {instrument['lot']}"
-    for line in account:
-        console.print(line)
-    if warning := caveat(rulebook):
-        console.print(f"{warning}.")
-    console.print(f"{len(orders):,} orders under {rulebook}: {terms}\n")
-    show(console, answer, orders)
+    try:
+        for line in account:
+            console.print(line)
+        if warning := caveat(rulebook):
+            console.print(f"{warning}.")
+        console.print(f"{len(orders):,} orders under {rulebook}: {terms}\n")
+        show(console, answer, orders)
+    finally:  # last, where they are seen, and even if stdout has been closed
+        for warning in warnings:
+            click.echo(f"Warning: {warning}", err=True)
 
 
 def flag_price(flag: str, value: str) -> Price:
@@ -165,25 +161,16 @@ def as_orders(
     for number, entry in enumerate(entries, 1):
         id, price, problem = entry.id or f"o{number}", entry.price, None
         if price is not None and not ticks.holds(price):
-            problem = (
-                f"the price {text(price)} is not on the tick of {text(ticks.size(price))} "
-                f"that {instrument['product']} has there; see --product"
-            )
+            tick = f"the tick of {text(ticks.size(price))} that {instrument['product']} has there"
+            problem = f"the price {text(price)} is not on {tick}; see --product"
         elif entry.qty % instrument["lot"]:
             problem = f"the quantity {entry.qty} is not a multiple of the lot, {instrument['lot']}"
         elif id in orders:
             problem = f"the id {cells.quoted(id)} is used twice"
         if problem:
             raise InputError(f"{book}, line {entry.line}: {problem}")
-        terms: Request = (
-            {"type": "market"} if price is None else {"type": "limit", "price": text(price)}
-        )
-        orders[id] = {
-            "id": id,
-            "side": entry.side,
-            **terms,
-            "qty": entry.qty,
-        }
+        terms: Request = {"type": "limit", "price": text(price)} if price else {"type": "market"}
+        orders[id] = {"id": id, "side": entry.side, **terms, "qty": entry.qty}
         if entry.member is not None:
             orders[id]["member"] = entry.member
     return list(orders.values())

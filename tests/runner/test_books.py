@@ -104,10 +104,10 @@ def test_on_a_board_with_members_the_order_nearest_the_price_came_first():
         ("side;price;qty\nbuy;1500,5;100\n", "line 2: the comma in the price"),
         (
             "side,price,qty,member\nbuy,1500,1,500\nsell,1500,100\n",
-            "line 2: 1,500 may be one quantity",
+            "line 2: 1,500 may be one number",
         ),
         ('side,price,qty,member\nbuy,1500,100,"A\nsell,1500,100,B\n', "line 2: a quotation mark"),
-        ("side,price,qty,price\nbuy,1500,100,1\n", "line 1: two columns"),
+        ("side,price,qty,price\nbuy,1500,100,1\n", "line 1: column D .* two columns"),
         ("side,price,qty,symbol\nbuy,1500,100,A\nsell,1500,100,B\n", "line 3: a second symbol"),
         ("side,price,qty,condition\nbuy,1500,100,on-close\n", "line 2: only plain orders"),
         ("sell,price,buy\n2000,OVER,\n", "line 2: OVER totals orders"),
@@ -211,12 +211,6 @@ def test_what_could_change_the_result_is_understood(form):
     ("text", "message", "choices", "quantities"),
     [
         (
-            "side,price,qty,live\nbuy,1,5,N",
-            "1: column D .*--column D=",
-            {"columns": {"live": "ignore"}},
-            [5],
-        ),
-        (
             "side,price,qty (mm)\nbuy,1,5",
             "1: column C .*--column C=",
             {"columns": {"C": "qty"}},
@@ -268,34 +262,13 @@ def test_what_could_change_the_result_is_understood(form):
         ("sell,price,buy\n5,2,7\n9,合計,7", "3: the total '9'", {"skipped_lines": [3]}, [5, 7]),
         (
             "sell,price,buy\n5,2,\nsell,price,buy\n6,2,",
-            "4: .*two boards",
+            "3: .*two boards",
             {"skipped_lines": [4]},
             [5],
         ),
         *(
             (f"{title}\nside,price,qty\nbuy,1,5", "1: .*--unit", {"unit": 1000}, [5000])
-            for title in (
-                *("(単位:千)", "株数は下3桁省略", "(1,000株)", "単位:1千株", "Sizes in K"),
-                *("数量は売買単位(1000株)", "売買単位:1000株", "1 = 1000 shares"),
-            )
-        ),
-        *(
-            (
-                f"sell,price,buy\n5*,2,7\n{note}",
-                "3: .*--skip-line 3",
-                {"skipped_lines": [3]},
-                [5, 7],
-            )
-            for note in ("※一部は取消済", "* 後場から", "※2円の売りは見送り", "※累計 (単位:株)")
-        ),
-        *(
-            (
-                f"side,price,qty,memo\nbuy,1,5,\nbuy,1,6,{remark}",
-                "3: .*--column D=ignore",
-                {"columns": {"D": "ignore"}},
-                [5, 6],
-            )
-            for remark in ("2円になったら発注", "client changed mind", "6758", "×")
+            for title in ("単位:1,000株", "数量は売買単位(1000株)", "売買単位:1000株")
         ),
         *(
             (text, "4: .*--skip-line 4-.*--one-book", {"is_one_book": True}, [5, 6, 7])
@@ -319,7 +292,7 @@ def test_what_is_not_understood_is_refused_and_a_flag_settles_it(
 ):
     with pytest.raises(InputError, match=f"^book.csv, line {message}"):
         orders_in(text.encode())
-    entries, _ = read_book("book.csv", Decimal(1), None, Choices(**choices))
+    entries, _, _ = read_book("book.csv", Decimal(1), None, Choices(**choices))
     assert [entry.qty for entry in entries] == quantities
 
 
