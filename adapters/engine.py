@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from itayose.oracle.messages import Request, Unchecked
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.jsontext import BadJson, parse_objects
 
+from .gateway import RemarkedReply, RemarkingLink
 from .hello import HELLO, Hello
 from .integer_ids import with_integer_ids, with_own_ids
 from .interrupts import check_for_interrupt
@@ -56,6 +58,7 @@ class Engine:
 
     def _start(self) -> Unchecked:
         link = self._link = self._open_link()
+        self._is_remarking = isinstance(link, RemarkingLink)
         self.history, self._history_size = [], 0
         try:
             link.send([encode(HELLO)])
@@ -154,9 +157,11 @@ class Engine:
                 "malformed", f"{error}: {_quoted(line)} (stdout is for replies; log to stderr)"
             )
         if ids:
-            transcript.replies = [with_own_ids(reply, ids) for reply in replies]
+            replies[:] = [with_own_ids(reply, ids) for reply in replies]
+        if self._is_remarking:
+            replies[:] = map(RemarkedReply, replies, cast(RemarkingLink, link).remarks)
         if self._recorder:
-            self._recorder.write(requests, lines[: len(transcript.replies)], breakdown)
+            self._recorder.write(requests, lines, replies, breakdown)
         return self._broken(link, transcript, breakdown) if breakdown else transcript
 
     def _broken(self, link: Link, transcript: Transcript, breakdown: Breakdown) -> Transcript:

@@ -1,14 +1,19 @@
-"""What the FIX transport adds to `hello` and to replies: what it cannot send, and what it saw."""
+"""What the FIX transport knows: what it cannot send, and what it saw.
 
-from dataclasses import asdict, dataclass, field
+It travels beside a reply and never in it, so that nothing an engine writes can pass for it.
+"""
+
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from itayose.oracle.messages import Instrument, JsonObject, Unchecked
 from itayose.oracle.prices import Price
 
 KEY = "itayose-fix"
-"""Under which both go. An engine's own replies have no use for it."""
+"""Names it in our own files: reports, and logs."""
+SHOWN = ("phase", "quote")
+"""The kinds of event that only a gateway's control can report."""
 TICKS_ABOUT_AN_OPENING = 4
 """How far an opening's orders lie from its base price."""
 
@@ -53,14 +58,17 @@ class Gateway:
         return asdict(self)
 
     @staticmethod
-    def read(given: Any) -> "Gateway":
+    def from_json(given: Any) -> "Gateway":
         """Raises `TypeError` or `KeyError` if the transport did not write it."""
-        return Gateway(**given | {"symbols": [Listed(**each) for each in given["symbols"]]})
+        gateway = Gateway(**given | {"symbols": [Listed(**each) for each in given["symbols"]]})
+        _check_words(gateway.unseen, SHOWN)
+        _check_words(gateway.notes)
+        return gateway
 
 
 @dataclass(frozen=True)
 class Remarks:
-    """On one reply."""
+    """What the transport has to say of one reply."""
 
     refused: str = ""
     """The session layer would not take our message, for this reason."""
@@ -68,17 +76,47 @@ class Remarks:
     """Each rule of FIX that a report broke, and how."""
     unseen: list[str] = field(default_factory=list)
     """As for the gateway. `time` is there if the trades and lapses of a clock's step have none."""
+    gateway: Gateway | None = None
+    """Only with the reply to `hello`."""
 
-    def added_to(self, reply: JsonObject) -> JsonObject:
-        stated = {name: value for name, value in vars(self).items() if value}
-        return reply | {KEY: stated} if stated else reply
+    def to_json(self) -> JsonObject:
+        return {name: value for name, value in asdict(self).items() if value}
+
+    @staticmethod
+    def from_json(given: Any) -> "Remarks":
+        """Raises `TypeError` or `KeyError` if the transport did not write it."""
+        remarks = Remarks(**given)
+        _check_words(remarks.unseen, (*SHOWN, "time"))
+        _check_words([remarks.refused, *dict.values(remarks.misreports)])
+        gateway = given.get("gateway")
+        return replace(remarks, gateway=Gateway.from_json(gateway)) if gateway else remarks
 
 
 NO_REMARKS = Remarks()
 
 
-def remarks_on(reply: Unchecked) -> Remarks:
-    if not isinstance(stated := reply.get(KEY), dict):
-        return NO_REMARKS
-    kinds = {name: type(value) for name, value in vars(NO_REMARKS).items()}
-    return Remarks(**{k: v for k, v in stated.items() if type(v) is kinds.get(k)})
+def _check_words(words: object, allowed: tuple[str, ...] = ()) -> None:
+    if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
+        raise TypeError(words)
+    if allowed and not set(words).issubset(allowed):
+        raise KeyError(words)
+
+
+class RemarkedReply(JsonObject):
+    """A reply with the transport's remarks attached. No JSON parses to one."""
+
+    def __init__(self, reply: Unchecked, remarks: Remarks) -> None:
+        super().__init__(reply)
+        self.remarks = remarks
+
+
+@runtime_checkable
+class RemarkingLink(Protocol):
+    """A link that is the FIX transport."""
+
+    remarks: list[Remarks]
+    """One for each of the replies that `receive` last gave."""
+
+
+def remarks_on(reply: object) -> Remarks:
+    return reply.remarks if isinstance(reply, RemarkedReply) else NO_REMARKS

@@ -1,14 +1,14 @@
 """What an engine says about itself."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import JsonObject, Request, Unchecked
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import in_order
 
-from .gateway import KEY, Gateway
+from .gateway import KEY, Gateway, remarks_on
 from .limits import NO_LIMITS, Limits
 from .oracle_engine import PROTOCOL
 
@@ -38,6 +38,15 @@ class Hello:
         }
 
     @staticmethod
+    def from_json(stored: Unchecked) -> "Hello":
+        """Read what `to_json` wrote. Unlike an engine's reply, that can speak for the transport."""
+        try:
+            gateway = Gateway.from_json(stored[KEY]) if KEY in stored else None
+        except (TypeError, KeyError):
+            raise InputError(f"'{KEY}' is not as the FIX transport writes it") from None
+        return replace(Hello.read(stored), gateway=gateway)
+
+    @staticmethod
     def read(reply: Unchecked) -> "Hello":
         def refuse(problem: str) -> InputError:
             return InputError(f"no handshake: in the engine's reply to hello, {problem}")
@@ -57,10 +66,6 @@ class Hello:
             limits = Limits.read(stated)
         except BadRequest as error:
             raise refuse(f"under 'limits', {printable(error)}") from None
-        try:
-            gateway = Gateway.read(reply[KEY]) if KEY in reply else None
-        except (TypeError, KeyError):
-            raise refuse(f"'{KEY}' is for the FIX transport alone") from None
         return Hello(
             printable(reply.get("name", "unnamed"), 200),
             printable(reply.get("version", "unknown"), 100),
@@ -68,5 +73,5 @@ class Hello:
             frozenset(reply["features"]),
             readings,
             limits,
-            gateway,
+            remarks_on(reply).gateway,
         )

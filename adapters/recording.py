@@ -9,10 +9,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, cast
 
-from itayose.oracle.messages import Request, Unchecked
+from itayose.oracle.messages import JsonObject, Request, Unchecked
 from itayose.vectors.errors import InputError
 from itayose.vectors.jsontext import LONGEST_LINE, BadJson, parse_object
 
+from .gateway import KEY, RemarkedReply, Remarks, remarks_on
 from .link import Breakdown
 from .stdio import encode
 
@@ -38,10 +39,18 @@ class Recorder:
             raise self._unwritable(error) from None
         self._append(HEADING)
 
-    def write(self, requests: list[Request], replies: list[bytes], end: Breakdown | None) -> None:
+    def write(
+        self,
+        requests: list[Request],
+        lines: list[bytes],
+        replies: list[Unchecked],
+        end: Breakdown | None,
+    ) -> None:
+        """Log each reply that could be read, as the line that it came in."""
         entries = [
-            b'{"request":%b,"reply":%b}\n' % (encode(request), reply.replace(b"\r", b""))
-            for request, reply in zip(requests, replies, strict=False)
+            b'{"request":%b,"reply":%b%b}\n'
+            % (encode(request), line.replace(b"\r", b""), _beside(reply))
+            for request, line, reply in zip(requests, lines, replies, strict=False)
         ]
         if end is not None and len(replies) < len(requests):
             entries.append(encode({"request": requests[len(replies)], "breakdown": asdict(end)}))
@@ -64,6 +73,12 @@ class Recorder:
         return InputError(f"cannot write the log {self._path}: {error.strerror}")
 
 
+def _beside(reply: Unchecked) -> bytes:
+    """The transport's remarks. If the engine has used their key, it is said that there are none."""
+    remarks = remarks_on(reply).to_json()
+    return b',"%b":%b' % (KEY.encode(), encode(remarks)) if remarks or KEY in reply else b""
+
+
 @dataclass(slots=True)
 class Entry:
     line: int
@@ -73,7 +88,7 @@ class Entry:
 
 
 def read_log(path: Path, name: str) -> Iterator[Entry]:
-    number = 0
+    number, remarks = 0, _RemarkReader()
     try:
         with path.open("rb") as raw:
             lines = _as_text(raw)
@@ -81,7 +96,7 @@ def read_log(path: Path, name: str) -> Iterator[Entry]:
                 number += 1
                 if len(line) == 2 * LONGEST_LINE:
                     raise BadJson(f"it is longer than {2 * LONGEST_LINE >> 20} MiB")
-                if not line.isspace() and (entry := _entry(number, line)):
+                if not line.isspace() and (entry := _entry(number, line, remarks)):
                     yield entry
     except BadJson as error:
         raise InputError(f"{name}, line {number}: {error}") from None
@@ -96,7 +111,32 @@ def _as_text(raw: io.BufferedReader) -> IO[str]:
     return io.TextIOWrapper(stream, "utf-16" if is_utf16 else "utf-8-sig", "surrogateescape")
 
 
-def _entry(number: int, line: str) -> Entry | None:
+class _RemarkReader:
+    """Finds the transport's remarks, in a log whose `hello` shows that it came over FIX.
+
+    They stand beside each reply. In a log of itayose 0.2.0 they stand inside it.
+    """
+
+    def __init__(self) -> None:
+        self._is_over_fix = self._are_inside = False
+
+    def reply_in(self, entry: JsonObject) -> Unchecked:
+        reply: JsonObject = entry["reply"]
+        if entry["request"].get("op") == "hello":
+            self._are_inside = KEY not in entry
+            stated = entry.get(KEY, {"gateway": reply.get(KEY)})
+            self._is_over_fix = isinstance(stated, dict) and bool(stated.get("gateway"))
+        else:
+            stated = (reply if self._are_inside else entry).get(KEY)
+        if not (self._is_over_fix and stated):
+            return reply
+        try:
+            return RemarkedReply(reply, Remarks.from_json(stated))
+        except (TypeError, KeyError):
+            raise BadJson(f"'{KEY}' is not as the FIX transport writes it") from None
+
+
+def _entry(number: int, line: str, remarks: _RemarkReader) -> Entry | None:
     data = parse_object(line if line.isascii() else line.encode(errors="surrogateescape"))
     request, reply, end = data.get("request"), data.get("reply"), data.get("breakdown")
     if request is None and "format" in data:
@@ -104,7 +144,7 @@ def _entry(number: int, line: str) -> Entry | None:
             raise BadJson(f"'format' must be the number {FORMAT}: this itayose reads no other")
         return None
     if isinstance(request, dict) and isinstance(reply, dict):
-        return Entry(number, cast(Request, request), reply)
+        return Entry(number, cast(Request, request), remarks.reply_in(data))
     if isinstance(request, dict) and isinstance(end, dict):
         kind = end["kind"] if end.get("kind") in ("hang", "malformed", "extra-reply") else "crash"
         return Entry(number, cast(Request, request), Breakdown(kind, str(end.get("detail", ""))))

@@ -9,6 +9,7 @@ from itayose.adapters.hello import Hello
 from itayose.adapters.interrupts import Interrupted
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.baselines.file import Baseline, read_baseline
+from itayose.properties.gate.baselines.rewriting import starting_point
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.outcome import INTERRUPTED, Outcome
 from itayose.properties.gate.plan import (
@@ -31,30 +32,35 @@ class Brief:
     options: Options
     baseline: Baseline
     first: list[Vector]
+    earlier: Baseline | None
+    """What a new baseline starts from, if one is to be written."""
 
     @staticmethod
-    def prepare(options: Options) -> "Brief":
+    def prepare(options: Options, new_baseline: str | None) -> "Brief":
         check_names(options)
         baseline = read_baseline(options.baseline)
         first = earlier_failures(options, baseline)
         check_patterns(options, first)
-        return Brief(options, baseline, first)
+        earlier = starting_point(baseline, new_baseline) if new_baseline else None
+        return Brief(options, baseline, first, earlier)
 
     @property
     def opening(self) -> list[Case]:
-        return opening_cases(self.options, self.baseline, self.first)
+        return opening_cases(self.options, self.baseline, self.first, self.earlier)
 
     def to_text(self) -> str:
         first = [each.to_json() for each in self.first]
-        return compact([asdict(self.options), self.baseline.to_json(), first])
+        earlier = self.earlier and self.earlier.to_json()
+        return compact([asdict(self.options), self.baseline.to_json(), first, earlier])
 
     @staticmethod
     def from_text(text: str) -> "Brief":
-        options, baseline, first = json.loads(text)
+        options, baseline, first, earlier = json.loads(text)
         return Brief(
             Options(**options | {"shard": tuple(options["shard"])}),
             Baseline.from_json(baseline),
             [Vector.from_json(each) for each in first],
+            earlier and Baseline.from_json(earlier),
         )
 
 
@@ -103,5 +109,5 @@ class Dispatch:
     @staticmethod
     def from_text(text: str) -> "Dispatch":
         hello, outcomes, *rest = json.loads(text)
-        greeting = hello and Hello.read(hello)
+        greeting = hello and Hello.from_json(hello)
         return Dispatch(greeting, [Outcome.from_json(each) for each in outcomes], *rest)

@@ -6,7 +6,7 @@ from itayose.oracle.messages import LOOKS, JsonObject
 from itayose.oracle.prices import SIDES
 from itayose.vectors.errors import InputError, printable
 
-from ..gateway import Remarks
+from ..gateway import SHOWN, RemarkedReply, Remarks
 from .clearing import Clearer, Span, Unjudged, span_of
 from .config import PLAIN, Config
 from .control import Control
@@ -16,8 +16,6 @@ from .reply import Reply
 from .scenario import Scenario
 from .session import Session
 from .vocabulary import MsgType, Tag
-
-SHOWN = ("phase", "quote")
 
 
 @dataclass
@@ -172,9 +170,8 @@ class Desk:
     def _remarked(self, reply: Reply, events: list[JsonObject], *unseen: str) -> JsonObject:
         if self._time:
             unseen += tuple(kind for kind in SHOWN if kind not in self._memory.shown)
-        return Remarks(self._objection(reply), reply.misreports, [*unseen]).added_to(
-            {"events": events}
-        )
+        remarks = Remarks(self._objection(reply), dict(reply.misreports), [*unseen])
+        return RemarkedReply({"events": events}, remarks)
 
     def _objection(self, reply: Reply) -> str:
         """If the session layer rejected our message."""

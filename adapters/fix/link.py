@@ -10,14 +10,14 @@ from itayose.vectors.errors import InputError
 from itayose.vectors.jsontext import parse_object
 
 from ..engine import LAST_WORD
-from ..gateway import KEY, Gateway
+from ..gateway import SHOWN, Gateway, RemarkedReply, Remarks, remarks_on
 from ..interrupts import uninterrupted
 from ..link import Breakdown, Link
 from ..oracle_engine import PROTOCOL
 from ..stdio import encode
 from .config import CONTROL_FORMS, Config, read_config
 from .control import Control
-from .desk import SHOWN, Desk, Memory
+from .desk import Desk, Memory
 from .errors import Broken, Late
 from .log import Log
 from .openings import opening
@@ -57,6 +57,7 @@ class FixLink:
         self._log = Log([field for login in config.logins for field in login.credentials])
         self._requests: deque[bytes] = deque()
         self._breakdown: Breakdown | None = None
+        self.remarks: list[Remarks] = []
         self._desk = self._log_on()
 
     def send(self, lines: list[bytes]) -> None:
@@ -64,14 +65,15 @@ class FixLink:
         self._requests += lines
 
     def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
-        replies: list[bytes] = []
+        replies: list[JsonObject] = []
         try:
             while len(replies) < count and not self._breakdown:
                 request = parse_object(self._requests.popleft())
-                replies.append(encode(self._answer(request, timeout)))
+                replies.append(self._answer(request, timeout))
         except (Broken, Late) as trouble:
             self._breakdown = self._as_breakdown(trouble)
-        return replies, self._breakdown
+        self.remarks = list(map(remarks_on, replies))
+        return list(map(encode, replies)), self._breakdown
 
     def is_busy(self, count: int) -> bool:
         return False
@@ -132,7 +134,7 @@ class FixLink:
             SetUp(self._desk, memory, self._timeout).try_out()
         watched = [each for each in ("bid", "offer") if f"stop-on-{each}" in config.conditions]
         unseen = [kind for kind in SHOWN if kind not in memory.shown]
-        return {
+        reply = {
             "protocol": PROTOCOL,
             "name": config.name,
             "version": config.engine_version,
@@ -140,8 +142,9 @@ class FixLink:
             "features": config.features,
             "readings": config.readings,
             "limits": config.limits.to_json(),
-            KEY: Gateway(config.symbols, ["last", *watched], unseen, memory.notes).to_json(),
         }
+        gateway = Gateway(config.symbols, ["last", *watched], unseen, [*memory.notes])
+        return RemarkedReply(reply, Remarks(gateway=gateway))
 
     def _log_on(self) -> Desk:
         self._memory.names.start_logon()

@@ -8,7 +8,7 @@ from itayose.oracle.prices import SIDES, Ticks, text
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.vectors.errors import InputError
 
-from ..gateway import TICKS_ABOUT_AN_OPENING, Remarks, remarks_on
+from ..gateway import TICKS_ABOUT_AN_OPENING, RemarkedReply, Remarks, remarks_on
 from .clearing import Span
 from .desk import Desk
 
@@ -42,7 +42,7 @@ def opening(desk: Desk, request: JsonObject, timeout: float) -> JsonObject:
         "qty": sum(trade["qty"] for trade in trades),
         "fills": dict(fills),
     }
-    return Remarks(misreports=misreports).added_to(result)
+    return RemarkedReply(result, Remarks(misreports=misreports))
 
 
 def _open(

@@ -8,9 +8,10 @@ from itayose.oracle.prices import text
 from itayose.oracle.timeline import TIMELINE
 from itayose.vectors.errors import InputError
 
+from ..gateway import SHOWN
 from .clearing import CANCEL_ADVICE, PRICE_CEILING
 from .config import PLAIN
-from .desk import SHOWN, Desk, Memory
+from .desk import Desk, Memory
 from .errors import Broken
 from .openings import opening
 from .scenario import LISTEN_FOR_LATE_REPORTS

@@ -6,6 +6,7 @@ from fix_mock.front import mock_front
 from fix_mock.habits import Habits
 from fix_mock.markets import EXCHANGE, MEMBERS, WHOLE_DAY, faulty
 from fix_mock.venue import Venue
+from support import report_of
 
 TOKYO = {"rulebooks": ["tse-2025"], "tags": MEMBERS}
 OPENINGS = ["limit", "market", "cancel", "auction"]
@@ -66,3 +67,13 @@ def test_a_control_that_dies_gives_no_verdict(tmp_path):
     assert (result.status, result.failures) == (2, [])
     assert "the control failed at 'reset'" in result.said
     assert "no licence" in result.said
+
+
+def test_a_run_recorded_over_fix_passes_its_audit(tmp_path):
+    control, log = ClockControl(Venue(EXCHANGE), tells=()), tmp_path / "run.jsonl"
+    with mock_front(control.venue, tmp_path) as site:
+        flags = ["--case", "probe-tse-2025-closing-centre", "--record", log]
+        assert site.test(*flags, control=control, **TOKYO, features=WHOLE_DAY).status == 0
+    report = report_of("audit", log)
+    assert (report["verdict"], report["requests"]) == ("pass", 4)
+    assert "quotes untested" in report["scope"]
