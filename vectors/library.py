@@ -3,11 +3,14 @@
 from functools import cache
 from pathlib import Path
 
+from .carrying import UNDER, carried
 from .jsontext import parse_object
 from .vector import Vector
 
 FOLDER = Path(__file__).parent
 COLLECTIONS = ("probes", "golden", "derived", "solver", "regression")
+DESTINATIONS = FOLDER / "destinations.json"
+"""For each vector, the other rulebooks under which it holds."""
 
 
 def paths(collection: str) -> list[Path]:
@@ -21,3 +24,21 @@ def collection(name: str) -> tuple[Vector, ...]:
 
 def shipped() -> tuple[Vector, ...]:
     return tuple(vector for name in COLLECTIONS for vector in collection(name))
+
+
+@cache
+def under_every_rulebook() -> tuple[Vector, ...]:
+    """Each shipped vector, and then each under the other rulebooks in which it holds."""
+    destinations = parse_object(DESTINATIONS.read_bytes())
+    away = (carried(v, each) for v in shipped() for each in destinations.get(v.id, "").split())
+    return (*shipped(), *away)
+
+
+def is_example(vector: Vector) -> bool:
+    """Whether it is one of the exchange's own examples, and not a user's that says it is."""
+    return vector.origin == "document" and vector.id.partition(UNDER)[0] in _example_ids()
+
+
+@cache
+def _example_ids() -> frozenset[str]:
+    return frozenset(path.stem for path in paths("golden"))

@@ -15,6 +15,10 @@ from .jsontext import compact
 MOST_DIGITS = 40
 DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 
+ACKNOWLEDGEMENTS = ("accepted", "rejected")
+UNACKNOWLEDGED = frozenset({"reset", "clock", "halt", "disclose", "settle"})
+"""The ops whose replies have events, but never an acknowledgement."""
+
 Reader = Callable[[Any], Any]
 
 
@@ -85,7 +89,7 @@ def _list_of(read: Reader) -> Reader:
 
 def _object(required: dict[str, Reader], optional: dict[str, Reader] | None = None) -> Reader:
     def read_object(value: Any) -> JsonObject:
-        if type(value) is not dict:
+        if not isinstance(value, dict):
             raise _wrong(value, "an object")
         found = {}
         try:
@@ -159,6 +163,10 @@ _REPLY, _EXPECTATION = _readers(expected=False), _readers(expected=True)
 
 def read_reply(op: str, reply: Unchecked) -> Reply:
     """Keys and kinds of event that the protocol does not know are dropped."""
+    events = reply.get("events") if op in UNACKNOWLEDGED else None
+    for event in events if isinstance(events, list) else ():
+        if isinstance(event, dict) and event.get("event") in ACKNOWLEDGEMENTS:
+            raise Malformed(f"'{op}' is not an order, so its reply has no '{event['event']}'")
     try:
         return _REPLY.get(op, _REPLY[""])(reply)  # type: ignore[no-any-return]
     except Malformed as error:

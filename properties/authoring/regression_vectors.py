@@ -17,7 +17,12 @@ from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
 MOST_STEPS = 60
-SMALLEST_POOL = 300
+BASIC = frozenset(
+    {"limit", "market", "ioc", "fok", "cancel", "amend", "book", "session", "auction"}
+)
+ONE_RICH_IN = 4
+"""One vector in so many may use any feature."""
+SMALLEST_POOL = 200
 DRAWS_PER_CANDIDATE = 10
 TRIES_AT_HOME, TRIES_AWAY = 100, 10
 """How many scenarios are tried on a seeded fault of this rulebook, and of another."""
@@ -46,24 +51,31 @@ class Candidate:
 
 
 def generate(wish: Wish) -> list[Vector]:
-    size = max(
-        0 if wish.rules or wish.features or wish.changed_from else SMALLEST_POOL,
-        wish.count * 5 // 4 + 10,
-    )
-    pool = list(islice(_candidates(wish, max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE), size))
-    if len(pool) < wish.count:
+    """Unless the wish names what to look for, most need only the basic features."""
+    every = frozenset(FEATURES) - wish.without - {"integer-ids"}
+    is_aimed = bool(wish.rules or wish.features or wish.changed_from)
+    is_rich = [is_aimed or number % ONE_RICH_IN == 0 for number in range(1, wish.count + 1)]
+    chosen = {
+        rich: _chosen(wish, every if rich else every & BASIC, is_rich.count(rich), is_aimed)
+        for rich in set(is_rich)
+    }
+    return [_vector(next(chosen[rich]), wish, n) for n, rich in enumerate(is_rich, 1)]
+
+
+def _chosen(wish: Wish, allowed: frozenset[str], count: int, is_aimed: bool) -> Iterator[Candidate]:
+    size = max(0 if is_aimed else SMALLEST_POOL, count * 5 // 4 + 10)
+    draws = max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE
+    pool = list(islice(_candidates(wish, allowed, draws), size))
+    if len(pool) < count:
         raise InputError(
             f"only {len(pool)} scenarios of {wish.rulebook} were found that fit; "
             "ask for fewer, or for other rules, features or rulebooks"
         )
     _note_kills(pool, wish.rulebook)
-    return [
-        _vector(each, wish, n) for n, each in enumerate(islice(_best_first(pool), wish.count), 1)
-    ]
+    return _best_first(pool)
 
 
-def _candidates(wish: Wish, draws: int) -> Iterator[Candidate]:
-    allowed = frozenset(FEATURES) - wish.without - {"integer-ids"}
+def _candidates(wish: Wish, allowed: frozenset[str], draws: int) -> Iterator[Candidate]:
     streams = {
         campaign.kind: campaign.scripts(
             f"generate {wish.seed}", Bounds(allowed), {}, short_shapes, situations=[]

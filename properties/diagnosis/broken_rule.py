@@ -5,6 +5,7 @@ from decimal import Decimal
 from itayose.oracle.ladder import Decision
 from itayose.oracle.messages import Reply
 from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, ORDER_STATE, Trial, readable_replies
+from itayose.vectors.features import is_rejection
 from itayose.vectors.rules import LEDGER
 
 from .near_misses import other_readings
@@ -79,7 +80,7 @@ def _evident(trial: Trial, parting: Parting) -> list[str]:
     if last["op"] == "auction" and aspect != "allocation" and parting.answer.decision and actual:
         return _condition_broken(parting.answer.decision, actual["price"])
     if aspect == "acceptance":
-        if expect["events"][0]["event"] == "rejected":
+        if is_rejection(parting.answer):
             return [] if parting.answer.rules[-1].endswith("hours") else parting.answer.rules[-1:]
         if last["op"] == "new" and any(each.get("id") == last["id"] for each in earlier):
             return ["core.unique-id"]

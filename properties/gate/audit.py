@@ -3,6 +3,7 @@ held, so memory goes only to the open book."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path
 
@@ -37,8 +38,9 @@ MOST_WITNESSES = 4
 MOST_STEPS_SAVED = 20_000
 MOST_PASSES = 200
 NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening", "core-stop"})
-"""A log shows what was sent, but not that the engine claims to do these."""
-ASSUMED_WITH_NO_HELLO = frozenset({"validation", "limit-widening"})
+"""A log shows what was sent, but only its `hello` can say that the engine lacks these."""
+STOP = ("new", "stop")
+NO_STOPS = "the engine rejects every stop order, and has no hello to say that it takes them"
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Audit:
         first = next(read_log(path, name), None)
         greeting = first.reply if first and first.request.get("op") == "hello" else None
         self.hello = Hello.read(greeting) if isinstance(greeting, dict) else None
-        lacks = NOT_TO_BE_ASSUMED - (self.hello.features if self.hello else ASSUMED_WITH_NO_HELLO)
+        self._stops_passed_over: set[int] = set()
+        lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else frozenset()
         greeted_with = known_to_us(self.hello.readings if self.hello else {})
         permitted = permitted_to(self.hello, {**greeted_with, **declared})
         self._judge = Judge(frozenset(FEATURES) - lacks, permitted)
@@ -69,6 +72,8 @@ class Audit:
             raise InputError(f"{self._name}, line {self._line}: {error}") from None
         if self._unreadable and not finding:
             raise self._unreadable
+        if self._stops_passed_over:
+            judgement.unjudged[NO_STOPS] = len(self._stops_passed_over)
         return [_outcome(each, judgement, finding) for each in judgement.fired], judgement
 
     def _entries(self) -> Iterator[Entry]:
@@ -79,9 +84,23 @@ class Audit:
             self._unreadable = error
 
     def _places(self) -> Iterator[Place]:
+        """Each request that is to be judged."""
+        for place in self._every_place():
+            self._line = place.entry.line
+            if self.hello is None and _is_a_stop(place) and not self._takes_stops:
+                self._stops_passed_over.add(place.entry.line)
+            else:
+                yield place
+
+    @cached_property
+    def _takes_stops(self) -> bool:
+        """Whether any stop order in the log meets with more than a bare rejection."""
+        return not all(_is_rejected(each.entry) for each in self._every_place() if _is_a_stop(each))
+
+    def _every_place(self) -> Iterator[Place]:
         rulebook, scenario = "", 0
         for entry in self._entries():
-            self._line, op = entry.line, entry.request.get("op")
+            op = entry.request.get("op")
             if entry.line % 1000 == 0:
                 check_for_interrupt()
             if op == "reset":
@@ -179,10 +198,24 @@ class Audit:
         return [*((entry.request, entry.reply) for entry in earlier), last]
 
 
+def _is_a_stop(place: Place) -> bool:
+    """Whether it is a stop order under `price-time`, where an engine need not have them."""
+    request = place.entry.request
+    return place.rulebook == "price-time" and (request.get("op"), request.get("type")) == STOP
+
+
+def _is_rejected(entry: Entry) -> bool:
+    match entry.reply:
+        case {"events": [{"event": "rejected", "id": id}]}:
+            return bool(id == entry.request.get("id"))
+    return False
+
+
 def _outcome(rulebook: str, judgement: Judgement, finding: Finding | None) -> Outcome:
     findings = [finding] if finding and rulebook in finding.rulebooks else []
     outcome = Outcome(f"log-{rulebook}", rulebook, "log", findings=findings)
-    outcome.count(judgement.checked[rulebook] + len(findings), judgement.fired[rulebook])
+    checked = judgement.checked[rulebook] + len(findings)
+    outcome.count(checked, judgement.orders[rulebook], judgement.fired[rulebook])
     outcome.readings = {
         key: [reading]
         for key, reading in judgement.consulted.items()

@@ -32,5 +32,5 @@ class Budget:
             self._overrun = overrun
             return overrun >= 0
         # With no budget given, a slow engine is fuzzed on to the floor, unless it has failed.
-        is_enough = max(outcome.requests, outcome.scenarios) >= campaign.floor
+        is_enough = max(outcome.work, outcome.scenarios) >= campaign.floor
         return overrun >= 0 and (is_enough or self._triage.has_failed)

@@ -22,6 +22,8 @@ INVARIANTS_EVERY = 64
 PROVOKE_EVERY = 4
 """How often a triggering request is sent after all, to hold its reply to the invariants."""
 MOST_TRIES_FOR_A_CHANGE = 10
+MOST_WORK_IN_A_SCENARIO = 500
+"""A very long scenario, like a large book, is mostly one thing repeated."""
 
 Played = Iterator[tuple[Script, Transcript]]
 
@@ -45,8 +47,11 @@ def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome
             use.note(script, outcome)
             outcome.count_avoided(script.avoided)
             outcome.most_resting = max(outcome.most_resting, script.most_resting)
+            before = outcome.requests
             if _passes(script, transcript, triage, options, outcome):
                 situations |= script.situations
+            if not script.most_resting:
+                outcome.work += min(outcome.requests - before, MOST_WORK_IN_A_SCENARIO)
             if budget.is_spent(campaign, outcome):
                 break
     finally:
@@ -77,7 +82,8 @@ def _passes(
 
 
 def _count_a_pass(script: Script, triage: Triage, outcome: Outcome) -> None:
-    outcome.count(sum(answer.compared for answer in script.answers), script.fired())
+    orders = sum(request["op"] == "new" for request in script.requests)
+    outcome.count(sum(answer.compared for answer in script.answers), orders, script.fired())
     if outcome.scenarios % INVARIANTS_EVERY == 0 and not script.most_resting:
         for violation in violations(script.exchanges()):
             raise AssertionError(f"the oracle breaks an invariant: {violation.text}")

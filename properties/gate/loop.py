@@ -16,6 +16,7 @@ from itayose.adapters.recording import Recorder
 from itayose.adapters.spec import opener
 from itayose.properties.diagnosis import Finding
 from itayose.properties.judging import known_to_us, permitted_by, permitted_to
+from itayose.vectors.library import is_example
 from itayose.vectors.vector import Vector
 
 from .baseline_case import write_baseline
@@ -51,9 +52,10 @@ def run_cases(
         on_hello(engine.hello)
         sitting = Sitting(engine, options, baseline, on_finding)
         for case in cases:
-            outcome = Outcome(
-                case.id, case.rulebook, "vector" if isinstance(case, Vector) else case.kind
-            )
+            if isinstance(case, Vector):
+                outcome = Outcome(case.id, case.rulebook, "vector", is_example(case))
+            else:
+                outcome = Outcome(case.id, case.rulebook, case.kind)
             with timed(outcome):
                 sitting.run(case, outcome)
             if outcome.requests:
@@ -99,7 +101,7 @@ class Sitting:
                 for finding in pins.broken_by(subject.hello, self._declared) if pins else ():
                     triage.note(finding, outcome)
             case Baselining():
-                writer = BaselineWriter(subject.engine, self._declared, self._baseline)
+                writer = BaselineWriter(subject.engine, self._declared, case.earlier)
                 with tuned_for_fuzzing():
                     write_baseline(case, writer, self._options, triage, outcome)
 

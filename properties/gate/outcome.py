@@ -15,6 +15,8 @@ class Outcome:
     rulebook: str
     kind: str
     """`vector`, `fuzz`, `log` or `baseline`."""
+    is_example: bool = False
+    """Whether it is one of the exchange's own worked examples or table rows."""
     skipped: str | None = None
     is_outdated: bool = False
     """Of a vector: a rule was corrected after it was saved, so today's oracle judged it."""
@@ -23,6 +25,10 @@ class Outcome:
     """Failures that the baseline excuses, each under its entry's id."""
     requests: int = 0
     """How many replies were checked."""
+    orders: int = 0
+    """Of those, how many were to a new order."""
+    work: int = 0
+    """Of those, how many count toward a campaign's floor."""
     scenarios: int = 0
     undecided: int = 0
     """Scenarios on which the search for a permitted reading could reach no verdict."""
@@ -72,8 +78,9 @@ class Outcome:
                 for key in keys:
                     counts[key] = counts.get(key, 0) + 1
 
-    def count(self, replies: int, rules: dict[str, int]) -> None:
+    def count(self, replies: int, orders: int, rules: dict[str, int]) -> None:
         self.requests += replies
+        self.orders += orders
         for rule, times in rules.items():
             self.fired[rule] = self.fired.get(rule, 0) + times
 

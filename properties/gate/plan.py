@@ -9,9 +9,10 @@ from itayose.adapters.hello import Hello
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE, of_its_venue, since
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, Script, first_change
+from itayose.vectors.carrying import UNDER
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.features import FEATURES, lacking
-from itayose.vectors.library import shipped
+from itayose.vectors.library import under_every_rulebook
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
@@ -55,6 +56,7 @@ class Baselining:
     """Writing a baseline. It is one case, so that one worker does all of it."""
 
     vectors: list[Vector]
+    earlier: Baseline
     id, rulebook, kind, rules = "write-baseline", "", "baseline", ()
 
 
@@ -104,14 +106,19 @@ def check_patterns(options: Options, first: list[Vector]) -> None:
         whole = replace(options, shard=(1, 1))
         ids = [case.id for case in (*first, *cases(whole, range(1, 2)))]
         for pattern in options.cases:
-            if not any(fnmatchcase(id, pattern) for id in ids):
+            if not any(is_named(id, pattern) for id in ids):
                 every = [case.id for case in cases(Options(engine=""), range(1, 2))]
-                left_out = any(fnmatchcase(id, pattern) for id in every)
+                left_out = any(is_named(id, pattern) for id in every)
                 hint = "; the other flags leave it out" if left_out else _suggestion(pattern, every)
                 raise InputError(
                     f"nothing to test: no case matches '{printable(pattern)}'{hint}"
                     + ("" if left_out else f" ({WHERE_THE_IDS_ARE})")
                 )
+
+
+def is_named(id: str, pattern: str) -> bool:
+    """Whether `--case` names a case. A vector's id names it under every rulebook."""
+    return fnmatchcase(id, pattern) or fnmatchcase(id.partition(UNDER)[0], pattern)
 
 
 def _suggestion(name: str, known: list[str]) -> str:
@@ -122,7 +129,7 @@ def is_selected(case: Vector | Fuzzing, options: Options) -> bool:
     return (
         (not options.rulebooks or case.rulebook in options.rulebooks)
         and (not options.rules or not set(options.rules).isdisjoint(case.rules))
-        and (not options.cases or any(fnmatchcase(case.id, each) for each in options.cases))
+        and (not options.cases or any(is_named(case.id, each) for each in options.cases))
         and (not options.changed_from or _may_have_changed(case, options.changed_from, options))
     )
 
@@ -158,14 +165,16 @@ def earlier_failures(options: Options, baseline: Baseline) -> list[Vector]:
     return [vector for vector in found.values() if is_selected(vector, options)]
 
 
-def opening_cases(options: Options, baseline: Baseline, first: list[Vector]) -> list[Case]:
-    """What comes before the shipped vectors. A baseline is written whole, even by a shard."""
+def opening_cases(
+    options: Options, baseline: Baseline, first: list[Vector], earlier: Baseline | None = None
+) -> list[Case]:
+    """What comes before the shipped vectors. A baseline is written whole, even by a shard. It
+    starts from `earlier`, or else from the run's own."""
     opening: list[Case] = [PinCheck()] if baseline.pins else []
     if options.writes_baseline:
         every = cases(replace(options, shard=(1, 1), only="vectors"), range(0))
-        opening.insert(
-            0, Baselining([*first, *(each for each in every if isinstance(each, Vector))])
-        )
+        vectors = [*first, *(each for each in every if isinstance(each, Vector))]
+        opening.insert(0, Baselining(vectors, earlier or baseline))
     return [*opening, *first]
 
 
@@ -182,9 +191,8 @@ def cases(options: Options, streams: range) -> list[Case]:
     index, count = options.shard
     chosen: list[Case] = []
     if options.only != "fuzz":
-        chosen += [vector for vector in shipped() if is_selected(vector, options)][
-            index - 1 :: count
-        ]
+        selected = [vector for vector in under_every_rulebook() if is_selected(vector, options)]
+        chosen += selected[index - 1 :: count]
     if options.only != "vectors":
         for campaign in CAMPAIGNS:
             if is_selected(Fuzzing(campaign), options):

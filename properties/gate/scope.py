@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import cached_property
 
 from itayose.adapters.hello import Hello
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding
-from itayose.properties.scenarios import CAMPAIGNS
+from itayose.properties.scenarios import CAMPAIGNS, Campaign
 from itayose.vectors.errors import printable
 from itayose.vectors.features import FEATURES, in_order, lacking
 from itayose.vectors.rules import LEDGER
@@ -17,6 +16,7 @@ from itayose.vectors.rules import LEDGER
 from .campaign_shares import gets_a_large_book, sendable
 from .options import Options
 from .outcome import Outcome
+from .plan import is_named
 
 OUT_OF_REACH = "the baseline puts it out of reach"
 MOST_UNJUDGED_FOR_ONE_JUDGED = 9
@@ -47,6 +47,11 @@ class Scope:
         """For each rulebook that was tested."""
         tested = {outcome.rulebook for outcome in self.outcomes if outcome.requests}
         return {each: list(self._results(each)) for each in RULEBOOKS if each in tested}
+
+    @property
+    def examples(self) -> Counter[str]:
+        """How many of the exchange's own examples have each status, in the rulebooks tested."""
+        return Counter(o.status for o in self.outcomes if o.is_example and o.rulebook in self.rules)
 
     @property
     def untested_rulebooks(self) -> list[str]:
@@ -82,7 +87,7 @@ class Scope:
         for id, campaign in sendable(self.options, self.hello).items() if self.hello else ():
             streams = [o for o in self.outcomes if o.is_a_stream_of(id)]
             has_no_change = campaign.only_changes and all(each.skipped for each in streams)
-            checked = sum(outcome.requests for outcome in streams)
+            checked = sum(outcome.work for outcome in streams)
             if streams and checked < campaign.floor and not has_no_change:
                 thin[id] = checked, campaign.floor
         return thin
@@ -133,8 +138,7 @@ class Scope:
         return set(self.hello.gateway.unseen if self.hello and self.hello.gateway else ())
 
     def _lacking_for(self, rulebook: str) -> list[str]:
-        *_, main = (campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook)
-        return lacking(main.needs, self._declared)
+        return lacking(_main_campaign(rulebook).needs, self._declared)
 
     def _avoided(self, rulebook: str) -> set[str]:
         return {id for o in self.outcomes if o.rulebook == rulebook for id in o.avoided_rules}
@@ -178,7 +182,7 @@ class Scope:
             why = avoided or (reasons[0][0] if reasons else "no case matches the selection")
             yield f"nothing to test: {why}"
         for pattern in options.cases if self._is_whole else ():
-            if why := _all_skipped([each for each in outcomes if fnmatchcase(each.id, pattern)]):
+            if why := _all_skipped([each for each in outcomes if is_named(each.id, pattern)]):
                 yield f"nothing to test for the case {printable(pattern)}: {why}"
         for name in (*options.rules, *options.required):
             if why := self._why_untested(name):
@@ -200,6 +204,20 @@ class Scope:
         """A shard is held only to what the engine declares. Merging its report checks the rest."""
         return self.options.shard[1] == 1
 
+    def _why_no_orders(self, rulebook: str) -> str | None:
+        """Its auctions alone do not test a rulebook, nor do resets and clock steps."""
+        if rulebook not in self.rules:
+            return "nothing tested it"
+        if RULEBOOKS[rulebook].venue is None:
+            return None
+        ran = [o for o in self.outcomes if o.rulebook == rulebook and not o.skipped]
+        fuzzed = [o for o in ran if o.is_a_stream_of(_main_campaign(rulebook).id)]
+        if any(outcome.orders for outcome in fuzzed or ran):
+            return None
+        limits = self.hello and self.hello.limits
+        within = f" within the engine's limits ({limits})" if limits else ""
+        return f"no order was {'fuzzed' if fuzzed else 'judged'} under it{within}"
+
     def _why_untested(self, name: str) -> str | None:
         offered = self.hello.rulebooks if self.hello else ()
         if name in RULEBOOKS:
@@ -207,7 +225,7 @@ class Scope:
                 return "the engine does not declare it"
             if missing := self._lacking_for(name):
                 return f"the engine does not declare {', '.join(missing)}"
-            return "nothing tested it" if self._is_whole and name not in self.rules else None
+            return self._why_no_orders(name) if self._is_whole else None
         if name in FEATURES:
             implied = name == "limit-auction" and "auction" in self._declared
             if name not in self._declared and not implied:
@@ -226,6 +244,11 @@ class Scope:
             return f"the engine does not declare {', '.join(missing)}"
         why = results[0].why_untested if results else "never fired"
         return f"it went untested ({why})" if self._is_whole else None
+
+
+def _main_campaign(rulebook: str) -> Campaign:
+    """The one that sends orders, or for a rulebook that has only an auction, that one."""
+    return [campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook][-1]
 
 
 def _all_skipped(outcomes: list[Outcome]) -> str | None:

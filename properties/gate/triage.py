@@ -45,9 +45,8 @@ class Triage:
     def check(self, trial: Trial, outcome: Outcome, vector: Vector | None = None) -> bool:
         """Whether it failed."""
         judgement = trial.judgement
-        outcome.count(
-            judgement.checked.total() + trial.failed, judgement.fired.get(outcome.rulebook, {})
-        )
+        fired: dict[str, int] = judgement.fired.get(outcome.rulebook, {})
+        outcome.count(judgement.checked.total() + trial.failed, judgement.orders.total(), fired)
         if not trial.failed:
             return False
         if met := self.excuses.entries_met(trial, vector):

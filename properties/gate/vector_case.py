@@ -32,5 +32,6 @@ def run_vector(vector: Vector, triage: Triage, use: FeatureUse, outcome: Outcome
     elif mismatch := first_mismatch(vector, transcript):
         triage.note(write_up_vector(vector, transcript, mismatch), outcome)
     else:
-        outcome.count(sum(step.expect is not None for step in vector.steps), {})
+        checked = [step.request["op"] for step in vector.steps if step.expect is not None]
+        outcome.count(len(checked), checked.count("new"), {})
     triage.listen_for_more(outcome, LAST_WORD if vector.origin == "found" else 0)

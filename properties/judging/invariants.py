@@ -166,7 +166,7 @@ class _Scenario:
             symbol.orders[request["id"]] = _order(request)
         elif request["op"] == "cancel":
             symbol.orders.pop(request["id"], None)
-        elif order := symbol.orders.get(request["id"]):
+        elif request["op"] == "amend" and (order := symbol.orders.get(request["id"])):
             order.qty = order.qty if request.get("qty") is None else request["qty"]
             if "condition" in request:
                 order.displayed = request["condition"] not in ("on-close", "funari")

@@ -1,5 +1,6 @@
 """One pass of the oracle over a stream of replies, under one set of readings."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
@@ -7,15 +8,16 @@ from decimal import Decimal
 from itertools import islice
 
 from itayose.adapters.engine import Transcript
-from itayose.adapters.gateway import remarks_on
+from itayose.adapters.gateway import Remarks, remarks_on
 from itayose.adapters.link import Breakdown
+from itayose.adapters.stdio import encode
 from itayose.oracle import fields
 from itayose.oracle.exchange import NO_SPLIT, Oracle
 from itayose.oracle.messages import Reply, Request, Unchecked
 from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.tape import Answer, Split
-from itayose.properties.scenarios import Script, after
+from itayose.properties.scenarios import Script
 from itayose.vectors.features import FEATURES, UNUSUAL, features_of, is_rejection, lacking
 from itayose.vectors.replies import Malformed, read_reply
 
@@ -33,6 +35,8 @@ from .trial import IMPOSSIBLE, Exchange, Judgement, Mismatch
 from .unknown_terms import unknown_term_behind
 
 MOST_NOTES = 20
+MATCHING = ("new", "auction", "jnet")
+NOT_IN_A_REPLY = re.compile(rb'":(?:true|false|"cross")')
 
 
 def judge_once(
@@ -87,6 +91,8 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             break
         elif answer.compared:
             judgement.checked[rulebook] += 1
+            judgement.orders[rulebook] += op == "new"
+            judgement.has_matching |= op in MATCHING
             judgement.fired[rulebook].update(answer.rules)
             continue
         judgement.unjudged[stopped or "the text does not fix this reply"] += 1
@@ -111,7 +117,7 @@ def _step(
         return oracle.answer(request), Difference(said.kind, said.detail)
     answer = None if splits else oracle.answer(request)
     try:
-        reply = answer.expect if answer and said == answer.expect else read_reply(str(op), said)
+        reply = answer.expect if answer and _is_verbatim(said, answer) else read_reply(op, said)
     except Malformed as error:
         return answer or oracle.answer(request), Difference("malformed", str(error))
     remarks, split = remarks_on(said), NO_SPLIT if answer else split_in(reply)
@@ -119,17 +125,25 @@ def _step(
         request, AtAnyTime(split) if "time" in remarks.unseen else split
     )
     if op == "reset":
-        comparer.displayed.reset(oracle)
-    if misreport := misreport_in(remarks):
-        return answer, misreport
-    if reply == answer.expect or not answer.compared:
-        comparer.displayed.follow(reply)
-        return answer, None
-    expect = as_far_as_seen(answer.expect, remarks, request.get("time"))
-    difference = comparer.compare(op, expect, reply)
-    if difference and has_an_unclear_split(answer.expect, remarks):
+        comparer.begin(request)
+    difference = _compare(comparer, request, answer, reply, remarks)
+    if difference and not remarks.misreports and has_an_unclear_split(answer.expect, remarks):
         oracle.tape.leave_undefined(UNCLEAR_SPLIT)
     return answer, difference
+
+
+def _compare(
+    comparer: Comparer, request: Request, answer: Answer, reply: Reply, remarks: Remarks
+) -> Difference | None:
+    if misreport := misreport_in(remarks):
+        return misreport
+    if reply == answer.expect:
+        comparer.follow(request, reply)
+        return None
+    if not answer.compared:
+        return comparer.compare_unfixed(request, reply)
+    expect = as_far_as_seen(answer.expect, remarks, request.get("time"))
+    return comparer.compare(request, expect, reply)
 
 
 def split_in(reply: Reply) -> Split:
@@ -149,31 +163,32 @@ def follows_script(script: Script, transcript: Transcript) -> bool:
     if transcript.breakdown:
         return False
     comparer = Comparer()
-    has_a_clock = "time" in script.requests[0] if script.requests else False
     for request, answer, said in zip(
         script.requests, script.answers, transcript.replies, strict=True
     ):
-        if has_a_clock and request["op"] == "reset":
-            comparer.displayed.reset(after(request))
-        if said == answer.expect or _is_the_same_rejection(said, answer):
-            if has_a_clock:
-                comparer.displayed.follow(answer.expect)
+        if request["op"] == "reset":
+            comparer.begin(request)
+        if _is_verbatim(said, answer):
+            comparer.follow(request, answer.expect)
             continue
-        op = request["op"]
         try:
-            reply = read_reply(op, said)
+            reply = read_reply(request["op"], said)
         except Malformed:
             return False
-        remarks = remarks_on(said)
-        expect = as_far_as_seen(answer.expect, remarks, request.get("time"))
-        if remarks.misreports or (answer.compared and comparer.compare(op, expect, reply)):
+        if _compare(comparer, request, answer, reply, remarks_on(said)):
             return False
     return True
 
 
-def _is_the_same_rejection(said: Unchecked, answer: Answer) -> bool:
-    """Its reason is the engine's own, so these differ every time."""
+def _is_verbatim(said: Unchecked, answer: Answer) -> bool:
+    """Whether a reply is the expected one as it stands, so that it need not be read."""
+    if type(said) is not dict:
+        return False
+    if said == answer.expect:
+        # Python takes `true` for 1, and only an expectation may have a cross.
+        return not NOT_IN_A_REPLY.search(encode(said))
     match said:
+        # A rejection's reason is the engine's own.
         case {"events": [{"event": "rejected", "id": id}]} if is_rejection(answer):
             return bool(id == answer.expect["events"][0].get("id"))
     return False

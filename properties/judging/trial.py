@@ -38,6 +38,10 @@ class Judgement:
     """For each rulebook, how often each rule was applied in a reply that agreed."""
     checked: Counter[str] = field(default_factory=Counter)
     """For each rulebook, how many replies agreed."""
+    orders: Counter[str] = field(default_factory=Counter)
+    """Of those, how many were to a new order."""
+    has_matching: bool = False
+    """Whether any was to an order, an auction or a J-NET trade."""
     unjudged: Counter[str] = field(default_factory=Counter)
     """How many replies were passed over, by reason."""
     notes: dict[str, None] = field(default_factory=dict)

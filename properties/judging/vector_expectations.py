@@ -3,7 +3,7 @@
 from itayose.adapters.engine import Transcript
 from itayose.adapters.gateway import remarks_on
 from itayose.oracle.tape import Answer
-from itayose.properties.scenarios import Script, after
+from itayose.properties.scenarios import Script
 from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector
 
@@ -17,18 +17,17 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
     for index, step in enumerate(vector.steps):
         op, difference = step.request["op"], None
         if op == "reset":
-            comparer.displayed.reset(after(step.request))
+            comparer.begin(step.request)
         if index == len(transcript.replies):
             assert transcript.breakdown is not None
             difference = Difference(transcript.breakdown.kind, transcript.breakdown.detail)
         else:
             try:
                 reply = read_reply(op, transcript.replies[index])
-                if step.expect is not None:
-                    remarks = remarks_on(transcript.replies[index])
-                    expect = as_far_as_seen(step.expect, remarks, step.request.get("time"))
-                    difference = comparer.compare(op, expect, reply, step.compare)
-                comparer.displayed.follow(reply)
+                remarks = remarks_on(transcript.replies[index])
+                expect = as_far_as_seen(step.expect or reply, remarks, step.request.get("time"))
+                kinds = step.compare if step.expect else ()
+                difference = comparer.compare(step.request, expect, reply, kinds)
             except Malformed as error:
                 difference = Difference("malformed", str(error))
         if difference:

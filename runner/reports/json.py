@@ -70,6 +70,9 @@ def render(run: Run) -> str:
             rulebook: {"reachable": reachable, "unreached": missed}
             for rulebook, (reachable, missed) in scope.situations.items()
         },
+        "examples": {
+            status: scope.examples[status] for status in ("passed", "failed", "known", "skipped")
+        },
         "largest_book": scope.most_resting,
         "notes": run.all_notes
         + [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()],
@@ -88,6 +91,9 @@ def _case(outcome: Outcome) -> JsonObject:
         "status": outcome.status,
         "reason": outcome.skipped or outcome.stopped,
         "requests": outcome.requests,
+        "orders": outcome.orders,
+        "work": outcome.work,
+        "example": outcome.is_example,
         "scenarios": outcome.scenarios,
         "undecided": outcome.undecided,
         "seconds": round(outcome.seconds, 3),

@@ -84,7 +84,8 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
                 tested=len(statuses) - statuses.count("untested"),
                 passed=statuses.count("passed"),
                 every=len(statuses),
-            )
+            ),
+            *_examples(run, say),
         ],
         "failed": [f"{_named(each, say)}: {say.what_differs(each)}" for each in run.failures],
         "known": known,
@@ -92,6 +93,15 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
         "untested": _untested(run, say, statuses.count("untested")),
     }
     return [(say(key), lines or [say("none")]) for key, lines in parts.items()]
+
+
+def _examples(run: Run, say: Language) -> list[str]:
+    examples = run.scope.examples
+    passed, skipped = examples["passed"], examples["skipped"]
+    sentence = say(
+        "passed.examples", passed=passed, sent=examples.total() - skipped, skipped=skipped
+    )
+    return [sentence] if examples else []
 
 
 def _named(finding: Finding, say: Language) -> str:

@@ -93,6 +93,9 @@ def headline(run: Run) -> str:
     faults = len(run.failures)
     parts = [f"{faults} distinct fault{'s' * (faults != 1)}"] * bool(faults)
     parts += [f"{rules_tested(run)} tested", *qualifiers(run)]
+    examples = run.scope.examples
+    if sent := examples.total() - examples["skipped"]:
+        parts.append(f"{examples['passed']} of {sent} of the exchange's examples passed")
     seed = f", seed {run.options.seed}" if run.command == "test" else ""
     return "; ".join([*parts, f"{run.requests:,} replies checked in {run.seconds:.1f} s{seed}"])
 

@@ -3,7 +3,6 @@ from support import RESET, accepted, answers, new, reset_at, trade
 
 from itayose.properties.judging.compare import Comparer
 from itayose.properties.judging.invariants import violations
-from itayose.properties.scenarios.script import after
 from itayose.vectors.replies import read_reply
 
 TOKYO = reset_at("2024-11-11T09:00:00", "100")
@@ -57,9 +56,9 @@ def expired(id, qty):
 )
 def test_only_what_the_rules_determine_is_compared(expected, actual, aspect):
     comparer = Comparer()
-    comparer.displayed.reset(after(TOKYO))
+    comparer.begin(TOKYO)
     difference = comparer.compare(
-        "new", {"events": expected}, read_reply("new", {"events": actual})
+        new("a", "buy", 100, 1), {"events": expected}, read_reply("new", {"events": actual})
     )
     assert (difference and difference.aspect) == aspect
 
@@ -76,7 +75,9 @@ def test_only_what_the_rules_determine_is_compared(expected, actual, aspect):
 def test_a_member_may_split_its_fills_within_each_orders_size(fills, agrees):
     expect = {"price": "100", "qty": 2, "fills": {"a": 2}, "pools": [{"a": 2, "b": 1}]}
     reply = read_reply("auction", {"price": "100", "qty": 2, "fills": fills})
-    assert (Comparer().compare("auction", expect, reply) is None) == agrees
+    assert (
+        Comparer().compare({"op": "auction", "instrument": {"lot": 1}}, expect, reply) is None
+    ) == agrees
 
 
 def test_simultaneous_orders_may_be_listed_in_any_order_and_others_may_not():
@@ -85,7 +86,7 @@ def test_simultaneous_orders_may_be_listed_in_any_order_and_others_may_not():
             reset, new("a", "buy", 99, 1), new("b", "buy", 99, 2), {"op": "book", "symbol": "X"}
         )[-1].expect
         reply = read_reply("book", book | {"buy": book["buy"][::-1]})
-        difference = Comparer().compare("book", book, reply)
+        difference = Comparer().compare({"op": "book"}, book, reply)
         assert (difference and difference.aspect) == aspect
 
 

@@ -1,9 +1,12 @@
 import json
 from collections import Counter
+from datetime import date
 
 import pytest
 
 from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.timeline import TIMELINE
+from itayose.properties.authoring.destinations import destinations
 from itayose.properties.authoring.probes import wanted
 from itayose.properties.judging.vector_expectations import disagreement
 from itayose.properties.scenarios.script import Script
@@ -75,3 +78,15 @@ def test_no_regression_vector_takes_a_reading_that_the_evidence_rules_out():
         for id, reading in vector.readings.items()
         if reading not in OPEN_POINTS[id].open_readings(vector.rulebook)
     ]
+
+
+def test_the_list_of_where_each_vector_holds_is_current():
+    """Renew it with `python -m itayose.properties.authoring.destinations`."""
+    assert json.loads(library.DESTINATIONS.read_bytes()) == destinations()
+
+
+def test_a_carried_vector_is_set_in_its_new_rulebooks_time():
+    for vector in library.under_every_rulebook()[len(BY_ID) :]:
+        if start := vector.requests[0].get("time"):
+            days = date.fromisoformat(start[:10]) - TIMELINE[vector.rulebook].quiet_monday
+            assert 0 <= days.days < 7, vector.id

@@ -10,29 +10,45 @@ from itayose.oracle.messages import (
     LegTraded,
     Rejected,
     Reply,
+    Request,
     Trade,
 )
+from itayose.vectors.replies import ACKNOWLEDGEMENTS
+from itayose.vectors.vector import EVENT_KINDS
 from itayose.vectors.wording import describe_event
 
 from .books import compare_boards, compare_books, compare_depths
 from .difference import Difference
 from .displayed import Displayed, Shown
+from .meaning import nonsense_in
 from .trades import compare_auctions, compare_trades
 
 Summed = Expired | LegTraded
 
 
 class Comparer:
-    """Follows one stream of replies, for it must know each symbol's present quote and phase."""
+    """Follows one stream of replies, for it must know each symbol's lot, quote and phase."""
 
     def __init__(self, allow_any_split: bool = False) -> None:
         self._allow_any_split = allow_any_split
-        self.displayed = Displayed()
+        self._lots: dict[str, int] = {}
+        self._displayed = Displayed()
+
+    def begin(self, request: Request) -> None:
+        """Start a scenario, from its `reset`."""
+        self._lots = {each["symbol"]: each["lot"] for each in request["instruments"]}
+        self._displayed.reset(request)
+
+    def follow(self, request: Request, reply: Reply) -> None:
+        """Take in a reply that is known to be right."""
+        self._define_strategy(request, reply)
+        self._displayed.follow(reply)
 
     def compare(
-        self, op: str, expect: Reply, reply: Reply, kinds: Collection[str] | None = None
+        self, request: Request, expect: Reply, reply: Reply, kinds: Collection[str] | None = None
     ) -> Difference | None:
-        """`reply` has been through `read_reply`."""
+        """How a reply that has been through `read_reply` is wrong, in these kinds of event."""
+        op = request["op"]
         if op == "book":
             return compare_books(expect, reply)
         if op == "depth":
@@ -40,18 +56,39 @@ class Comparer:
         if op == "board":
             return compare_boards(expect, reply)
         if op == "auction":
-            return compare_auctions(expect, reply)
+            return compare_auctions(expect, reply, request["instrument"]["lot"])
+        self._define_strategy(request, reply)
+        difference = self._compare_events(expect, reply, kinds)
+        self._displayed.follow(reply)
+        return difference or nonsense_in(request, reply, self._lots)
+
+    def compare_unfixed(self, request: Request, reply: Reply) -> Difference | None:
+        """The same where the text does not fix the reply, though the market cannot change."""
+        if "events" not in reply:
+            return None
+        kinds = [kind for kind in EVENT_KINDS if kind not in ACKNOWLEDGEMENTS]
+        return self.compare(request, {"events": []}, reply, kinds)
+
+    def _define_strategy(self, request: Request, reply: Reply) -> None:
+        if request["op"] == "strategy" and request["id"] not in self._lots:
+            if any(event["event"] == "accepted" for event in reply["events"]):
+                self._lots[request["id"]] = 1
+                legs = [leg["symbol"] for leg in request.get("legs", ())]
+                self._displayed.add(request["id"], like=legs[0] if legs else request.get("near"))
+
+    def _compare_events(
+        self, expect: Reply, reply: Reply, kinds: Collection[str] | None
+    ) -> Difference | None:
         wanted, got = _ByKind(expect["events"], kinds), _ByKind(reply["events"], kinds)
-        difference = (
+        split_lots = self._lots if self._allow_any_split else {}
+        return (
             _acknowledgements(wanted.acknowledgements, got.acknowledgements)
-            or self.displayed.compare("phase", wanted.phases, got.phases)
-            or compare_trades(wanted.trades, got.trades, self._allow_any_split)
-            or self.displayed.compare("quote", wanted.quotes, got.quotes)
+            or self._displayed.compare("phase", wanted.phases, got.phases)
+            or compare_trades(wanted.trades, got.trades, split_lots)
+            or self._displayed.compare("quote", wanted.quotes, got.quotes)
             or _totals("expiry", wanted.expiries, got.expiries)
             or _totals("legs", _by_party(wanted.legs), _by_party(got.legs))
         )
-        self.displayed.follow(reply)
-        return difference
 
 
 class _ByKind:

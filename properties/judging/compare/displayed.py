@@ -2,8 +2,8 @@
 
 from itertools import count
 
-from itayose.oracle.exchange import Oracle
-from itayose.oracle.messages import PhaseChanged, QuoteShown, Reply
+from itayose.oracle.messages import PhaseChanged, QuoteShown, Reply, Request
+from itayose.properties.scenarios import after
 from itayose.vectors.wording import at, describe_state
 
 from .difference import Difference
@@ -20,29 +20,32 @@ class Displayed:
     def __init__(self) -> None:
         self._shown: dict[tuple[str, str], State] = {}
 
-    def reset(self, oracle: Oracle) -> None:
-        """Start a scenario from the state in which the oracle starts it."""
+    def reset(self, request: Request) -> None:
+        """Start from the state in which the oracle starts. With no clock, nothing is displayed."""
         self._shown = {}
-        if oracle.venue and oracle.venue.clockwork:
-            for symbol, market in oracle.markets.items():
+        if request["rulebook"] != "price-time":
+            for symbol, market in after(request).markets.items():
                 self._shown |= {("phase", symbol): (market.phase,), ("quote", symbol): NO_QUOTE}
 
+    def add(self, symbol: str, like: str | None) -> None:
+        """Add a strategy, which starts in the phase of its legs."""
+        if like and (phase := self._shown.get(("phase", like))):
+            self._shown |= {("phase", symbol): phase, ("quote", symbol): NO_QUOTE}
+
     def follow(self, reply: Reply) -> None:
-        if self._shown:
-            for event in reply.get("events", ()):
-                if event["event"] == "quote" or event["event"] == "phase":
-                    self._shown[event["event"], event["symbol"]] = _state(event)
+        latest: dict[tuple[str, str], str] = {}
+        for event in reply.get("events", ()) if self._shown else ():
+            if event["event"] == "quote" or event["event"] == "phase":
+                key, time = (event["event"], event["symbol"]), event.get("time", "")
+                if key in self._shown and time >= latest.get(key, ""):
+                    self._shown[key], latest[key] = _state(event), time
 
     def compare(self, kind: str, wanted: list[Shown], got: list[Shown]) -> Difference | None:
-        if wanted == got or not self._shown:
-            return None
-        for symbol in dict.fromkeys(event["symbol"] for event in wanted + got):
-            before = self._shown.get((kind, symbol))
-            should, does = (_changes(before, symbol, events) for events in (wanted, got))
-            if before is None and len(does) == len(should) + 1:
-                does = does[1:]  # A strategy may say which phase it is born in.
-            if should != does:
-                return _first_difference(kind, symbol, before, should, does)
+        for symbol in dict.fromkeys(e["symbol"] for e in wanted + got) if wanted != got else ():
+            if before := self._shown.get((kind, symbol)):
+                should, does = (_changes(before, symbol, events) for events in (wanted, got))
+                if should != does:
+                    return _first_difference(kind, symbol, before, should, does)
         return None
 
 
@@ -52,7 +55,7 @@ def _state(event: Shown) -> State:
     return (event["kind"], event["side"], event["price"])
 
 
-def _changes(state: State | None, symbol: str, events: list[Shown]) -> list[Change]:
+def _changes(state: State, symbol: str, events: list[Shown]) -> list[Change]:
     last_word = {e.get("time"): _state(e) for e in events if e["symbol"] == symbol}
     changes = []
     for time in sorted(last_word, key=str):
@@ -63,7 +66,7 @@ def _changes(state: State | None, symbol: str, events: list[Shown]) -> list[Chan
 
 
 def _first_difference(
-    kind: str, symbol: str, before: State | None, should: list[Change], does: list[Change]
+    kind: str, symbol: str, before: State, should: list[Change], does: list[Change]
 ) -> Difference:
     same = next(i for i in count() if should[i : i + 1] != does[i : i + 1])
     pair = should[same : same + 1], does[same : same + 1]

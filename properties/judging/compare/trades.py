@@ -1,6 +1,7 @@
 """Continuous trades in order; an auction's by price, volume and each order's total."""
 
 from collections import Counter, deque
+from collections.abc import Mapping
 
 from itayose.oracle.messages import Cross, Reply, Trade
 from itayose.oracle.prices import SIDES
@@ -10,8 +11,9 @@ from .difference import Difference
 
 
 def compare_trades(
-    wanted: list[Trade | Cross], got: list[Trade | Cross], any_split: bool
+    wanted: list[Trade | Cross], got: list[Trade | Cross], split_lots: Mapping[str, int]
 ) -> Difference | None:
+    """`split_lots` has the lot of each symbol in which a member may split its fills any way."""
     if wanted == got:
         return None
     queues: dict[str, deque[Trade]] = {}
@@ -24,7 +26,7 @@ def compare_trades(
             instead = f"; it has {describe_event(queue[0])}" if queue else ""
             return Difference("volume", f"missing {describe_event(event)}{instead}")
         difference = (
-            _cross(event, queue, any_split)
+            _cross(event, queue, split_lots.get(event["symbol"]))
             if event["event"] == "cross"
             else _one_trade(event, queue)
         )
@@ -36,7 +38,7 @@ def compare_trades(
     return None
 
 
-def _cross(event: Cross, queue: deque[Trade], any_split: bool) -> Difference | None:
+def _cross(event: Cross, queue: deque[Trade], split_lot: int | None) -> Difference | None:
     where = (event["price"], event.get("time"))
     if queue[0]["price"] != event["price"]:
         return Difference("price", f"trades at {queue[0]['price']}, not {event['price']}")
@@ -51,8 +53,9 @@ def _cross(event: Cross, queue: deque[Trade], any_split: bool) -> Difference | N
             fills[side][trade[side]] += trade["qty"]
     if volume != event["qty"]:
         return Difference("volume", f"{volume} trades at {event['price']}, not {event['qty']}")
-    pools = event.get("pools", []) if any_split else []
-    return _fills(event["buy"], fills["buy"], pools) or _fills(event["sell"], fills["sell"], pools)
+    pools, lot = event.get("pools", []) if split_lot else [], split_lot or 1
+    buys, sells = (_fills(event[side], fills[side], pools, lot) for side in SIDES)
+    return buys or sells
 
 
 def _one_trade(event: Trade, queue: deque[Trade]) -> Difference | None:
@@ -74,7 +77,7 @@ def _one_trade(event: Trade, queue: deque[Trade]) -> Difference | None:
 
 
 def _fills(
-    wanted: dict[str, int], got: dict[str, int], pools: list[dict[str, int]]
+    wanted: dict[str, int], got: dict[str, int], pools: list[dict[str, int]], lot: int
 ) -> Difference | None:
     pooled = set()
     for pool in pools:
@@ -82,7 +85,7 @@ def _fills(
         if should != does:
             names = " and ".join(list(pool)[:4])
             return Difference("allocation", f"{names}, of one member, fill {does}, not {should}")
-        pooled |= {id for id in pool if 0 <= got.get(id, 0) <= pool[id]}
+        pooled |= {id for id in pool if got.get(id, 0) in range(0, pool[id] + 1, lot)}
     for id in {**wanted, **got}:
         if id not in pooled and wanted.get(id, 0) != got.get(id, 0):
             return Difference(
@@ -91,9 +94,9 @@ def _fills(
     return None
 
 
-def compare_auctions(expect: Reply, reply: Reply) -> Difference | None:
+def compare_auctions(expect: Reply, reply: Reply, lot: int) -> Difference | None:
     if (expect["price"], expect["qty"]) == (reply["price"], reply["qty"]):
-        return _fills(expect["fills"], reply["fills"], expect.get("pools", []))
+        return _fills(expect["fills"], reply["fills"], expect.get("pools", []), lot)
     should, does = (
         f"{each['qty']} at {each['price']}" if each["price"] or each["qty"] else "no trade"
         for each in (expect, reply)
