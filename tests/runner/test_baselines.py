@@ -20,6 +20,7 @@ from support import (
 )
 
 from itayose.adapters.examples import minimal
+from itayose.adapters.interrupts import Interrupted
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.gate.baselines import writer
 from itayose.properties.gate.baselines.file import Baseline, read_baseline
@@ -146,6 +147,54 @@ def test_rewriting_keeps_reasons_and_edited_triggers_and_drops_what_is_mended():
     (entry,) = written(with_fault("incoming-price"), earlier, only="vectors").entries.values()
     assert entry.to_json().items() >= edited.items()
     assert written(minimal.Engine, earlier, only="vectors").entries == {}
+
+
+def test_a_narrowed_rewrite_keeps_what_it_did_not_examine():
+    earlier = written(with_fault("incoming-price"), only="vectors")
+    assert min(map(len, (earlier.pins.shown, earlier.answers, earlier.passed))) > 1
+    assert written(with_fault("incoming-price"), earlier, cases=["found-*"]) == earlier
+
+
+@pytest.mark.parametrize("step", ["_take_over_earlier_entries", "_fuzz_until_quiet"])
+def test_an_interrupted_rewrite_keeps_what_it_did_not_examine(monkeypatch, step):
+    def interrupt(*arguments):
+        raise Interrupted
+
+    earlier = written(with_fault("incoming-price"), only="vectors")
+    monkeypatch.setattr(writer.BaselineWriter, step, interrupt)
+    assert written(with_fault("incoming-price"), earlier) == earlier
+
+
+def test_a_rewrite_changes_a_pinned_reading_only_on_evidence():
+    other = partial(OracleEngine, {"amend-reduction": "loses"}, ["price-time"])
+    same = partial(OracleEngine, None, ["price-time"])
+    for declared in ({}, {"amend-reduction": "keeps"}):
+        earlier = written(same, only="vectors", readings=declared)
+        narrow = written(other, earlier, cases=["probe-price-time-market-remainder"])
+        assert gate(other, narrow, only="vectors", fail_fast=True).verdict == "fail"
+    assert gate(other, written(other, earlier, only="vectors"), only="vectors").verdict == "pass"
+
+
+@pytest.mark.parametrize("flags", [(), ("--jobs", "2"), ("--baseline", "empty.json")])
+def test_writing_over_a_baseline_keeps_its_reasons_and_pins(flags):
+    document = json.loads(BUYS.read_text())
+    document["known"][0]["reason"] = "MATCH-212"
+    Path("k.json").write_text(json.dumps(document))
+    Path("empty.json").write_text(Baseline().to_text())
+    engine, narrow = misbehaving("buys-at-own-price"), "probe-price-time-market-remainder"
+    itayose("test", "--engine", engine, "--case", narrow, "--write-baseline", "k.json", *flags)
+    assert Path("k.json").read_text() != json.dumps(document)
+    rewritten = read_baseline("k.json")
+    assert [entry.reason for entry in rewritten.entries.values()] == ["MATCH-212"]
+    assert rewritten.pins.shown.items() >= read_baseline(str(BUYS)).pins.shown.items()
+
+
+def test_a_baseline_that_cannot_be_read_is_not_written_over():
+    broken = BUYS.read_text().replace('"reason":', '"reason"')
+    Path("k.json").write_text(broken)
+    result = itayose("test", "--engine", MINIMAL, "--only", "vectors", "--write-baseline", "k.json")
+    assert (result.returncode, Path("k.json").read_text()) == (2, broken)
+    assert "mend or remove it" in result.stderr
 
 
 @pytest.mark.parametrize(

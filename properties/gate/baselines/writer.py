@@ -40,6 +40,7 @@ from .answers import answer_from, key_of
 from .excuses import Excuses, breaks_of, unexcused_violation
 from .file import Baseline, Known
 from .pins import Pins
+from .rewriting import UNEXPLAINED, readings_to_pin
 
 QUIET_FLOORS = 10
 """A campaign is done when it has found nothing new for so many times its floor of work."""
@@ -94,7 +95,7 @@ class BaselineWriter:
     def __init__(self, engine: Engine, declared: Mapping[str, str], earlier: Baseline) -> None:
         self._engine, self._declared, self._earlier = engine, declared, earlier
         self._subject = Subject(engine, permitted_to(engine.hello, declared))
-        self._kept: dict[str, Known] = {}
+        self._kept = dict(earlier.entries)
         """Entries that stay as they are, for a person may have edited them."""
         self._cases: list[_Case] = []
         self._triggers: list[Trigger] = []
@@ -131,7 +132,6 @@ class BaselineWriter:
 
     def _take_over_earlier_entries(self) -> None:
         excuses = Excuses(self._earlier, self._subject)
-        self._kept = dict(self._earlier.entries)
         excuses.try_own_cases()
         self._kept = dict(excuses.standing)
         for entry in excuses.standing.values():
@@ -341,23 +341,30 @@ class BaselineWriter:
         if self.unfinished:
             self._start_afresh()
         subject, entries = self._subject, self._entries()
+        if not entries or FLAKY in entries:
+            return Baseline(entries, self._pins())
+        # What was recorded of a vector stands until that vector is seen to do otherwise.
+        answers, passed = dict(self._earlier.answers), set(self._earlier.passed)
+        for key, (_, transcript) in self._transcripts.items():
+            mismatch = subject.judge.judge(transcript).judgement.mismatch
+            if mismatch is None:
+                passed.add(key)
+                answers.pop(key, None)
+            elif subject.triggers_in(transcript.requests):
+                answers[key] = answer_from(transcript, mismatch.index)
+                passed.discard(key)
+        return Baseline(entries, self._pins(), answers, frozenset(passed))
+
+    def _pins(self) -> Pins:
+        hello, judge = self._subject.hello, self._subject.judge
         declared = declared_for_each(self._declared)
+        seen = {key: left for each in hello.rulebooks for key, left in judge.narrowed(each).items()}
         shown = {
             key: left
-            for rulebook in subject.hello.rulebooks
-            for key, left in subject.judge.narrowed(rulebook).items()
-            if key not in declared
+            for key, left in readings_to_pin(seen, self._earlier.pins).items()
+            if key.partition(":")[0] in hello.rulebooks and key not in declared
         }
-        answers, passed = {}, set()
-        for key, (_, transcript) in self._transcripts.items():
-            if entries and FLAKY not in entries:
-                mismatch = subject.judge.judge(transcript).judgement.mismatch
-                if mismatch is None:
-                    passed.add(key)
-                elif subject.triggers_in(transcript.requests):
-                    answers[key] = answer_from(transcript, mismatch.index)
-        pins = Pins.of(subject.hello, self._declared, shown)
-        return Baseline(entries, pins, answers, frozenset(passed))
+        return Pins.of(hello, self._declared, shown)
 
     def _entries(self) -> dict[str, Known]:
         breaks = self._subject.breaks
@@ -399,5 +406,5 @@ def _renamed(finding: Finding, taken: Mapping[str, Known]) -> Finding:
 
 
 def _new_entry(finding: Finding, trigger: Trigger | None, breaks: frozenset[str]) -> Known:
-    reason = f"Not yet explained: {finding.summary}"
+    reason = UNEXPLAINED + finding.summary
     return Known(finding.id, reason, trigger, breaks, Vector.from_json(finding.vector))
