@@ -1,5 +1,6 @@
-"""The config file of `itayose test`: any of its flags, as TOML."""
+"""The config file's settings, which are flags of `itayose test`, as each command takes them."""
 
+from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -7,54 +8,80 @@ from typing import Any
 import click
 
 from itayose.vectors.errors import InputError, printable
-from itayose.vectors.tomltext import read_toml
 
-OWN_FILE, PROJECT_FILE = Path("itayose.toml"), Path("pyproject.toml")
-PATHS = ("out", "baseline", "write-baseline", "record", "json", "junit", "markdown", "html")
+from ..config_file import ConfigFile, find_config
+from ..file_clashes import CONFIG_IN_USE, PATH_FLAGS
+
+OF_ONE_ENGINE = ("baseline", "readings")
 
 
-def use_config(ctx: click.Context, _: click.Parameter, given: str | None) -> None:
-    """The file's values become the flags' defaults, so the command line overrides them."""
-    path = Path(given) if given else _found()
-    if path is None or ctx.resilient_parsing:
-        return
-    table = read_toml(path)
-    if path.name == PROJECT_FILE.name or "tool" in table:
-        tools = table.get("tool")
-        table = tools.get("itayose") if isinstance(tools, dict) else None  # type: ignore[assignment]
-        if table is None and not given:
-            return
-        if not isinstance(table, dict):
-            raise InputError(f"{path}: it has no [tool.itayose] table")
-    flags = {each.opts[0][2:]: each for each in ctx.command.params if each.expose_value}
-    ctx.default_map = {}
-    for key, value in table.items():
+def option(*taken: str) -> Callable[[Any], Any]:
+    """Returns the `--config` option of a command that takes these settings, or else all. They
+    become its flags' defaults, so the command line overrides them."""
+
+    def use(ctx: click.Context, _: click.Parameter, given: tuple[str, ...]) -> None:
+        if len(set(given)) > 1:
+            raise InputError("--config is given twice, and one file would be ignored")
+        config = None if ctx.resilient_parsing else find_config(next(iter(given), None), Path())
+        if config:
+            flags = _flags(ctx.command)
+            ctx.meta[CONFIG_IN_USE] = config.path
+            ctx.default_map = {
+                str(flags[name].name): value
+                for name, value in settings_in(config).items()
+                if name in taken or not taken
+            }
+
+    return click.option(
+        "--config",
+        metavar="FILE",
+        multiple=True,
+        is_eager=True,
+        expose_value=False,
+        callback=use,
+        help=f"Take {', '.join(f'--{name}' for name in taken) or 'flags'} from this TOML file.  "
+        "[default: itayose.toml, or pyproject.toml]",
+    )
+
+
+def forget_other_engine(ctx: click.Context, _: click.Parameter, engine: str) -> str:
+    """Keep one engine's baseline and readings from being held against another in a replay."""
+    defaults = ctx.default_map or {}
+    if ctx.command.name != "test" and defaults.get("engine", engine) != engine:
+        ctx.default_map = {k: v for k, v in defaults.items() if k not in OF_ONE_ENGINE}
+    return engine
+
+
+def settings_in(config: ConfigFile) -> dict[str, Any]:
+    """Returns each setting under its flag's name, checked, as the command line would have it."""
+    from .test import command  # it imports this module
+
+    ctx, flags, path = click.Context(command), _flags(command), config.path
+    settings: dict[str, Any] = {}
+    for key, value in config.table.items():
         name = key.replace("_", "-")
         flag = flags.get(name) or flags.get(name.removesuffix("s"))
         if flag is None or (name not in flags and not flag.multiple):
             near = get_close_matches(name[:80], flags, n=1)
             hint = f"did you mean '{near[0]}'?" if near else f"there are {', '.join(flags)}"
             raise InputError(f"{path}: '{printable(key, 80)}' is no flag of `itayose test`; {hint}")
+        if (name := flag.opts[0][2:]) in settings:
+            raise InputError(f"{path}: '{key}' sets --{name} a second time")
         try:
-            typed = _as_typed(flag, value, path.parent if name in PATHS else None)
-            flag.process_value(ctx, typed)
+            settings[name] = _as_typed(flag, value, config)
+            flag.process_value(ctx, settings[name])
         except (click.BadParameter, InputError) as error:
             raise InputError(
                 f"{path}: '{key}': {printable(getattr(error, 'message', error))}"
             ) from None
-        ctx.default_map[flag.name or name] = typed
+    return settings
 
 
-def _found() -> Path | None:
-    if OWN_FILE.exists():
-        return OWN_FILE
-    # A project file that does not mention us is not ours to find fault with.
-    is_ours = PROJECT_FILE.is_file() and b"tool.itayose" in PROJECT_FILE.read_bytes()
-    return PROJECT_FILE if is_ours else None
+def _flags(command: click.Command) -> dict[str, click.Parameter]:
+    return {each.opts[0][2:]: each for each in command.params if each.expose_value}
 
 
-def _as_typed(flag: click.Parameter, value: Any, folder: Path | None) -> Any:
-    """As it would stand on the command line. A path is taken from the file's folder."""
+def _as_typed(flag: click.Parameter, value: Any, config: ConfigFile) -> Any:
     if getattr(flag, "is_flag", False):
         if not isinstance(value, bool):
             raise InputError("must be true or false")
@@ -64,5 +91,5 @@ def _as_typed(flag: click.Parameter, value: Any, folder: Path | None) -> Any:
     values = value if flag.multiple and isinstance(value, list) else [value]
     if not all(type(each) in (str, int, float) for each in values):
         raise InputError("must be a string or a number" + ", or a list of them" * flag.multiple)
-    words = [str(folder / str(each) if folder and each != "-" else each) for each in values]
+    words = list(map(config.resolve if flag.opts[0] in PATH_FLAGS else str, values))
     return words if flag.multiple else words[0]

@@ -10,6 +10,8 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
 from itayose.properties.gate.options import DEFAULT_OUT, DEFAULT_TIMEOUT, parse_readings
 
+from .config import forget_other_engine
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -66,6 +68,7 @@ engine = together(
         "--engine",
         required=True,
         metavar="SPEC",
+        callback=forget_other_engine,
         help="oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE.",
     ),
     click.option(

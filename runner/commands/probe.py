@@ -17,13 +17,14 @@ from itayose.vectors.writing import check_writable, write_output
 
 from ..console import human_console
 from ..reports import Outputs
-from . import flags
+from . import config, flags
 from .running import concluding, reporter, run_with_progress
 
 SCENARIOS = 40
 
 
 @click.command("probe")
+@config.option("engine", "timeout", "rulebook")
 @flags.engine
 @flags.rulebooks
 @click.option("--json", "json_file", metavar="FILE", help='Write {"readings": ...}; - is stdout.')

@@ -15,7 +15,7 @@ from itayose.vectors.vector import read_vector
 
 from ..console import human_console
 from ..reports import Outputs
-from . import flags
+from . import config, flags
 from .running import concluding, reporter, run_with_progress
 
 
@@ -23,6 +23,7 @@ from .running import concluding, reporter, run_with_progress
 @click.argument(
     "files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE..."
 )
+@config.option("engine", "timeout", "reading", "baseline")
 @flags.engine
 @flags.readings
 @click.option("--out", metavar="DIR", help="Save each failure here, shrunk.")

@@ -12,20 +12,12 @@ from itayose.properties.gate.run import Run
 from ..console import human_console
 from ..reports import Outputs
 from ..worker_messages import Brief
-from . import flags
-from .config import use_config
+from . import config, flags
 from .running import concluding, reporter, run_with_progress
 
 
 @click.command("test")
-@click.option(
-    "--config",
-    metavar="FILE",
-    is_eager=True,
-    expose_value=False,
-    callback=use_config,
-    help="Take flags from this TOML file.  [default: itayose.toml, or pyproject.toml]",
-)
+@config.option()
 @flags.engine
 @flags.rulebooks
 @flags.changed_from
@@ -95,7 +87,7 @@ def command(
     console.print(f"seed {seed}")
     run = Run(options)
     with concluding(run, outputs, console):
-        brief = Brief.prepare(options)
+        brief = Brief.prepare(options, write_baseline)
         run.baseline = brief.baseline
         if jobs == 1:
             run_with_progress(

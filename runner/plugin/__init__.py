@@ -1,17 +1,11 @@
-"""The pytest plugin. Until it is given an engine it adds its options and does nothing else."""
-
-from collections.abc import Generator
-from pathlib import Path
-from types import ModuleType
-from typing import TYPE_CHECKING, cast
+"""The pytest plugin. Until the gate is asked for it adds its options and does nothing else."""
 
 import pytest
 
-if TYPE_CHECKING:
-    from .gate import Gate
+from .doorway import Doorway
 
-FIXTURE = "itayose_engine"
 SETTINGS = {
+    "config": "run the gate, with the settings of this TOML file",
     "engine": "oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE",
     "only": "vectors or fuzz",
     "changed-from": "only what differs from this rulebook",
@@ -35,9 +29,17 @@ REPEATING_SETTINGS = {
     "require": "no verdict unless this feature, rulebook or rule is tested",
     "reading": "POINT=READING",
 }
+LISTING_FLAGS = {"-h", "--help", "--version", "--co", "--collect-only", "--collectonly"}
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
+    # No later hook is reached if the command line does not parse.
+    config = pluginmanager.get_plugin("pytestconfig")
+    words = list(map(str, config.invocation_params.args)) if config else []
+    if any(word.startswith("--itayose-") for word in words) and LISTING_FLAGS.isdisjoint(words):
+        from ..stale_reports import void_reports_named_in
+
+        void_reports_named_in(words, prefix="--itayose-")
     group = parser.getgroup("itayose", "conformance of a matching engine")
     for name, meaning in (SETTINGS | REPEATING_SETTINGS).items():
         repeats = name in REPEATING_SETTINGS
@@ -49,60 +51,5 @@ def pytest_addoption(parser: pytest.Parser) -> None:
             parser.addini(key, meaning)
 
 
-def gate_for(config: pytest.Config) -> "Gate":
-    from .gate import Gate
-
-    if not config.pluginmanager.has_plugin("itayose-gate"):
-        config.pluginmanager.register(Gate(config), "itayose-gate")
-    return cast(Gate, config.pluginmanager.get_plugin("itayose-gate"))
-
-
 def pytest_configure(config: pytest.Config) -> None:
-    config.pluginmanager.register(_Doorway(config), "itayose-doorway")
-
-
-class _Doorway:
-    """Watches for each way of asking for the gate."""
-
-    def __init__(self, config: pytest.Config) -> None:
-        self._config = config
-        self._folders: set[Path] = set()
-        # With the ini setting alone, someone who names test files wants only those.
-        only_files = all(Path(each.partition("::")[0]).is_file() for each in config.args)
-        by_ini = config.getini("itayose_engine") and not only_files
-        self._by_setting = bool(config.getoption("itayose_engine") or by_ini)
-
-    def pytest_sessionstart(self) -> None:
-        if self._by_setting:
-            gate_for(self._config)
-
-    def pytest_plugin_registered(self, plugin: object) -> None:
-        if isinstance(plugin, ModuleType) and FIXTURE in vars(plugin) and plugin.__file__:
-            self._folders.add(Path(plugin.__file__).parent)
-
-    def pytest_pycollect_makeitem(self, collector: pytest.Collector, name: str) -> object:
-        wanted = name == FIXTURE and not self._by_setting
-        return gate_for(self._config).collector(collector) if wanted else None
-
-    @pytest.hookimpl(wrapper=True)
-    def pytest_make_collect_report(
-        self, collector: pytest.Collector
-    ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
-        report = yield
-        if isinstance(collector, pytest.Directory) and collector.path in self._folders:
-            if not self._by_setting:
-                report.result.append(gate_for(self._config).collector(collector))
-        return report
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_collection_modifyitems(
-        self, session: pytest.Session, items: list[pytest.Item]
-    ) -> None:
-        if self._by_setting:
-            items += session.genitems(gate_for(self._config).collector(session))
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        # An xdist controller collects nothing, so it may first hear of a fixture from a worker.
-        if hasattr(report, "itayose") and not hasattr(self._config, "workerinput"):
-            gate_for(self._config).receive(report)
+    config.pluginmanager.register(Doorway(config), "itayose-doorway")

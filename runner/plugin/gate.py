@@ -12,30 +12,64 @@ from itayose.properties.gate.run import EXIT_STATUS, Run, unfinished
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.writing import check_writable
 
-from ..reports import summary
+from ..reports import Outputs, summary
 from ..reports.story import plain_text
 from ..worker_messages import Brief, Dispatch
-from .items import DISPATCH, Cases
-from .settings import options_of, outputs_of
+from .doorway import Tally
+from .items import DISPATCH, Cases, CaseTest
+from .settings import Settings, void_old_reports
+
+LISTING_OPTIONS = (
+    "collectonly",
+    "setuponly",
+    "setupplan",
+    "showfixtures",
+    "show_fixtures_per_test",
+)
+CUT_SHORT = unfinished("pytest stopped before the last case")
+NO_ENGINE = (
+    "no engine was found. Name one with --itayose-engine, or with itayose_engine as an ini setting "
+    "or as a fixture that this session collects"
+)
 
 
 class Gate:
-    def __init__(self, config: pytest.Config) -> None:
+    def __init__(self, config: pytest.Config, tally: Tally, is_demanded: bool) -> None:
         self._worker: dict[str, Any] = getattr(config, "workerinput", {})
+        self._tally, self._is_demanded = tally, is_demanded
+        only_lists = any(config.getoption(name, False) for name in LISTING_OPTIONS)
+        self._gives_verdict = not (self._worker or only_lists)
         config.addinivalue_line("markers", "itayose: a conformance vector or fuzz campaign")
         try:
+            if self._gives_verdict:
+                void_old_reports(config)
             if "itayose" in self._worker:
                 self._brief = Brief.from_text(self._worker["itayose"])
             else:
-                self._brief = Brief.prepare(options_of(config, self._worker.get("testrunuid")))
-            self._outputs = outputs_of(config)
-            if not self._worker:
-                self._outputs.check()
-                check_writable(self._brief.options.out, is_folder=True)
+                self._prepare(config)
         except InputError as error:
             raise pytest.UsageError(f"itayose: {printable(error, 2000)}") from None
         self._run = Run(self._brief.options, self._brief.baseline)
-        self._heard = False
+        self._heard = 0
+        self._closing_lines: list[str] = []
+
+    def _prepare(self, config: pytest.Config) -> None:
+        self._settings = Settings(config)
+        options = self._settings.options(self._worker.get("testrunuid"))
+        self._outputs = self._settings.outputs()
+        self._settings.check_files(options.engine)
+        if not self._worker:
+            self._outputs.check()
+            check_writable(options.out, is_folder=True)
+        self._brief = Brief.prepare(options, self._outputs.new_baseline)
+
+    @property
+    def has_an_engine(self) -> bool:
+        """Whether a setting names one."""
+        return bool(self._brief.options.engine)
+
+    def count_tests(self, items: list[pytest.Item]) -> int:
+        return sum(isinstance(item, CaseTest) for item in items)
 
     def collector(self, parent: pytest.Collector) -> Cases:
         at_the_top = isinstance(parent, pytest.Session) or parent.nodeid in ("", ".")
@@ -69,7 +103,7 @@ class Gate:
         """Tell each fault in full with the first test that meets it, and by name after that."""
         run, told, dispatch = self._run, [], Dispatch.from_text(report.itayose)
         run.options = replace(run.options, engine=dispatch.engine, seed=dispatch.seed)
-        self._heard = True
+        self._heard += 1
 
         def tell(finding: Finding) -> None:
             whole = run.add_finding(finding) and plain_text(finding, run.replay_command(finding))
@@ -82,22 +116,60 @@ class Gate:
         if told:
             report.longrepr = "\n\n".join(told)
 
+    def pytest_internalerror(self) -> None:
+        # An xdist controller would exit with 0 after one in a worker.
+        self._run.error = self._run.error or unfinished("pytest had an internal error")
+
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
-        if not self._heard:
+        run, tally = self._run, self._tally
+        if not self._gives_verdict or not (self._heard or tally.collected or self._is_demanded):
             return
-        run = self._run
-        if exitstatus == pytest.ExitCode.INTERRUPTED and not run.failures:
-            run.error = run.error or unfinished(INTERRUPTED)
+        run.notes += self._settings.notes
+        if self._heard and (deselected := tally.collected - tally.selected):
+            run.notes.append(f"pytest deselected {deselected:,} of {tally.collected:,} cases.")
+        if not (run.failures or run.error or run.stopped):
+            run.error = self._why_incomplete(exitstatus)
+        try:
+            # Only now is it known which engine a fixture names.
+            self._settings.check_files(run.options.engine)
+        except InputError as error:
+            run.error, self._outputs = printable(error, 2000), Outputs()
         self._outputs.conclude(run)
-        if run.verdict != "pass":
+        is_required = self._is_demanded or run.options.required or run.options.rules
+        if self._heard or is_required:
+            self._give_verdict(session, exitstatus)
+        else:
+            self._closing_lines = [str(run.error)]
+
+    def _why_incomplete(self, exitstatus: int) -> str | None:
+        tally = self._tally
+        if exitstatus == pytest.ExitCode.INTERRUPTED:
+            return unfinished(INTERRUPTED)
+        if self._heard:
+            is_cut_short = exitstatus != pytest.ExitCode.OK and self._heard < tally.selected
+            return CUT_SHORT if is_cut_short else None
+        if not tally.collected:
+            return f"the gate did not run: {NO_ENGINE}"
+        why = "skipped or never reached" if tally.selected else "deselected"
+        return f"the gate did not run: all its cases were {why}"
+
+    def _give_verdict(self, session: pytest.Session, exitstatus: int) -> None:
+        run = self._run
+        would_pass = exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
+        # Where another test's failure cut the gate short, pytest's own status stands.
+        if run.verdict != "pass" and (would_pass or (self._heard and run.error != CUT_SHORT)):
             session.exitstatus = EXIT_STATUS[run.verdict]
+        untold = [f"{f.id}: {f.summary}" for f in run.failures if f.spans_workers]
+        self._closing_lines = [
+            *untold,
+            *(summary.summary_lines(run) if self._heard else ()),
+            *filter(None, [run.error]),
+            f"{run.verdict.upper()}: {summary.headline(run)}",
+        ]
 
     def pytest_terminal_summary(self, terminalreporter: "pytest.TerminalReporter") -> None:
         """The annotation is quoted because pytest has that name only from 8.4."""
-        if self._heard:
-            run = self._run
+        if self._closing_lines:
             terminalreporter.section("itayose")
-            untold = [f"{f.id}: {f.summary}" for f in run.failures if f.spans_workers]
-            for line in [*untold, *summary.summary_lines(run), *filter(None, [run.error])]:
-                terminalreporter.line(line)
-            terminalreporter.line(f"{run.verdict.upper()}: {summary.headline(run)}")
+        for line in self._closing_lines:
+            terminalreporter.line(line)

@@ -14,14 +14,15 @@ from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.plan import Case, Fuzzing, cases
 
 from ..worker_messages import Brief, Dispatch
-from . import FIXTURE
+from .doorway import FIXTURE
 
 DISPATCH: pytest.StashKey[Dispatch] = pytest.StashKey()
 
 
 class CaseTest(pytest.Function):
-    def reportinfo(self) -> tuple[Path, None, str]:
-        return self.path, None, self.name
+    def reportinfo(self) -> tuple[Path, int, str]:
+        # pytest needs a line number to report a skip in a fixture.
+        return self.path, 0, self.name
 
 
 class Cases(pytest.Collector):

@@ -1,6 +1,8 @@
-"""From pytest's options and ini settings to a run's."""
+"""From pytest's options, its ini settings and the config file to a run's options."""
 
 import math
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -15,62 +17,116 @@ from itayose.properties.gate.options import (
 )
 from itayose.vectors.errors import InputError, printable
 
+from ..commands.config import settings_in
+from ..config_file import find_config
+from ..file_clashes import PATH_FLAGS, NamedFile, check_no_clash
 from ..reports import Outputs
 from ..reports.language import LANGUAGES
+from ..stale_reports import SIGNATURES, void_configured_reports, void_reports
+from . import REPEATING_SETTINGS, SETTINGS
+
+NOT_UNDER_PYTEST = ("jobs", "record")
 
 
-def _setting(config: pytest.Config, name: str) -> Any:
-    return config.getoption(f"itayose_{name}") or config.getini(f"itayose_{name}")
+def _own_settings(config: pytest.Config) -> Iterator[dict[str, Any]]:
+    """Yields the command line's settings, then the ini file's, whose paths start at the root."""
+    keys = {name: f"itayose_{name.replace('-', '_')}" for name in SETTINGS | REPEATING_SETTINGS}
+    yield {name: value for name, key in keys.items() if (value := config.getoption(key))}
+    yield {
+        name: _from_root(config, value) if f"--{name}" in (*PATH_FLAGS, "--config") else value
+        for name, key in keys.items()
+        if (value := config.getini(key))
+    }
 
 
-def _path(config: pytest.Config, name: str, default: str | None = None) -> str | None:
-    """In an ini file, a path is relative to the project's root."""
-    if given := config.getoption(f"itayose_{name}"):
-        return str(given)
-    configured = config.getini(f"itayose_{name}") or default
-    if configured is None or config.rootpath == config.invocation_params.dir:
-        return configured
-    return str(config.rootpath / configured)
+def _from_root(config: pytest.Config, path: str) -> str:
+    is_as_given = path == "-" or config.rootpath == config.invocation_params.dir
+    return path if is_as_given else str(config.rootpath / path)
 
 
-def _number(config: pytest.Config, name: str, kind: type, default: float) -> Any:
-    text = _setting(config, name)
-    try:
-        number = kind(text) if text else default
-    except ValueError:
-        number = math.nan
-    if not 0 <= number < math.inf:
-        raise InputError(f"itayose_{name} must be a number, not '{printable(text)}'")
-    return number
+def _config_search(config: pytest.Config, own: dict[str, Any]) -> tuple[str | None, Path]:
+    """Returns the config file that is named, and the folder from which to look for one."""
+    here = config.invocation_params.dir
+    return own.get("config"), here if here.is_relative_to(config.rootpath) else config.rootpath
 
 
-def options_of(config: pytest.Config, run_id: str | None) -> Options:
-    only = _setting(config, "only") or None
-    if only not in (None, "vectors", "fuzz"):
-        raise InputError(f"itayose_only must be vectors or fuzz, not '{printable(only)}'")
-    return Options(
-        engine=_setting(config, "engine"),
-        seed=_number(config, "seed", int, fresh_seed(run_id)),
-        rulebooks=_setting(config, "rulebook"),
-        changed_from=_setting(config, "changed_from") or None,
-        rules=_setting(config, "rule"),
-        cases=_setting(config, "case"),
-        only=only,
-        required=_setting(config, "require"),
-        time=_number(config, "time", float, 0) if _setting(config, "time") else None,
-        scenarios=_number(config, "scenarios", int, 0) or None,
-        timeout=_number(config, "timeout", float, DEFAULT_TIMEOUT) or DEFAULT_TIMEOUT,
-        readings=parse_readings(_setting(config, "reading")),
-        shard=parse_shard(_setting(config, "shard") or "1/1"),
-        out=_path(config, "out", DEFAULT_OUT),
-        baseline=_path(config, "baseline"),
-        writes_baseline=_path(config, "write_baseline") is not None,
-    )
+def void_old_reports(config: pytest.Config) -> None:
+    flags, ini = _own_settings(config)
+    own = ini | flags
+    void_reports({kind: own.get(kind) for kind in SIGNATURES})
+    void_configured_reports(*_config_search(config, own), overridden=own)
 
 
-def outputs_of(config: pytest.Config) -> Outputs:
-    paths = {name: _path(config, name) for name in ("json", "markdown", "html")}
-    lang = _setting(config, "lang") or None
-    if lang not in (None, *LANGUAGES):
-        raise InputError(f"itayose_lang must be en or ja, not '{printable(lang)}'")
-    return Outputs(**paths, lang=lang, new_baseline=_path(config, "write_baseline"))
+class Settings:
+    """A flag overrides the ini file, and that overrides the config file."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config = config
+        flags, ini = _own_settings(config)
+        self._file = find_config(*_config_search(config, ini | flags))
+        filed = settings_in(self._file) if self._file else {}
+        # Neither file may weaken what the other requires.
+        ini["require"] = [*filed.get("require", ()), *ini.get("require", ())]
+        if "time" in flags or "time" in ini:
+            filed.pop("scenarios", None)
+        self._values: dict[str, Any] = (
+            {"out": _from_root(config, DEFAULT_OUT)} | filed | ini | flags
+        )
+        self.notes = [
+            f"Not used under pytest: '{name}' in {printable(self._file.path)}."
+            for name in NOT_UNDER_PYTEST
+            if self._file and self._values.pop(name, None)
+        ]
+
+    def _number(self, name: str, kind: type, default: float | None, least: float = 0) -> Any:
+        if (text := self._values.get(name)) is None:
+            return default
+        try:
+            number = kind(text)
+        except ValueError:
+            number = math.nan
+        if not least <= number < math.inf:
+            raise InputError(f"itayose_{name} must be a number, not '{printable(text)}'")
+        return number
+
+    def options(self, run_id: str | None) -> Options:
+        value = self._values.get
+        if (only := value("only")) not in (None, "vectors", "fuzz"):
+            raise InputError(f"itayose_only must be vectors or fuzz, not '{printable(only)}'")
+        return Options(
+            engine=value("engine", ""),
+            seed=self._number("seed", int, fresh_seed(run_id), least=-math.inf),
+            rulebooks=value("rulebook", []),
+            changed_from=value("changed-from"),
+            rules=value("rule", []),
+            cases=value("case", []),
+            only=only,
+            required=value("require", []),
+            time=self._number("time", float, None),
+            scenarios=self._number("scenarios", int, None) or None,
+            timeout=self._number("timeout", float, None) or DEFAULT_TIMEOUT,
+            fail_fast=value("fail-fast", False),
+            readings=parse_readings(value("reading", [])),
+            shard=parse_shard(value("shard", "1/1")),
+            out=value("out"),
+            baseline=value("baseline"),
+            writes_baseline="write-baseline" in self._values,
+        )
+
+    def outputs(self) -> Outputs:
+        value = self._values.get
+        if (lang := value("lang")) not in (None, *LANGUAGES):
+            raise InputError(f"itayose_lang must be en or ja, not '{printable(lang)}'")
+        paths = {kind: value(kind) for kind in SIGNATURES}
+        return Outputs(**paths, lang=lang, new_baseline=value("write-baseline"))
+
+    def check_files(self, engine: str) -> None:
+        """Refuse an output, ours or pytest's JUnit file, that would overwrite another file."""
+        config, junit = self._config, self._config.getoption("xmlpath", None)
+        modules = (getattr(each, "__file__", None) for each in config.pluginmanager.get_plugins())
+        tests = [each.partition("::")[0] for each in config.args]
+        own = [config.inipath, *modules, *(each for each in tests if Path(each).is_file())]
+        inputs = [NamedFile("pytest's", str(path)) for path in own if path]
+        inputs += [NamedFile("the config", str(self._file.path))] if self._file else []
+        flags = {f"--{name}": value for name, value in self._values.items()} | {"--engine": engine}
+        check_no_clash(flags, inputs, [NamedFile("--junitxml", junit)] if junit else [])

@@ -33,8 +33,6 @@ class Outputs:
         return list(self._places.values())
 
     def check(self) -> None:
-        if len(set(self.paths)) < len(self.paths):
-            raise InputError("two reports cannot be written to the same place")
         for path in self.paths:
             check_writable(path)
 

@@ -1,7 +1,6 @@
 """One run, put together from the JSON reports of its shards."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,9 +30,10 @@ def merge(run: Run, paths: list[Path]) -> None:
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("a report is named twice")
     _adopt_what_was_asked(run, reports)
+    counted: set[Hashable] = set()
     for name, report in reports.items():
         try:
-            _add(run, report, name)
+            _add(run, report, name, counted)
         except (BadTrigger, Malformed, LookupError) as error:
             raise InputError(f"{name}: not a report of this itayose: {printable(error)}") from None
     run.seconds = sum(float(report["seconds"]) for report in reports.values())
@@ -70,7 +70,7 @@ def _adopt_what_was_asked(run: Run, reports: dict[str, JsonObject]) -> None:
                 f"{first_name} and {name} are not from one engine and one itayose: they differ in "
                 + printable(", ".join(differing))
             )
-        run.hello = Hello.read(report["engine"] | {"protocol": 1})
+        run.hello = Hello.from_json(report["engine"] | {"protocol": 1})
     asked = [report["asked"] for report in reports.values()]
 
     def every(key: str) -> list[str]:
@@ -95,19 +95,40 @@ def _gaps(reports: dict[str, JsonObject]) -> Iterator[str]:
     for name, report in reports.items():
         if report["error"] or (report["stopped"] and not report["failures"]):
             yield f"{name} has no verdict: {printable(report['error'] or report['stopped'], 1000)}"
-    shards: dict[tuple[str, int], Counter[int]] = {}
-    for asked in (report["asked"] for report in reports.values()):
-        index, count = asked["shard"]
-        shards.setdefault((str([asked.get(key) for key in SELECTION]), count), Counter())[
-            index
-        ] += 1
-    for (_, count), present in shards.items():
-        if len(present) < count:
-            missing = next(index for index in range(1, count + 1) if index not in present)
+    splits: dict[tuple[str, int], dict[int, list[str]]] = {}
+    for name, report in reports.items():
+        index, count = report["asked"]["shard"]
+        splits.setdefault((_selection(report), count), {}).setdefault(index, []).append(name)
+    for (_, count), shards in splits.items():
+        if len(shards) < count:
+            missing = next(index for index in range(1, count + 1) if index not in shards)
             yield f"the report of shard {missing} of {count} is missing"
+        # A whole run may be repeated on other seeds. A lone repeat is a copy, or is left over.
+        whole_runs = min(map(len, shards.values()))
+        for index, names in shards.items():
+            if len(names) > min(whole_runs, len({reports[name]["seed"] for name in names})):
+                yield f"shard {index} of {count} is repeated, in {printable(', '.join(names))}"
 
 
-def _add(run: Run, report: JsonObject, name: str) -> None:
+def _selection(report: JsonObject) -> str:
+    asked = (report["asked"].get(key) for key in SELECTION)
+    return str([sorted(set(each)) if isinstance(each, list) else each for each in asked])
+
+
+def _uncounted_cases(report: JsonObject, counted: set[Hashable]) -> list[JsonObject]:
+    """Returns the cases that no earlier report holds with the same result, and notes them."""
+
+    def key(case: JsonObject) -> Hashable:
+        seed = report["seed"] if case["kind"] == "fuzz" else None
+        result = case["status"], case["undecided"], *case["failures"], *case["known"]
+        return case["id"], case["rulebook"], seed, result
+
+    cases = [case for case in report["cases"] if key(case) not in counted]
+    counted.update(map(key, cases))
+    return cases
+
+
+def _add(run: Run, report: JsonObject, name: str, counted: set[Hashable]) -> None:
     failures, known = (
         {each["id"]: _finding(each, name) for each in report[key]} for key in ("failures", "known")
     )
@@ -125,11 +146,14 @@ def _add(run: Run, report: JsonObject, name: str) -> None:
             findings=[failures[id] for id in case["failures"]],
             known=[known[id] for id in case["known"] if id in entries],
             requests=case["requests"],
+            orders=int(case.get("orders", case["requests"])),
+            work=int(case.get("work", case["requests"])),
+            is_example=case.get("example", False),
             scenarios=case["scenarios"],
             undecided=case["undecided"],
             seconds=float(case["seconds"]),
         )
-        for case in report["cases"]
+        for case in _uncounted_cases(report, counted)
     ]
     _add_totals(outcomes, report)
     for outcome in outcomes:

@@ -105,3 +105,130 @@ def test_socket_gateways_share_the_run_and_a_fault_is_told_once(pytester):
     )
     assert result.stdout.str().count("Replay: itayose replay") == 1
     result.stdout.fnmatch_lines_random(["*gw0*PASSED*", "*gw1*PASSED*"])
+
+
+ENGINE = f"--itayose-engine={MINIMAL}"
+REQUIRE = "--itayose-require=price-time"
+BRIEF = (*QUICK, "--itayose-only=fuzz")
+
+
+@pytest.fixture
+def project(pytester):
+    pytester.mkdir("tests").joinpath("test_own.py").write_text("def test_own(): pass")
+    return pytester
+
+
+@pytest.mark.parametrize("way", ["ini", "fixture"])
+@pytest.mark.parametrize(
+    ("paths", "flags"),
+    [
+        ("testpaths = tests/test_*.py", ()),
+        ("testpaths = tests/test_*.py", ("-n1",)),
+        ("testpaths = tests", ()),
+        ("addopts = tests/test_own.py", ()),
+        ("", ("tests/test_own.py", REQUIRE)),
+    ],
+)
+def test_configured_paths_do_not_leave_the_gate_out_nor_do_any_if_it_is_required(
+    project, way, paths, flags
+):
+    project.makeini(f"[pytest]\n{paths}\n" + f"itayose_engine = {MINIMAL}" * (way == "ini"))
+    project.makeconftest(FIXTURE * (way == "fixture"))
+    result = project.runpytest_subprocess(*BRIEF, *flags)
+    assert (result.ret, result.parseoutcomes()["passed"]) == (0, 2)
+    result.stdout.fnmatch_lines(["PASS: *"])
+
+
+@pytest.mark.parametrize("way", ["ini", "fixture"])
+def test_naming_a_test_file_leaves_out_a_gate_that_pytest_is_not_told_to_require(project, way):
+    project.makeini("[pytest]\n" + f"itayose_engine = {MINIMAL}" * (way == "ini"))
+    project.makeconftest(FIXTURE * (way == "fixture"))
+    project.makefile(".toml", itayose='require = ["session"]')
+    result = project.runpytest_subprocess("tests/test_own.py")
+    assert (result.ret, result.parseoutcomes()) == (0, {"passed": 1})
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ((), "no engine was found"),
+        (("-n1",), "no engine was found"),
+        ((ENGINE, "-k", "test_own"), "deselected"),
+        ((ENGINE, "-k", "nothing-at-all"), "deselected"),
+        ((ENGINE, "-m", "not itayose", "-n1"), "deselected"),
+        ((ENGINE, "--deselect", "itayose"), "deselected"),
+        ((ENGINE, "--lf"), "deselected"),
+    ],
+)
+def test_a_required_gate_that_does_not_run_is_no_verdict(project, flags, cause):
+    cache = project.path / ".pytest_cache/v/cache"
+    cache.mkdir(parents=True)
+    (cache / "lastfailed").write_text('{"tests/test_own.py::test_own": true}')
+    result = project.runpytest_subprocess(*BRIEF, REQUIRE, "--itayose-json=r.json", *flags)
+    assert (result.ret, json.loads(Path("r.json").read_text())["verdict"]) == (2, "error")
+    result.stdout.fnmatch_lines([f"the gate did not run: *{cause}*"])
+
+
+@pytest.mark.parametrize("flags", [(), ("-n1",)])
+def test_the_configs_require_binds_a_fixtures_gate_that_is_deselected_or_skipped(project, flags):
+    project.makeconftest(FIXTURE.replace("return Engine", "pytest.skip('not built')"))
+    assert project.runpytest_subprocess(*BRIEF, *flags, "-k", "test_own").ret == 0
+    project.makefile(".toml", itayose='require = ["price-time"]')
+    assert project.runpytest_subprocess(*BRIEF, *flags, "-k", "test_own").ret == 2
+    assert project.runpytest_subprocess(*BRIEF, *flags).ret == 2
+
+
+def test_listing_the_tests_needs_no_verdict_and_keeps_the_report(project):
+    flags = (ENGINE, *BRIEF, REQUIRE, "--itayose-json=r.json")
+    assert [project.runpytest_subprocess(*flags, *more).ret for more in ([], ["--co"])] == [0, 0]
+    assert json.loads(Path("r.json").read_text())["verdict"] == "pass"
+
+
+def test_a_config_is_read_once_the_gate_is_asked_for_and_not_before(project):
+    project.makefile(".toml", itayose=f'engine = "{MINIMAL}"\nrequire = ["session"]\njobs = 2')
+    alone = project.runpytest_subprocess()
+    assert (alone.ret, alone.parseoutcomes()) == (0, {"passed": 1})
+    for asking in (ENGINE, "--itayose-config=itayose.toml", "-oitayose_require=ioc"):
+        result = project.runpytest_subprocess(*BRIEF, asking)
+        assert result.ret == 2
+        result.stdout.fnmatch_lines(["Not used under pytest: 'jobs'*", "session is required*"])
+    assert project.runpytest_subprocess(*BRIEF, REQUIRE).ret == 0
+    project.makepyprojecttoml("[tool.itayose]\nseed = 1")
+    assert project.runpytest_subprocess().ret == 0
+    project.runpytest_subprocess(ENGINE).stderr.fnmatch_lines(["*one would be ignored*"])
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        (ENGINE, "--itayose-json=./k.json"),
+        ("--itayose-html=k.json", "-n1"),
+        ("--junitxml=k.json",),
+        ("--itayose-json=tox.ini",),
+        ("--itayose-json=conftest.py",),
+    ],
+)
+def test_an_output_never_overwrites_an_input(project, flags):
+    project.makeini("[pytest]\nitayose_baseline = k.json")
+    project.makeconftest(FIXTURE)
+    Path("k.json").write_text('{"format": 2, "known": []}')
+    files = [Path(name) for name in ("k.json", "tox.ini", "conftest.py")]
+    before = [file.read_text() for file in files]
+    result = project.runpytest_subprocess(*BRIEF, *flags)
+    assert (result.ret != 0, [file.read_text() for file in files]) == (True, before)
+    assert "would overwrite" in result.stderr.str() + result.stdout.str()
+
+
+@pytest.mark.parametrize("mistake", ["--no-such-flag", "--itayose-shard", "--itayose-shard=3/2"])
+def test_a_usage_error_leaves_no_old_pass(project, mistake):
+    flags = (ENGINE, *BRIEF, "--itayose-json=r.json")
+    assert [project.runpytest_subprocess(*flags, *more).ret for more in ([], [mistake])] == [0, 4]
+    assert json.loads(Path("r.json").read_text())["verdict"] == "error"
+
+
+def test_a_gate_that_pytest_cuts_short_reports_no_pass(project):
+    project.makeconftest(
+        "def pytest_runtest_setup(item):\n    assert not item.name.startswith('fuzz')"
+    )
+    result = project.runpytest_subprocess(ENGINE, *QUICK, "-x", "--itayose-json=r.json")
+    assert (result.ret, json.loads(Path("r.json").read_text())["verdict"]) == (1, "error")
