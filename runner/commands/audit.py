@@ -47,6 +47,9 @@ def command(log: str, **rest: Any) -> None:
             run.add(outcome)
         if not run.outcomes:
             run.error = f"nothing to test: {log} holds no requests"
+        elif not (judgement.has_matching or judgement.mismatch):
+            why = "".join(f" ({reason})" for reason, _ in judgement.unjudged.most_common(1))
+            run.error = printable(f"nothing to test: no order in {log} could be judged{why}", 1000)
 
 
 @contextmanager

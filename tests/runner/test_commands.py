@@ -17,7 +17,7 @@ from support import (
     serving,
 )
 
-from itayose.vectors.library import shipped
+from itayose.vectors.library import under_every_rulebook
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.schema import problem
 
@@ -27,7 +27,7 @@ QUICK = ("--scenarios", "15", "--seed", "1")
 def test_the_oracle_passes_every_vector_over_stdio():
     report = report_of("test", "--engine", serving(), "--only", "vectors")
     assert problem("report", report) is None
-    assert [case["status"] for case in report["cases"]] == ["passed"] * len(shipped())
+    assert [case["status"] for case in report["cases"]] == ["passed"] * len(under_every_rulebook())
 
 
 def test_a_pass_prints_the_seed_first_and_says_what_went_untested():
