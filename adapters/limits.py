@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from itayose.oracle import fields
 from itayose.oracle.messages import JsonObject, Request, Unchecked
-from itayose.oracle.prices import Price, text
+from itayose.oracle.prices import Price, format_price
 
 PRICE_FIELDS = (
     "price", "stop_price", "reference_price", "tick", "upper_limit", "lower_limit",
@@ -47,7 +47,7 @@ class Limits:
         return ", ".join(f"{key} {value}" for key, value in self.to_json().items()) or "none"
 
     def to_json(self) -> JsonObject:
-        stated = vars(self) | {"price": self.price and text(self.price)}
+        stated = vars(self) | {"price": self.price and format_price(self.price)}
         return {key: value for key, value in stated.items() if value is not None}
 
     def exceeded_by(self, request: Request) -> str | None:

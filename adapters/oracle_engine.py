@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
-from itayose.oracle.allocation import as_trades
+from itayose.oracle.allocation import pairings
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Event, JsonObject, Reply, Unchecked, without
 from itayose.oracle.open_points import OPEN_POINTS
@@ -83,4 +83,10 @@ def as_reply(expect: Reply) -> Reply:
 
 
 def _as_events(event: Event) -> Iterable[Event]:
-    return as_trades(event) if event["event"] == "cross" else [event]
+    if event["event"] != "cross":
+        return [event]
+    common = {key: event.get(key) for key in ("symbol", "price", "time") if key in event}
+    return [
+        cast(Event, {"event": "trade", **common, "qty": qty, "buy": buy, "sell": sell})
+        for buy, sell, qty in pairings(event["buy"], event["sell"])
+    ]

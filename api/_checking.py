@@ -10,6 +10,7 @@ from typing import Any, Literal, Protocol, cast
 
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Request
+from itayose.oracle.prices import own_arithmetic
 from itayose.properties.gate.baselines.file import read_baseline
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import DEFAULT_TIMEOUT, Options, fresh_seed
@@ -69,6 +70,7 @@ class Report:
         return "\n\n".join([*map(str, self.failures), "\n".join(ending)])
 
 
+@own_arithmetic()
 def check(
     engine: Engine,
     *,
@@ -131,6 +133,7 @@ def check(
     return Report(run.verdict, failures, run.error, headline(run), summary_lines(run), options.seed)
 
 
+@own_arithmetic()
 def assert_conforms(
     engine: Engine,
     requests: Iterable[Mapping[str, Any]] | Mapping[str, Any],

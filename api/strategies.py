@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from itayose.adapters.limits import Limits
 from itayose.adapters.oracle_engine import check_readings
 from itayose.oracle.fields import BadRequest
+from itayose.oracle.prices import own_arithmetic
 from itayose.properties.scenarios import CAMPAIGNS, Bounds, Campaign
 from itayose.properties.scenarios.hypothesis_dice import HypothesisDice
 from itayose.vectors.features import FEATURES, lacking
@@ -83,7 +84,8 @@ def _strategy(
     @st.composite
     def requests(draw: st.DrawFn) -> list[dict[str, Any]]:
         dice = HypothesisDice(draw)
-        script = campaign.script(dice.shape(), dice, bounds, steering)
+        with own_arithmetic():
+            script = campaign.script(dice.shape(), dice, bounds, steering)
         assume(script.requests)
         return [dict(request) for request in script.requests]
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Event
-from itayose.oracle.prices import text
+from itayose.oracle.prices import format_price
 from itayose.vectors.wording import describe_event, describe_reply, describe_request
 
 DOCS = Path(__file__).parent
@@ -45,7 +45,7 @@ def drawing(name: str) -> str:
         return _timeline(oracle.answer(_request(scenario["until"])).expect["events"])
     for line in scenario["before"]:
         _play(oracle, line)
-    before = _board(oracle, f"at {oracle.tape.now:%H:%M}")
+    before = _board(oracle, f"at {oracle.clock.now:%H:%M}")
     steps = [line for each in scenario["then"] for line in _play(oracle, each)]
     after = _board(oracle, "afterwards")
     pairs = zip_longest(before, after if after[1:] != before[1:] else [], fillvalue="")
@@ -80,7 +80,7 @@ def _play(oracle: Oracle, line: str) -> list[str]:
     if request["op"] == "clock":
         return [f"{each['time'][11:]}  {_told(each)}" for each in events]
     asked = re.sub(r" \(member \w\)", "", describe_request(request))
-    return [f"{oracle.tape.now:%H:%M:%S}  {asked}", *(f"{'':<10}-> {_told(e)}" for e in events)]
+    return [f"{oracle.clock.now:%H:%M:%S}  {asked}", *(f"{'':<10}-> {_told(e)}" for e in events)]
 
 
 def _told(event: Event) -> str:
@@ -97,13 +97,13 @@ def _board(oracle: Oracle, title: str) -> list[str]:
         return ", ".join(f"{o.id} {o.qty} {o.condition or ''}".strip() for o in here)
 
     rows = [("sell", "price", "buy")] + [
-        (cell("sell", price), text(price) if price else "market", cell("buy", price))
+        (cell("sell", price), format_price(price) if price else "market", cell("buy", price))
         for price in [None] * any(order.price is None for order in orders) + prices
     ]
     width = max(len(sell) for sell, _, _ in rows)
     lines = [f"{sell:>{width}}  {price:^6}  {buy}".rstrip() for sell, price, buy in rows]
     quote = getattr(market, "quote", None)
-    shown = [f"{quote.kind} {quote.side} quote {text(quote.price)}"] if quote else []
+    shown = [f"{quote.kind} {quote.side} quote {format_price(quote.price)}"] if quote else []
     return [title, *(lines if orders else ["(no orders)"]), *shown]
 
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from .book import Order, Seat, total
+from .book import Order, RoundRobinSlot, total
 from .market import Market
-from .messages import Cross, Trade
 from .prices import SIDES, Price, Side
 
 
@@ -32,7 +31,7 @@ def allocate(market: Market, ranked: Iterable[list[Order]], qty: int, price: Pri
         elif len(tier) == 1:
             allocation.fills[tier[0]] = qty
         else:
-            deal_among_members(market, tier, qty, price, allocation)
+            allocate_by_member(market, tier, qty, price, allocation)
         qty -= total(tier)
         if qty <= 0:
             break
@@ -47,30 +46,30 @@ def by_member(tier: list[Order]) -> list[list[Order]]:
     return list(members.values())
 
 
-def seat_members(tier: list[Order]) -> None:
+def rank_members(tier: list[Order]) -> None:
     """Rank members by total quantity, then by who ordered first (TSE-GUIDE Q15, Q16)."""
     ranking = sorted(by_member(tier), key=lambda orders: (-total(orders), orders[0].arrival))
     for rank, orders in enumerate(ranking):
-        seat = Seat(rank)
+        slot = RoundRobinSlot(rank)
         for order in orders:
-            order.seat = seat
+            order.slot = slot
 
 
-def deal_among_members(
+def allocate_by_member(
     market: Market, tier: list[Order], qty: int, price: Price, allocation: Allocation
 ) -> None:
-    """One trading unit to each member in turn, from where the last trade stopped (Q16, Q17)."""
-    if tier[0].seat is None:
-        seat_members(tier)
-    seated = [(orders[0].seat, orders) for orders in by_member(tier) if orders[0].seat]
-    seated.sort(key=lambda member: (member[0].units_served, member[0].rank))
-    resumed = any(seat.units_served for seat, _ in seated)
-    market.tape.cite("itayose.member-rounds")
+    """Give one trading unit to each member in turn, from where the last trade ended (Q16, Q17)."""
+    if tier[0].slot is None:
+        rank_members(tier)
+    ranked = [(orders[0].slot, orders) for orders in by_member(tier) if orders[0].slot]
+    ranked.sort(key=lambda member: (member[0].units_served, member[0].rank))
+    resumed = any(slot.units_served for slot, _ in ranked)
+    market.trace.cite("itayose.member-rounds")
     if resumed:
-        market.tape.cite("tse.round-resumes")
-    wants = [total(orders) // market.lot for _, orders in seated]
-    for (seat, orders), units in zip(seated, go_round(wants, qty // market.lot), strict=True):
-        seat.units_served += units
+        market.trace.cite("tse.round-resumes")
+    wants = [total(orders) // market.lot for _, orders in ranked]
+    for (slot, orders), units in zip(ranked, go_round(wants, qty // market.lot), strict=True):
+        slot.units_served += units
         if len(orders) > 1 and 0 < units * market.lot < total(orders):
             allocation.pools.append({order.id: order.qty for order in orders})
         allocation.fills |= split_inside_member(market, orders, units * market.lot, price)
@@ -92,10 +91,9 @@ def go_round(wants: list[int], units: int) -> list[int]:
 def split_inside_member(
     market: Market, orders: list[Order], qty: int, price: Price
 ) -> dict[Order, int]:
-    """The member's own affair (Q15): as the engine split it if that is known, else oldest first."""
-    tape = market.tape
-    when = tape.now if tape.clock_is_moving else None
-    claimed = {order: tape.split.get((order.id, price, when), 0) for order in orders}
+    """Share a member's fills, which is its own affair (Q15): as the engine did, or oldest first."""
+    when = market.clock.now if market.clock.is_moving else None
+    claimed = {order: market.readings.split.get((order.id, price, when), 0) for order in orders}
     if sum(claimed.values()) == qty and all(
         0 <= part <= order.qty and part % market.lot == 0 for order, part in claimed.items()
     ):
@@ -118,38 +116,28 @@ def volume_at(market: Market, price: Price) -> int:
 
 def cross(
     market: Market, price: Price, qty: int, ranked: dict[Side, Iterable[list[Order]]]
-) -> None:
-    """Trade `qty` at one price. Who is paired with whom is not determined."""
+) -> dict[Side, dict[str, int]]:
+    """Trade `qty` at one price, and return each side's fills. The pairings are not determined."""
     sides = {side: allocate(market, ranked[side], qty, price) for side in SIDES}
-    parties: dict[str, object] = {
-        side: {order.id: part for order, part in sides[side].fills.items()} for side in SIDES
-    }
+    fills = {side: {order.id: part for order, part in sides[side].fills.items()} for side in SIDES}
+    parties: dict[str, object] = {"buy": fills["buy"], "sell": fills["sell"]}
     if pools := sides["buy"].pools + sides["sell"].pools:
         parties["pools"] = pools
-    market.tape.trade("cross", market.symbol, price, qty, parties)
+    market.trace.trade("cross", market.symbol, price, qty, parties)
     for side in SIDES:
         for order, part in sides[side].fills.items():
             market.fill(order, part)
         market.book.queues[side] = [order for order in market.book.queues[side] if order.qty]
+    return fills
 
 
-def as_trades(event: Cross) -> Iterator[Trade]:
-    """One of the ways to pair its buyers with its sellers."""
-    common: Trade = {
-        "event": "trade",
-        "symbol": event["symbol"],
-        "price": event["price"],
-        "qty": 0,
-        "buy": "",
-        "sell": "",
-    }
-    if "time" in event:
-        common["time"] = event["time"]
-    sells, seller, unsold = iter(event["sell"].items()), "", 0
-    for buyer, wanted in event["buy"].items():
+def pairings(buys: dict[str, int], sells: dict[str, int]) -> Iterator[tuple[str, str, int]]:
+    """One of the ways to pair the buyers of a cross with its sellers, each with its quantity."""
+    sellers, seller, unsold = iter(sells.items()), "", 0
+    for buyer, wanted in buys.items():
         while wanted > 0:
             if unsold <= 0:
-                seller, unsold = next(sells, (seller, wanted))
+                seller, unsold = next(sellers, (seller, wanted))
             qty = min(wanted, unsold)
-            yield {**common, "qty": qty, "buy": buyer, "sell": seller}
+            yield buyer, seller, qty
             wanted, unsold = wanted - qty, unsold - qty

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import takewhile
@@ -12,7 +13,7 @@ UNTIL_CANCELLED = date.max
 
 
 @dataclass
-class Seat:
+class RoundRobinSlot:
     """A member's place in the round among simultaneous orders (TSE-GUIDE Q16, Q17)."""
 
     rank: int
@@ -43,10 +44,22 @@ class Order:
     """Counts up with each order received, and with each amendment that loses priority."""
     turn: int = 0
     """Its place in time priority. Simultaneous orders share a turn."""
-    seat: Seat | None = None
+    slot: RoundRobinSlot | None = None
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "Order":
+        # The slot is the only field that is not a plain value. This is ten times as quick.
+        return replace(self, slot=self.slot and deepcopy(self.slot, memo))
 
     def accepts(self, price: Price) -> bool:
-        return self.price is None or not beyond(self.side, price, self.price)
+        if self.price is None:
+            return True
+        return price <= self.price if self.side == "buy" else price >= self.price
+
+    def is_triggered_at(self, price: Price | None) -> bool:
+        """Whether a price meets a stop order: at or above a buy stop, at or below a sell stop."""
+        if price is None or self.stop_price is None:
+            return False
+        return not beyond(self.side, self.stop_price, price)
 
     def is_better_than(self, price: Price) -> bool:
         return self.price is None or beyond(self.side, self.price, price)
@@ -54,7 +67,7 @@ class Order:
 
 @dataclass(frozen=True)
 class Amendment:
-    """A term that is None stays as it is. `qty` is the new open quantity."""
+    """The changes to an order. A term that is None stays; `qty` is the new open quantity."""
 
     price: Price | None
     qty: int | None
@@ -70,7 +83,7 @@ class Amendment:
             price=order.price if price is None else price,
             qty=order.qty if qty is None else qty,
             condition=self.condition if self.names_condition else order.condition,
-            seat=None,
+            slot=None,
         )
         is_priced = order.type == "market" and price is not None
         amended.type = self.type or ("limit" if is_priced else order.type)
@@ -80,14 +93,14 @@ class Amendment:
 
 
 def priority(order: Order) -> tuple[bool, Price | int, int, int]:
-    """Market orders first (TSE-GUIDE Q4), then by price, then by time (Q14)."""
+    """An order's rank: market orders first (TSE-GUIDE Q4), then price, then time (Q14)."""
     if order.price is None:
         return (False, 0, order.turn, order.arrival)
     return (True, -order.price if order.side == "buy" else order.price, order.turn, order.arrival)
 
 
 def total(orders: Iterable[Order]) -> int:
-    return sum(order.qty for order in orders)
+    return sum([order.qty for order in orders])
 
 
 @dataclass

@@ -13,24 +13,28 @@ def next_price(market: Market, incoming: Order) -> Price | None:
     return None
 
 
-def trade_with_best(market: Market, incoming: Order, price: Price) -> None:
-    """Trade with the first opposite order, at its price. Partly filled, it keeps its place."""
+def trade_with_best(market: Market, incoming: Order, price: Price) -> tuple[str, str, int]:
+    """Trade with the first opposite order, at its price. Partly filled, it keeps its place.
+
+    Returns the buyer, the seller and the quantity.
+    """
     queue = market.book.queues[OPPOSITE[incoming.side]]
     resting = queue[0]
     qty = min(incoming.qty, resting.qty)
-    market.tape.cite("core.price-priority")
-    market.tape.cite("core.time-priority")
-    market.tape.cite("core.resting-price")
+    market.trace.cite("core.price-priority")
+    market.trace.cite("core.time-priority")
+    market.trace.cite("core.resting-price")
     parties: dict[str, str] = {incoming.side: incoming.id, resting.side: resting.id}
-    market.tape.trade("trade", market.symbol, price, qty, parties)
+    market.trace.trade("trade", market.symbol, price, qty, parties)
     market.fill(incoming, qty)
     market.fill(resting, qty)
     if resting.qty == 0:
         queue.remove(resting)
+    return parties["buy"], parties["sell"], qty
 
 
 def can_fill(market: Market, incoming: Order) -> bool:
-    """Whether the opposite orders that it accepts add up to all of it."""
+    """Whether the opposite orders that an order accepts add up to all of it."""
     available = 0
     for resting in market.book.queues[OPPOSITE[incoming.side]]:
         out_of_reach = resting.price is not None and not incoming.accepts(resting.price)
@@ -41,7 +45,7 @@ def can_fill(market: Market, incoming: Order) -> bool:
 
 
 def rest_or_lapse(market: Market, order: Order) -> None:
-    """What is left of an IOC or a market order lapses; of a limit order, it rests."""
+    """Lapse what is left of an IOC or a market order, and rest what is left of a limit order."""
     if order.qty == 0:
         return
     if order.condition == "ioc":
@@ -49,5 +53,5 @@ def rest_or_lapse(market: Market, order: Order) -> None:
     elif order.price is None:
         market.lapse(order, "core.market")
     else:
-        market.tape.cite("core.limit")
+        market.trace.cite("core.limit")
         market.book.add(order)

@@ -1,27 +1,29 @@
 """Entering, cancelling and amending orders: the steps that every rulebook shares."""
 
+from typing import Literal
+
 from .book import Amendment, Order
 from .market import M, Market, Venue
+from .open_points import shared, tokyo
 
 
 def new(venue: Venue[M], market: M, order: Order) -> None:
     venue.note_needs(market, order)
-    if order.id in market.live:
-        return market.tape.reject(order.id, "core.unique-id")
-    if rule := malformed(market, order) or venue.refuse_order(market, order):
-        return market.tape.reject(order.id, rule)
-    market.tape.accept(order.id)
+    rule = market.trace.refusal("core.unique-id", order.id in market.live)
+    if rule := rule or refuse_malformed(market, order) or venue.refuse_order(market, order):
+        return market.trace.reject(order.id, rule)
+    market.trace.accept(order.id)
     join_the_back(venue, market, order)
 
 
 def cancel(venue: Venue[M], market: M, id: str) -> None:
-    order = market.live.get(id)
-    if order is None:
-        return market.tape.reject(id, "core.cancel-dead")
+    if rule := market.trace.refusal("core.cancel-dead", id not in market.live):
+        return market.trace.reject(id, rule)
+    order = market.live[id]
     if rule := venue.refuse_change(market, order, None):
-        return market.tape.reject(id, rule)
-    market.tape.cite("core.cancel")
-    market.tape.accept(id)
+        return market.trace.reject(id, rule)
+    market.trace.cite("core.cancel")
+    market.trace.accept(id)
     market.take_out(order)
     del market.live[id]
     venue.on_withdrawal(market, order)
@@ -29,19 +31,20 @@ def cancel(venue: Venue[M], market: M, id: str) -> None:
 
 
 def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
-    tape = market.tape
-    order = market.live.get(id)
-    if order is None:
-        return tape.reject(id, "core.amend-dead")
+    if rule := market.trace.refusal("core.amend-dead", id not in market.live):
+        return market.trace.reject(id, rule)
+    order = market.live[id]
     amended = change.applied_to(order)
     if order.traded and amended.qty <= 0 and ends_the_order(market, amended.qty):
         return cancel(venue, market, id)
-    if rule := malformed(market, amended) or venue.refuse_change(market, order, amended):
-        return tape.reject(id, rule)
-    outcome = effect_on_priority(market, order, amended, names_price=change.price is not None)
+    if rule := refuse_malformed(market, amended) or venue.refuse_change(market, order, amended):
+        return market.trace.reject(id, rule)
+    rule, outcome = effect_on_priority(market, order, amended, change.price is not None)
     if outcome == "rejected":
-        return tape.reject(id, tape.answer.rules[-1])
-    tape.accept(id)
+        return market.trace.reject(id, rule or "tse.amend-condition")
+    if rule:
+        market.trace.cite(rule)
+    market.trace.accept(id)
     if outcome == "keeps":
         order.condition = amended.condition
         reduced, order.qty = amended.qty < order.qty, amended.qty
@@ -49,50 +52,55 @@ def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
             venue.on_withdrawal(market, order)
             venue.review(market)
     else:
-        was_in_the_book = order not in market.aside
+        was_in_the_book = order not in market.off_book_orders
         market.take_out(order)
         venue.on_withdrawal(market, order)
         join_the_back(venue, market, amended)
-        if was_in_the_book and amended in market.aside:
+        if was_in_the_book and amended in market.off_book_orders:
             venue.review(market)
 
 
 def ends_the_order(market: Market, qty: int) -> bool:
     """Whether amending what is left of a partly filled order to zero, or less, cancels it."""
-    outcomes = {"rejected": False, "zero-cancels": qty == 0, "cancels": True}
-    return market.tape.choose("amend-to-zero", outcomes)
+    return shared.AMEND_TO_ZERO.choose(
+        market.readings, {"rejected": False, "zero-cancels": qty == 0, "cancels": True}
+    )
 
 
-def effect_on_priority(market: Market, order: Order, amended: Order, names_price: bool) -> str:
-    """A new price or a larger quantity loses priority; a smaller quantity keeps it."""
-    tape = market.tape
-    if amended.qty > order.qty and tape.reading("amend-increase") == "rejected":
-        tape.cite("core.amend-increase")
-        return "rejected"
+def effect_on_priority(
+    market: Market, order: Order, amended: Order, names_price: bool
+) -> tuple[str | None, Literal["keeps", "loses", "rejected"]]:
+    """The rule that decides what an amendment does to an order's place, and what that is.
+
+    A new price or a larger quantity loses the place; a smaller quantity keeps it.
+    """
+    readings = market.readings
+    if amended.qty > order.qty and readings[tokyo.AMEND_INCREASE] == "rejected":
+        return "core.amend-increase", "rejected"
     if amended.price != order.price:
-        tape.cite("core.amend-price")
-        return "loses"
+        return "core.amend-price", "loses"
     if amended.qty > order.qty:
-        tape.cite("core.amend-increase")
-        return "loses"
+        return "core.amend-increase", "loses"
+    rule: str | None = "core.amend-reduce"
     if amended.condition != order.condition:
         # An on-close order waits outside the book, so it has no place to keep (TSE-FEED).
-        outcome = "keeps" if {order.condition, amended.condition} == {None, "on-open"} else "loses"
-    else:
-        tape.cite("core.amend-reduce")
-        outcome = tape.reading("amend-reduction" if amended.qty < order.qty else "amend-no-change")
-    if outcome == "keeps" and names_price:
-        return tape.reading("amend-restated-price")
-    return outcome
+        if {order.condition, amended.condition} != {None, "on-open"}:
+            return None, "loses"
+        rule = None
+    elif amended.qty < order.qty and readings[shared.AMEND_REDUCTION] != "keeps":
+        return rule, readings[shared.AMEND_REDUCTION]
+    elif amended.qty == order.qty and readings[shared.AMEND_NO_CHANGE] != "keeps":
+        return rule, readings[shared.AMEND_NO_CHANGE]
+    return rule, readings[shared.AMEND_RESTATED_PRICE] if names_price else "keeps"
 
 
-def malformed(market: Market, order: Order) -> str | None:
-    """Whole trading units (TSE-GUIDE Q9), at a price on a tick (Q6)."""
-    if order.qty <= 0 or order.qty % market.lot:
-        return "core.quantity"
-    if order.price is not None and not market.ticks.holds(order.price):
-        return market.tick_rule
-    return None
+def refuse_malformed(market: Market, order: Order) -> str | None:
+    """Refuse all but whole trading units (TSE-GUIDE Q9) at a price on a tick (Q6)."""
+    if rule := market.trace.refusal("core.quantity", order.qty <= 0 or order.qty % market.lot > 0):
+        return rule
+    if order.price is None:
+        return None
+    return market.trace.refusal(market.tick_rule, not market.ticks.holds(order.price))
 
 
 def join_the_back(venue: Venue[M], market: M, order: Order) -> None:

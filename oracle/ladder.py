@@ -1,15 +1,15 @@
 """The cumulative quantities that every Itayose is decided from, and the record of a decision."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from .book import Book, total
 from .prices import SIDES, Price
 
 
-@dataclass(frozen=True, slots=True)
-class Level:
+class Level(NamedTuple):
     price: Price
     sell_here: int
     buy_here: int
@@ -23,7 +23,7 @@ class Level:
 
     @property
     def sell_surplus(self) -> int:
-        """Negative for a surplus of buyers."""
+        """How much more would sell than buy; negative for a surplus of buyers."""
         return self.sell - self.buy
 
     @property
@@ -38,7 +38,7 @@ def limit_prices(book: Book) -> set[Price]:
 
 def ladder(book: Book, other_prices: Iterable[Price] = ()) -> list[Level]:
     """A level for each limit price and each of `other_prices`, lowest first."""
-    at: dict[str, Counter[Price | None]] = {side: Counter() for side in SIDES}
+    at: dict[str, dict[Price | None, int]] = {side: defaultdict(int) for side in SIDES}
     for order in book.orders():
         at[order.side][order.price] += order.qty
     sell, buy = at["sell"][None], total(book.queues["buy"])
@@ -50,8 +50,9 @@ def ladder(book: Book, other_prices: Iterable[Price] = ()) -> list[Level]:
     return levels
 
 
-@dataclass(frozen=True)
-class Narrowing:
+class FilterStep(NamedTuple):
+    """One condition of an Itayose, with the candidate prices that it kept and removed."""
+
     rule: str
     kept: list[Level]
     removed: list[Level]
@@ -65,7 +66,7 @@ class Decision:
     ladder: list[Level]
     market_sell: int
     market_buy: int
-    narrowings: list[Narrowing] = field(default_factory=list)
+    steps: list[FilterStep] = field(default_factory=list)
     price: Price | None = None
 
     @staticmethod
@@ -75,21 +76,20 @@ class Decision:
 
     @property
     def candidates(self) -> list[Level]:
-        return self.narrowings[-1].kept if self.narrowings else self.ladder
+        return self.steps[-1].kept if self.steps else self.ladder
 
     @property
-    def telling_narrowings(self) -> list[Narrowing]:
-        """The first, each that removed a price, and the last if no order names its choice."""
+    def decisive_steps(self) -> list[FilterStep]:
+        """The first step, each that removed a price, and the last if no order names its price."""
         unnamed = any(not (level.sell_here or level.buy_here) for level in self.candidates)
-        ends = self.narrowings[:1] + (self.narrowings[-1:] if unnamed else [])
-        return [
-            each for each in self.narrowings if each.removed or any(each is end for end in ends)
-        ]
+        ends = self.steps[:1] + (self.steps[-1:] if unnamed else [])
+        return [each for each in self.steps if each.removed or any(each is end for end in ends)]
 
     def keep(self, rule: str, test: Callable[[Level], bool]) -> None:
-        kept = [level for level in self.candidates if test(level)]
-        removed = [level for level in self.candidates if not test(level)]
-        self.narrowings.append(Narrowing(rule, kept, removed))
+        step = FilterStep(rule, [], [])
+        for level in self.candidates:
+            (step.kept if test(level) else step.removed).append(level)
+        self.steps.append(step)
 
     def take(self, rule: str, price: Price) -> None:
         """Settle on a price from the lowest candidate to the highest."""

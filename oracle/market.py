@@ -3,12 +3,23 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from .book import Book, Order
+from .clock import Clock
+from .constants import Constant
 from .messages import Unchecked
 from .prices import Price, Ticks
-from .tape import Tape
+from .readings import Readings
+from .trace import Trace
+
+
+class Context(NamedTuple):
+    """What all the markets of one oracle share."""
+
+    clock: Clock
+    readings: Readings
+    trace: Trace
 
 
 @dataclass(eq=False, kw_only=True)
@@ -17,9 +28,9 @@ class Market:
     lot: int
     ticks: Ticks
     tick_rule: str = "core.tick"
-    tape: Tape
+    context: Context
     book: Book = field(default_factory=Book)
-    aside: list[Order] = field(default_factory=list)
+    off_book_orders: list[Order] = field(default_factory=list)
     """Live orders that are not in the book yet: on-close orders in Tokyo, stops in Osaka."""
     live: dict[str, Order] = field(default_factory=dict)
     phase: str = "continuous"
@@ -28,10 +39,13 @@ class Market:
     last: Price | None = None
     """The trading day's last trade, where stop orders watch it."""
 
+    def __post_init__(self) -> None:
+        self.clock, self.readings, self.trace = self.context
+
     def note_base_price(self, base: Price) -> None:
-        """No exchange has been seen to publish one that is off tick."""
+        """Require a feature for a base price off tick, which no exchange is seen to publish."""
         if not self.ticks.holds(base):
-            self.tape.need("off-tick-base")
+            self.trace.require_feature("off-tick-base")
 
     def next_arrival(self) -> int:
         self.arrivals += 1
@@ -39,8 +53,8 @@ class Market:
 
     def take_out(self, order: Order) -> None:
         """Lift an order from wherever it waits. It stays live."""
-        if order in self.aside:
-            self.aside.remove(order)
+        if order in self.off_book_orders:
+            self.off_book_orders.remove(order)
         else:
             self.book.remove(order)
 
@@ -52,8 +66,8 @@ class Market:
 
     def lapse(self, order: Order, rule: str) -> None:
         """End, by rule, an order that is not waiting anywhere."""
-        self.tape.cite(rule)
-        self.tape.emit({"event": "expired", "id": order.id, "qty": order.qty})
+        self.trace.cite(rule)
+        self.trace.emit({"event": "expired", "id": order.id, "qty": order.qty})
         del self.live[order.id]
 
     def lapse_waiting(self, orders: Iterable[Order], rule: str) -> None:
@@ -67,7 +81,7 @@ class Market:
     def announce(self, phase: str) -> None:
         if phase != self.phase:
             self.phase = phase
-            self.tape.emit({"event": "phase", "symbol": self.symbol, "phase": phase})
+            self.trace.emit({"event": "phase", "symbol": self.symbol, "phase": phase})
 
 
 M = TypeVar("M", bound=Market)
@@ -83,14 +97,14 @@ class Clockwork(Generic[M]):
 
 
 @dataclass(frozen=True)
-class Venue(Generic[M]):
+class Venue(Constant, Generic[M]):
     """The functions that one venue's rules plug into order entry and the clock."""
 
-    list_instruments: Callable[[Any, list[Unchecked], Tape], dict[str, M]]
+    list_instruments: Callable[[Any, list[Unchecked], Context], dict[str, M]]
     refuse_order: Callable[[M, Order], str | None]
-    """The rule that refuses this new order, if any."""
+    """Check a new order, and return the rule that refuses it, if any."""
     refuse_change: Callable[[M, Order, Order | None], str | None]
-    """The rule that refuses amending the order to the one given, or with None, cancelling it."""
+    """The same for amending an order to the one given, or with None, for cancelling it."""
     enter: Callable[[M, Order], None]
     """Deal with an accepted order, or one that an amendment has sent to the back."""
     on_withdrawal: Callable[[M, Order], None] = lambda market, order: None
@@ -98,6 +112,8 @@ class Venue(Generic[M]):
     review: Callable[[M], None] = lambda market: None
     """React to the book as a cancellation or a reduction has left it."""
     clockwork: Clockwork[M] | None = None
-    ops: Mapping[str, Callable[[dict[str, M], Unchecked, Tape], None]] = field(default_factory=dict)
+    ops: Mapping[str, Callable[[dict[str, M], Unchecked, Context], None]] = field(
+        default_factory=dict
+    )
     note_needs: Callable[[M, Order], None] = lambda market, order: None
     """Note the features that a new order calls on here, whether or not it is refused."""

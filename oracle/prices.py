@@ -1,9 +1,21 @@
 """Prices, the tables that depend on them, and the ticks they must fall on. All exact."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import (
+    ROUND_HALF_EVEN,
+    Context,
+    Decimal,
+    DivisionByZero,
+    InvalidOperation,
+    Overflow,
+    localcontext,
+)
 from functools import lru_cache
 from typing import Literal
+
+from .constants import Constant
 
 Price = Decimal
 Side = Literal["buy", "sell"]
@@ -11,14 +23,25 @@ Side = Literal["buy", "sell"]
 SIDES: tuple[Side, Side] = ("buy", "sell")
 OPPOSITE: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
 UNBOUNDED = Decimal("Infinity")
+ARITHMETIC = Context(
+    28, ROUND_HALF_EVEN, -999_999, 999_999, 1, 0, [], [InvalidOperation, DivisionByZero, Overflow]
+)
+"""The `decimal` context of all our sums, whatever the caller's is."""
 
 Rows = tuple[tuple[Price, Decimal], ...]
 
 
+@contextmanager
+def own_arithmetic() -> Iterator[None]:
+    """Work in our own `decimal` context. Every way into the library goes through this."""
+    with localcontext(ARITHMETIC):
+        yield
+
+
 @lru_cache(maxsize=4096)
-def text(price: Price) -> str:
+def format_price(price: Price) -> str:
     """The price as the protocol writes it: no exponent and no trailing zeros."""
-    return format(price.normalize(), "f")
+    return format(price.normalize(ARITHMETIC), "f")
 
 
 def beyond(side: Side, price: Price, mark: Price) -> bool:
@@ -44,7 +67,7 @@ def look_up(table: Rows, price: Price) -> Decimal:
 
 
 @dataclass(frozen=True)
-class Band:
+class Band(Constant):
     """The prices from `low` to `high`, both included."""
 
     low: Price
@@ -64,14 +87,17 @@ class Band:
         return Band(max(self.low, other.low), min(self.high, other.high))
 
 
-ANY_PRICE = Band(-UNBOUNDED, UNBOUNDED)
+ANY_PRICE = Band(Decimal("-Infinity"), UNBOUNDED)
 
 
 @dataclass(frozen=True)
-class Ticks:
+class Ticks(Constant):
     """A tick table. Each row's bound is a whole number of ticks of the rows on both sides."""
 
     table: Rows
+
+    def __hash__(self) -> int:
+        return hash(self.table[0])  # The caches below ask for it often.
 
     @staticmethod
     def of(size: Decimal | str) -> "Ticks":
@@ -120,5 +146,5 @@ class Ticks:
 
     @lru_cache(maxsize=4096)  # noqa: B019
     def around(self, low: Price, high: Price) -> Band:
-        """The same, with each end that is off tick moved outward."""
+        """The ticks from `low` to `high`, with each end that is off tick moved outward."""
         return Band(self.floor(max(low, self.smallest)), self.ceiling(high))

@@ -1,11 +1,14 @@
 """The bells of each day on which a market trades."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from functools import lru_cache
 
-from .business_days import DAY
-from .tape import Tape
+from .clock import DAY, Calendar
+from .constants import Constant
+from .open_points import shared
+from .readings import Readings
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Session:
 
 
 @dataclass(frozen=True)
-class Bell:
+class Bell(Constant):
     time: datetime
     phase: str
     """The phase that it begins."""
@@ -29,39 +32,53 @@ class Bell:
     """The day on which its session began."""
 
 
-Timetable = Callable[[date], tuple[Session, ...]]
-"""The sessions that begin on a day."""
+@dataclass(frozen=True)
+class Timetable(Constant):
+    sessions: tuple[Session, ...]
+    calendar: Calendar
+    trades_on_holidays: bool = False
+    exceptions: Mapping[date, tuple[Session, ...]] | None = None
+    """The sessions of each business day that does not keep the usual ones."""
+
+    def sessions_on(self, day: date) -> tuple[Session, ...]:
+        """The sessions that begin on a day."""
+        if self.calendar.is_business_day(day):
+            return (self.exceptions or {}).get(day, self.sessions)
+        is_traded = self.trades_on_holidays and self.calendar.is_traded_holiday(day)
+        return self.sessions if is_traded else ()
 
 
-def bells_of(sessions: tuple[Session, ...], day: date) -> Iterator[Bell]:
+@lru_cache(maxsize=1024)
+def bells_of(sessions: tuple[Session, ...], day: date) -> tuple[Bell, ...]:
+    bells = []
     for session in sessions:
         times = (session.orders, session.open, session.pre_close, session.close)
         for phase, at in zip(("pre-open", "continuous", "pre-close", "closed"), times, strict=True):
             if at is not None:
                 on = day + DAY if at < session.orders else day
-                yield Bell(datetime.combine(on, time.fromisoformat(at)), phase, session, day)
-
-
-def bells_from(timetable: Timetable, day: date) -> Iterator[Bell]:
-    while True:
-        yield from bells_of(timetable(day), day)
-        day += DAY
+                bells.append(
+                    Bell(datetime.combine(on, time.fromisoformat(at)), phase, session, day)
+                )
+    return tuple(bells)
 
 
 class Schedule:
     """The bell that rang last and the one that rings next."""
 
     def __init__(self, timetable: Timetable, now: datetime) -> None:
-        earlier = now.date() - DAY
-        while not timetable(earlier):
-            earlier -= DAY
-        self._bells = bells_from(timetable, earlier)
-        self.last = self.next = next(self._bells)
+        self.timetable, self._day = timetable, now.date() - DAY
+        while not timetable.sessions_on(self._day):
+            self._day -= DAY
+        self.next, *self._later = bells_of(timetable.sessions_on(self._day), self._day)
+        self.last = self.next
         while self.next.time <= now:
             self.ring()
 
     def ring(self) -> Bell:
-        self.last, self.next = self.next, next(self._bells)
+        while not self._later:
+            self._day += DAY
+            self._later += bells_of(self.timetable.sessions_on(self._day), self._day)
+        self.last, self.next = self.next, self._later.pop(0)
         return self.last
 
     def next_due(self, *timers: datetime | None) -> datetime:
@@ -71,8 +88,6 @@ class Schedule:
                 due = timer
         return due
 
-    def lets_run(self, timer: datetime | None, tape: Tape) -> bool:
+    def lets_run(self, timer: datetime | None, now: datetime, readings: Readings) -> bool:
         """Whether `timer` is due now, and ahead of the bell."""
-        if timer != tape.now:
-            return False
-        return timer < self.next.time or tape.reading("timer-at-bell") == "runs"
+        return timer == now and (now < self.next.time or readings[shared.TIMER_AT_BELL] == "runs")

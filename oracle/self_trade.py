@@ -3,11 +3,12 @@
 
 from .book import Order, total
 from .market import Market
+from .open_points import shared
 from .prices import OPPOSITE
 
 
 def own_orders(market: Market, incoming: Order) -> list[Order]:
-    """Those of its account that it could trade with, first in priority first."""
+    """The resting orders of its own account that an order could trade with, by priority."""
     if incoming.stp is None:
         return []
     return [
@@ -19,26 +20,24 @@ def own_orders(market: Market, incoming: Order) -> list[Order]:
 
 
 def check_on_arrival(market: Market, incoming: Order, own: list[Order]) -> None:
-    """By some readings it acts before any trade is made."""
+    """Prevent a self-trade before any trade is made, under the readings that act so early."""
     if not own:
         return
     queue = market.book.queues[OPPOSITE[incoming.side]]
     ahead = total(queue[: queue.index(own[0])])
-    acts_now = {
-        "on-meeting": ahead == 0,
-        "on-arrival": True,
-        "if-reached": ahead < incoming.qty,
-    }
     if incoming.stp == "cancel-new":
-        if market.tape.choose("self-trade-moment", acts_now):
+        if shared.SELF_TRADE_MOMENT.choose(
+            market.readings,
+            {"on-meeting": ahead == 0, "on-arrival": True, "if-reached": ahead < incoming.qty},
+        ):
             prevent(market, incoming, own[0])
-    elif market.tape.reading("self-trade-moment") == "on-arrival":
+    elif market.readings[shared.SELF_TRADE_MOMENT] == "on-arrival":
         for resting in own:
             prevent(market, incoming, resting)
 
 
 def prevent(market: Market, incoming: Order, resting: Order) -> None:
-    """The incoming order's type decides which of the two lapses."""
+    """Lapse one of two orders of an account. The incoming order's type decides which."""
     if incoming.stp == "cancel-old":
         market.lapse_waiting([resting], "core.self-trade")
     else:

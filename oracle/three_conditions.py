@@ -4,12 +4,15 @@ from .book import Book
 from .ladder import Decision
 from .price_rule import nearest_centre
 from .prices import Band, Price, Ticks
-from .tape import Tape
+from .readings import Readings
 
 
-def three_conditions(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
-    """The prices that pass form one interval. It ends at limit prices, so these will do.
+def three_conditions(
+    book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
+) -> Decision:
+    """Decide an Itayose's price by the three conditions.
 
+    The prices that pass form one interval. It ends at limit prices, so these will do as candidates.
     Condition 3, that one side fills whole at the price, needs no step: the volume at a price is
     the smaller side's total.
     """
@@ -20,5 +23,5 @@ def three_conditions(book: Book, centre: Price, ticks: Ticks, limits: Band, tape
     decision.keep("itayose.market-orders-fill", lambda level: market_orders <= level.volume)
     decision.keep("itayose.better-orders-fill", lambda level: level.fills_better_orders)
     if decision.candidates:
-        decision.take("itayose.nearest-centre", nearest_centre(decision, ticks, tape))
-    return tape.record(decision)
+        decision.take("itayose.nearest-centre", nearest_centre(decision, ticks, readings))
+    return decision

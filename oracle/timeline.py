@@ -34,7 +34,7 @@ def of_its_venue(rulebook: str) -> tuple[str, ...]:
 
 
 def since(rulebook: str) -> tuple[str, ...]:
-    """It and every later one, so that a new rulebook keeps all that nothing has ended."""
+    """A rulebook and every later one, so that a new one keeps all that nothing has ended."""
     line = of_its_venue(rulebook)
     return line[: line.index(rulebook) + 1]
 

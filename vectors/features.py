@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from itayose.oracle.messages import Request
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 
 # fmt: off
 CORE_FEATURES = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from itayose.oracle.messages import JsonObject
-from itayose.oracle.prices import SIDES, text
+from itayose.oracle.prices import SIDES, format_price
 from itayose.vectors.errors import InputError
 
 from .config import Config
@@ -80,7 +80,7 @@ class Clearer:
         terms = {
             "side": side,
             "type": "limit",
-            "price": text(price),
+            "price": format_price(price),
             "qty": lots * int(listing.lot),
         }
         request = self._orders.translate({"op": "new", "id": "sweep", "symbol": symbol, **terms})
@@ -121,7 +121,7 @@ class Clearer:
     def _as_trade(self, symbol: str, side: str, fill: Incoming) -> JsonObject:
         order = self._orders.by_cl_ord_id.get(fill.get(Tag.ClOrdID))
         parties = dict.fromkeys(SIDES, order.id if order else "earlier") | {side: "sweep"}
-        terms = {"price": text(fill.decimal(Tag.LastPx)), "qty": fill.quantity(Tag.LastQty)}
+        terms = {"price": format_price(fill.decimal(Tag.LastPx)), "qty": fill.quantity(Tag.LastQty)}
         return {"event": "trade", "symbol": symbol, **terms, **parties}
 
     def _cancel(self, orders: list[Order]) -> list[Incoming]:

@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from itayose.oracle.messages import JsonObject
-from itayose.oracle.prices import SIDES, Ticks, text
+from itayose.oracle.prices import SIDES, Ticks, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.vectors.errors import InputError
 
@@ -34,7 +34,7 @@ def opening(desk: Desk, request: JsonObject, timeout: float) -> JsonObject:
     fills: Counter[str] = Counter()
     for trade in trades:
         fills.update({trade[side]: trade["qty"] for side in SIDES})
-    prices = list(dict.fromkeys(text(Decimal(trade["price"])) for trade in trades))
+    prices = list(dict.fromkeys(format_price(Decimal(trade["price"])) for trade in trades))
     misreports = {k: v for reply in replies for k, v in remarks_on(reply).misreports.items()}
     result = {
         # With several prices it is no auction, and this shows as a malformed reply.

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from itayose.oracle.messages import JsonObject
-from itayose.oracle.prices import text
+from itayose.oracle.prices import format_price
 from itayose.oracle.timeline import TIMELINE
 from itayose.vectors.errors import InputError
 
@@ -71,7 +71,7 @@ class SetUp:
         most = self._config.limits.price or PRICE_CEILING
         found: list[JsonObject] = [
             {"symbol": each.symbol, "tick": each.tick, "lot": each.lot}
-            | {"reference_price": text(each.centred(min(most, 1000 * Decimal(each.tick))))}
+            | {"reference_price": format_price(each.centred(min(most, 1000 * Decimal(each.tick))))}
             for each in self._config.symbols
         ]
         fresh = {

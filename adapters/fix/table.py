@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from itayose.oracle.prices import text
+from itayose.oracle.prices import format_price
 from itayose.vectors.errors import InputError, printable
 
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
@@ -63,7 +63,7 @@ class Table:
         value = self._get(key, None)
         if type(value) not in (str, int) or not PRICE.fullmatch(str(value)) or not Decimal(value):
             raise self.error(key, 'must be a price above zero, in quotes, such as "0.5"')
-        return text(Decimal(value))
+        return format_price(Decimal(value))
 
     def file(self, key: str) -> Path | None:
         """Relative to the config's own folder."""

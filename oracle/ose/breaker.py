@@ -1,83 +1,80 @@
 """The circuit breaker and the widening of limits (OSE-NOTICE breaker, OSE-MERGER 1(6))."""
 
-from ..book import Order
-from ..prices import OPPOSITE, SIDES, Price, Side, beyond
-from .contract import Contract, Halt, Watch
-from .eras import Trigger
+from typing import Literal
+
+from ..open_points import osaka
+from ..prices import OPPOSITE, SIDES, Price, Side
+from . import undefined
+from .contract import BreakerCountdown, Contract, Halt
+from .eras import BreakerCondition
 
 
 def observe(contract: Contract, trade_prices: list[Price]) -> None:
     """Follow the central contract's trades, and its orders at the limits."""
     if not contract.is_central or contract.schedule.last.phase != "continuous":
         return
-    breaker = contract.era.breaker
+    breaker, countdowns, trace = contract.era.breaker, contract.countdowns, contract.trace
+    limits = contract.limits
     for side in SIDES:
-        limit = contract.limits.edge(side)
+        limit = limits.edge(side)
         for price in trade_prices:
-            waiting = side in contract.watches and contract.watches[side].trigger.wait
-            if waiting and calms(contract, side, price):
-                contract.tape.cite(contract.watches.pop(side).trigger.rule)
-            if price == limit:
-                watch(contract, side, breaker.on_trade)
-        if limit in trade_prices[:-1] and not breaker.on_trade.wait:
-            contract.tape.leave_undefined(
-                "the circuit breaker could trip between an order's trades"
-            )
-        if contract.book.best_price(side) == limit:
+            if side in countdowns and (condition := countdowns[side].condition).wait:
+                if trace.applies(condition.rule, cancels_countdown(contract, side, price)):
+                    del countdowns[side]
+            if trace.check(breaker.on_trade.rule, price == limit):
+                start_countdown(contract, side, breaker.on_trade)
+        undefined.check_trades_at_limit(contract, limit, trade_prices)
+        if trace.check(breaker.on_order.rule, contract.book.best_price(side) == limit):
             if counts_now(contract):
-                watch(contract, side, breaker.on_order)
-        elif side in contract.watches and withdrawal_calms(contract, side):
-            del contract.watches[side]
+                start_countdown(contract, side, breaker.on_order)
+        elif side in countdowns and withdrawal_cancels_countdown(contract, side):
+            del countdowns[side]
     for side in SIDES:
-        if side in contract.watches and not contract.watches[side].trigger.wait:
+        if side in countdowns and not countdowns[side].condition.wait:
             trip(contract, side)
 
 
-def note_passing_order(contract: Contract, order: Order, trade_prices: list[Price]) -> None:
-    """The text does not say whether an order is 'shown' at the limit if it never rests there."""
-    is_at_the_limit = contract.is_central and order.price == contract.limits.edge(order.side)
-    if is_at_the_limit and order.id not in contract.live and order.price not in trade_prices:
-        contract.tape.leave_undefined("an order at the limit neither rests nor trades there")
-
-
-def watch(contract: Contract, side: Side, trigger: Trigger) -> None:
-    if side not in contract.watches:
-        contract.tape.cite(trigger.rule)
-        contract.watches[side] = Watch(trigger, contract.tape.now + trigger.wait)
+def start_countdown(contract: Contract, side: Side, condition: BreakerCondition) -> None:
+    if side not in contract.countdowns:
+        contract.trace.cite(condition.rule)
+        contract.countdowns[side] = BreakerCountdown(condition, contract.clock.now + condition.wait)
 
 
 def counts_now(contract: Contract) -> bool:
     if contract.halt is None:
         return True
     return (
-        contract.halt.cause != "breaker" and contract.tape.reading("breaker-during-dcb") == "counts"
+        contract.halt.cause != "breaker" and contract.readings[osaka.BREAKER_DURING_DCB] == "counts"
     )
 
 
-def calms(contract: Contract, side: Side, price: Price) -> bool:
-    """In 2011 any trade ends the wait. Later, one more than a tenth of the limit's width from the
-    limit, or for JGB futures more than the DCB width (1(6)a)."""
-    if contract.era.breaker.any_trade_calms:
+def cancels_countdown(contract: Contract, side: Side, price: Price) -> bool:
+    """Whether a trade at this price ends the breaker's wait.
+
+    In 2011 any does. Later it must be more than a tenth of the limit's width from the limit, or for
+    JGB futures more than the DCB width (1(6)a).
+    """
+    if contract.era.breaker.any_trade_cancels:
         return True
     product, limit = contract.product, contract.limits.edge(side)
     if product.is_bond:
         return price not in contract.band(product.dcb, limit)
-    widths = {
+    widths: dict[Literal["present", "normal"], Price | None] = {
         "present": contract.limit_width(side),
-        "normal": product.limit and product.limit(contract.bases, 0),
+        "normal": product.limit(contract.bases, 0) if product.limit else None,
     }
-    return contract.tape.choose(
-        "breaker-range",
+    return osaka.BREAKER_RANGE.choose(
+        contract.readings,
         {name: abs(limit - price) * 10 > (width or 0) for name, width in widths.items()},
     )
 
 
-def withdrawal_calms(contract: Contract, side: Side) -> bool:
+def withdrawal_cancels_countdown(contract: Contract, side: Side) -> bool:
     breaker = contract.era.breaker
     return (
-        breaker.any_trade_calms
-        and contract.watches[side].trigger is breaker.on_order
-        and contract.tape.reading("breaker-bid-withdrawn") == "stops"
+        breaker.any_trade_cancels
+        and contract.countdowns[side].condition is breaker.on_order
+        and contract.readings[osaka.BREAKER_BID_WITHDRAWN] == "stops"
     )
 
 
@@ -88,37 +85,33 @@ def can_widen(contract: Contract, side: Side) -> bool:
 
 def trip(central: Contract, side: Side) -> None:
     """Halt every contract on the underlying and widen its limit, unless an exception applies."""
-    tape, schedule = central.tape, central.schedule
-    trigger = central.watches.pop(side).trigger
-    tape.cite(trigger.rule)
-    if schedule.last.session.name != "morning":
-        if schedule.next.time - tape.now <= central.era.breaker.exempt_for:
-            return tape.cite("ose.breaker-near-close")
-    if not can_widen(central, side):
-        return tape.cite("ose.breaker-last-stage")
-    if side == "sell" and central.limits.low == central.ticks.smallest:
-        tape.leave_undefined("the circuit breaker trips at the smallest price there is")
-    central.watches.clear()
-    until = tape.now + (central.breaker_halt or trigger.halt)
+    trace, schedule, now = central.trace, central.schedule, central.clock.now
+    condition = central.countdowns.pop(side).condition
+    trace.cite(condition.rule)
+    is_near_close = schedule.next.time - now <= central.era.breaker.exempt_for
+    if trace.applies(
+        "ose.breaker-near-close", is_near_close and schedule.last.session.name != "morning"
+    ):
+        return
+    if trace.applies("ose.breaker-last-stage", not can_widen(central, side)):
+        return
+    undefined.check_trip(central, side)
+    central.countdowns.clear()
+    until = now + (central.breaker_halt or condition.halt)
     for contract in central.family:
         if contract is not central:
-            tape.cite("ose.breaker-linked")
-            if contract.auctioned_at == tape.now and tape.clock_is_moving:
-                tape.leave_undefined(
-                    "the circuit breaker trips as a linked contract's auction is held"
-                )
+            trace.cite("ose.breaker-linked")
         if contract.schedule.last.phase != "continuous":
-            tape.leave_undefined("a linked contract keeps other hours")
             continue
         sides = sides_to_widen(contract, side)
-        if tape.reading("widening-moment") == "start":
+        if contract.readings[osaka.WIDENING_MOMENT] == "start":
             widen(contract, sides)
             sides = ()
         contract.set_halt(Halt("breaker", until, sides))
 
 
 def sides_to_widen(contract: Contract, side: Side) -> tuple[Side, ...]:
-    if contract.product.kind == "option" and contract.tape.reading("option-widening") == "both":
+    if contract.product.kind == "option" and contract.readings[osaka.OPTION_WIDENING] == "both":
         return (side, OPPOSITE[side])
     return (side,)
 
@@ -130,6 +123,7 @@ def widen(contract: Contract, sides: tuple[Side, ...]) -> None:
 
 
 def is_in_widened_range(contract: Contract, price: Price) -> bool:
-    normal = contract.product.limit and contract.product.limit(contract.bases, 0)
-    side: Side = "buy" if beyond("buy", price, contract.bases.base) else "sell"
-    return bool(normal and contract.widenings[side] and abs(price - contract.bases.base) > normal)
+    side: Side = "buy" if price > contract.bases.base else "sell"
+    limit = contract.product.limit
+    normal = contract.widenings[side] and limit and limit(contract.bases, 0)
+    return bool(normal and abs(price - contract.bases.base) > normal)

@@ -3,12 +3,16 @@
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import Literal
 
+from ..book import Order
 from ..market import Market
 from ..prices import ANY_PRICE, UNBOUNDED, Band, Price, Side
 from ..schedule import Schedule
-from .eras import Era, Trigger
+from .eras import BreakerCondition, Era
 from .terms import Bases, DcbBand, Product
+
+View = Literal["any", "best-price", "best-size"]
 
 
 @dataclass(frozen=True)
@@ -21,10 +25,10 @@ class Halt:
 
 
 @dataclass(frozen=True)
-class Watch:
-    """The circuit breaker's wait."""
+class BreakerCountdown:
+    """The circuit breaker's wait, from a condition being met until it trips."""
 
-    trigger: Trigger
+    condition: BreakerCondition
     until: datetime
 
 
@@ -45,13 +49,14 @@ class Contract(Market):
     rival_references: set[Price] = field(default_factory=set)
     """Other prices that the DCB reference may be, for all that the sources say."""
     reference_before_repeats: Price | None = None
-    book_seen: dict[str, object] = field(default_factory=dict)
+    """Where the DCB reference stood before the present halt was first repeated."""
+    book_seen: dict[View, object] = field(default_factory=dict)
     """The book when the midpoint was last looked at, by each reading of `midpoint-refresh`."""
     auctioned_at: datetime | None = None
     """When an auction was last held with orders in the book."""
     widenings: dict[Side, int] = field(default_factory=lambda: {"buy": 0, "sell": 0})
     halt: Halt | None = None
-    watches: dict[Side, Watch] = field(default_factory=dict)
+    countdowns: dict[Side, BreakerCountdown] = field(default_factory=dict)
     underlying_unit: int = 100
     """For a securities option, the trading unit of the security."""
     is_central: bool = False
@@ -79,18 +84,23 @@ class Contract(Market):
         return self.ticks.inside(self.bases.base - down, self.bases.base + up)
 
     def band(self, dcb: DcbBand | None, reference: Price) -> Band:
-        return dcb(reference, self.ticks, self.bases, self.tape) if dcb else ANY_PRICE
+        return dcb(reference, self.ticks, self.bases, self.readings) if dcb else ANY_PRICE
 
     def record_trade(self, price: Price) -> None:
         self.last = price
         self.fix_reference(price)
 
     def fix_reference(self, price: Price) -> None:
-        self.dcb_reference, self.rival_references, self.reference_before_repeats = (
-            price,
-            set(),
-            None,
-        )
+        self.dcb_reference = price
+        self.rival_references, self.reference_before_repeats = set(), None
+
+    def lapse_remainders(self) -> None:
+        """Lapse the market and FAK orders that an auction has left (OSE-JGATE 2(2))."""
+        self.lapse_waiting(self.immediate_orders, "ose.auction-remainder")
+
+    @property
+    def immediate_orders(self) -> list[Order]:
+        return [o for o in self.book.orders() if o.price is None or o.condition == "ioc"]
 
     def set_halt(self, halt: Halt | None) -> None:
         self.halt = halt

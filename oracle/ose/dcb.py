@@ -1,118 +1,134 @@
-"""The dynamic circuit breaker (OSE-NOTICE DCB, OSE-MERGER 1(7))."""
+"""The dynamic circuit breaker (OSE-NOTICE DCB), in the order of OSE-MERGER 1(7).
 
-from ..book import Book, Order, total
-from ..prices import OPPOSITE, SIDES, Price, look_up
-from . import holidays
+Its reference price, 1(7)b, is in dcb_reference.py. The widths, 1(7)c, and the length of a halt,
+1(7)d, are each product's terms.
+"""
+
+from ..book import Order
+from ..open_points import osaka
+from ..prices import OPPOSITE, Price
+from . import holidays, undefined
 from .contract import Contract, Halt
-from .tables import NIKKEI_OPTION_DCB
-from .terms import DcbBand, by_reference
+from .terms import DcbBand
 
-SURELY_NARROW_TICKS = 5
+# 1(7)a(a). An order that would trade beyond the band trades all that it can inside it, and trading
+# then halts for a time.
 
 
-def quantity_inside_band(contract: Contract, order: Order) -> tuple[int, bool]:
-    """How much of the order can trade inside the band, and whether the band then stops it."""
-    fixed = moving = contract.band(contract.product.dcb, contract.dcb_reference)
+def hold_to_band(contract: Contract, order: Order) -> tuple[int, bool]:
+    """Check each of an order's trades. Returns how much is inside, and whether any is beyond."""
+    dcb = contract.product.dcb
+    fixed = moving = contract.band(dcb, contract.dcb_reference)
     qty = 0
     for resting in contract.book.queues[OPPOSITE[order.side]]:
         price = resting.price
         if qty >= order.qty or price is None or not order.accepts(price):
             break
-        note_doubt(contract, contract.product.dcb, price)
-        inside = {"fixed": price in fixed, "moves": price in moving}
-        if not contract.tape.choose("dcb-during-sweep", inside):
+        undefined.check_dcb(contract, dcb, price)
+        is_inside = osaka.DCB_DURING_SWEEP.choose(
+            contract.readings, {"fixed": price in fixed, "moves": price in moving}
+        )
+        if contract.trace.check("ose.dcb-band", not is_inside):
             return qty, True
         if price in (fixed.low, fixed.high):
-            contract.tape.cite("ose.dcb-band")
+            contract.trace.cite("ose.dcb-band")
         qty += resting.qty
-        moving = contract.band(contract.product.dcb, price)
+        moving = contract.band(dcb, price)
     return min(qty, order.qty), False
 
 
-def note_doubt(contract: Contract, dcb: DcbBand | None, price: Price) -> None:
-    if contract.reference_before_repeats and dcb == by_reference(NIKKEI_OPTION_DCB):
-        ends = (contract.dcb_reference, contract.reference_before_repeats)
-        if len({look_up(NIKKEI_OPTION_DCB, reference) for reference in ends}) > 1:
-            contract.tape.leave_undefined("a halt has moved an option's reference to another width")
-    if contract.rival_references:
-        references = (contract.dcb_reference, *contract.rival_references)
-        if len({price in contract.band(dcb, reference) for reference in references}) > 1:
-            contract.tape.leave_undefined("a trade turns on a DCB reference that is in doubt")
-
-
-def move_reference(contract: Contract, dcb: DcbBand | None, price: Price) -> None:
-    """To the band's edge nearest a price that could not trade (1(7)a(b))."""
-    contract.reference_before_repeats = contract.reference_before_repeats or contract.dcb_reference
-    rivals = contract.rival_references
-    contract.rival_references = {contract.band(dcb, each).nearest(price) for each in rivals}
-    contract.dcb_reference = contract.band(dcb, contract.dcb_reference).nearest(price)
-
-
-def doubt_moved_reference(contract: Contract) -> None:
-    """The text does not say whether it stays moved once its halt has ended with no trade."""
-    if contract.reference_before_repeats is not None:
-        contract.rival_references.add(contract.reference_before_repeats)
-        contract.reference_before_repeats = None
-
-
-def start_halt(contract: Contract, cause: str) -> None:
-    if any(leg.contract is contract for each in contract.family for leg in each.legs):
-        contract.tape.leave_undefined("a strategy's leg is halted by the DCB")
-    contract.set_halt(Halt(cause, contract.tape.now + holidays.dcb_halt(contract)))
-
-
 def halt_zaraba(contract: Contract, reference_before: Price) -> None:
-    contract.tape.cite("ose.dcb-band")
+    contract.trace.cite("ose.dcb-band")
     start_halt(contract, "dcb")
-    contract.dcb_reference = contract.tape.choose(
-        "dcb-halt-reference", {"last-trade": contract.dcb_reference, "unchanged": reference_before}
+    contract.dcb_reference = osaka.DCB_HALT_REFERENCE.choose(
+        contract.readings,
+        {"last-trade": contract.dcb_reference, "unchanged": reference_before},
     )
 
 
-def follow_midpoint(contract: Contract, traded: bool) -> None:
-    """Some products' reference is the later of the last trade and the last midpoint (1(7)b)."""
-    if contract.product.dcb_reference != "midpoint":
-        return
-    tape = contract.tape
-    bid, offer = contract.book.best_price("buy"), contract.book.best_price("sell")
-    if contract.phase != "continuous":
-        if bid is not None and offer is not None and bid < offer:
-            doubt_midpoint(contract, bid, offer)
-        return
-    before, contract.book_seen = contract.book_seen, views_of(contract.book)
-    if bid is None or offer is None:
-        outcomes = {
-            "stays": contract.dcb_reference,
-            "falls-back": contract.last or contract.bases.base,
-        }
-        contract.dcb_reference = tape.choose("midpoint-one-sided", outcomes)
-        return
-    changed = {reading: view != before.get(reading) for reading, view in contract.book_seen.items()}
-    if not tape.choose("midpoint-refresh", changed):
-        return
-    if traded and tape.reading("midpoint-after-trade") == "trade":
-        return
-    widest = contract.product.max_spread
-    if offer - bid > (widest or SURELY_NARROW_TICKS * contract.ticks.size(bid)):
-        return tape.cite("ose.dcb-wide-quotes") if widest else doubt_midpoint(contract, bid, offer)
-    tape.cite("ose.dcb-midpoint")
-    exact = (bid + offer) / 2
-    near = contract.ticks.nearest(exact)
-    roundings = {"higher": near.high, "lower": near.low, "exact": exact}
-    contract.fix_reference(tape.choose("midpoint-rounding", roundings))
+def start_halt(contract: Contract, cause: str) -> None:
+    """Halt for the product's time, or twice that in a holiday's sessions (OSE-HOLIDAYS)."""
+    undefined.check_dcb_halt(contract)
+    length = contract.product.dcb_halt
+    if contract.era.has_holiday_trading:
+        if contract.trace.applies("ose.holiday-dcb", holidays.is_holiday_session(contract)):
+            length *= 2
+    contract.set_halt(Halt(cause, contract.clock.now + length))
 
 
-def doubt_midpoint(contract: Contract, bid: Price, offer: Price) -> None:
-    widest = contract.product.max_spread
-    if widest is None or offer - bid <= widest:
-        near = contract.ticks.nearest((bid + offer) / 2)
-        contract.rival_references |= {near.low, near.high}
+# 1(7)a(b). If the price after that time is still beyond the band, trading does not resume. The
+# reference moves to the band's nearest price, and the halt repeats. In 2011 it did not.
 
 
-def views_of(book: Book) -> dict[str, object]:
-    best = [(side, price) for side in SIDES if (price := book.best_price(side)) is not None]
-    return {
-        "best-price": best,
-        "best-size": [(price, total(book.accepting(side, price))) for side, price in best],
-        "any": [(order.arrival, order.qty) for order in book.orders()],
-    }
+def repeat_halt_if_beyond(contract: Contract, halt: Halt, price: Price) -> bool:
+    """Halt again if a reopening's price is beyond its band, and return whether it has halted."""
+    dcb = reopening_dcb(contract, halt)
+    undefined.check_dcb(contract, dcb, price)
+    if not contract.era.dcb_repeats:
+        contract.trace.applies("ose.dcb-reopens-anywhere", is_beyond(contract, dcb, price))
+        return False
+    if not contract.trace.applies("ose.dcb-repeats", is_beyond(contract, dcb, price)):
+        return False
+    move_reference(contract, dcb, price)
+    halt_after_auction(contract, halt.cause)
+    return True
+
+
+def is_beyond(contract: Contract, dcb: DcbBand | None, price: Price) -> bool:
+    return price not in contract.band(dcb, contract.dcb_reference)
+
+
+def reopening_dcb(contract: Contract, halt: Halt) -> DcbBand | None:
+    zaraba = contract.product.dcb
+    if not contract.era.dcb_at_opening:
+        return zaraba
+    point = osaka.OPENING_HALT_BAND if halt.cause == "opening" else osaka.REOPENING_BAND
+    return point.choose(contract.readings, {"opening": opening_dcb(contract), "zaraba": zaraba})
+
+
+def move_reference(contract: Contract, dcb: DcbBand | None, price: Price) -> None:
+    """Move the reference to the edge of the band nearest a price that could not trade."""
+    undefined.move_doubts(contract, dcb, price)
+    contract.reference_before_repeats = contract.reference_before_repeats or contract.dcb_reference
+    contract.dcb_reference = contract.band(dcb, contract.dcb_reference).nearest(price)
+
+
+def halt_after_auction(contract: Contract, cause: str) -> None:
+    if contract.immediate_orders and contract.readings[osaka.FAK_AT_REPEAT] == "lapses":
+        contract.lapse_remainders()
+    start_halt(contract, cause)
+
+
+# The remark on 1(7). No band bounds an opening auction. From 2024 one does (JPX, DCB).
+
+
+def opening_dcb(contract: Contract) -> DcbBand | None:
+    if not contract.era.dcb_at_opening:
+        return None
+    return contract.product.dcb_opening or contract.product.dcb
+
+
+def halt_opening_if_beyond(contract: Contract, dcb: DcbBand | None, price: Price) -> bool:
+    """Halt if an opening's price is beyond the band, and return whether it has halted."""
+    is_modern = contract.era.dcb_at_opening
+    rule, cause = ("ose.dcb-opening", "opening") if is_modern else ("ose.dcb-band", "dcb")
+    undefined.check_dcb(contract, dcb, price)
+    if dcb is None or not contract.trace.applies(rule, is_beyond(contract, dcb, price)):
+        return False
+    if contract.readings[osaka.OPENING_HALT_REFERENCE] == "moves":
+        move_reference(contract, dcb, price)
+    halt_after_auction(contract, cause)
+    return True
+
+
+# The remark on 1(7)c. A closing auction whose price is beyond the band does not trade.
+
+
+def hold_close_to_band(contract: Contract, price: Price) -> Price | None:
+    """Check a closing auction's price, and return it if it may trade."""
+    dcb = contract.product.dcb_closing or contract.product.dcb
+    contract.trace.cite("ose.closing-band")
+    undefined.check_dcb(contract, dcb, price)
+    return (
+        None if contract.trace.check("ose.closing-band", is_beyond(contract, dcb, price)) else price
+    )

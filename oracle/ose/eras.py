@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from .. import fields
+from ..constants import NOT_KNOWN, Constant, Unknown
 from ..messages import Unchecked
 from ..price_rule import PriceRule
 from ..prices import Ticks
@@ -17,7 +18,7 @@ MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
-class Trigger:
+class BreakerCondition(Constant):
     """One way to trip the circuit breaker: how long it waits, then how long it halts."""
 
     rule: str
@@ -27,16 +28,16 @@ class Trigger:
 
 @dataclass(frozen=True)
 class Breaker:
-    on_trade: Trigger
-    on_order: Trigger
-    any_trade_calms: bool
+    on_trade: BreakerCondition
+    on_order: BreakerCondition
+    any_trade_cancels: bool
     """Whether any trade ends the wait, or only one that has moved away from the limit."""
     exempt_for: timedelta
     """How long before the end of the day's and the night's Zaraba it no longer trips."""
 
 
 @dataclass(frozen=True)
-class Era:
+class Era(Constant):
     products: dict[str, Product]
     order_types: tuple[str, ...]
     itayose: PriceRule
@@ -48,13 +49,11 @@ class Era:
     spread_ticks: dict[tuple[str, str], str]
     """By the underlying and kind of the legs (OSE-SPREADS)."""
     spreads_have_an_opening: bool
-    has_option_strategies: bool = True
-    """False where that is not known."""
-    spreads_trade_at_the_opening: bool = False
-    """False where that is left undefined."""
+    has_option_strategies: bool | Unknown = True
+    spreads_trade_at_the_opening: bool | Unknown = NOT_KNOWN
     has_holiday_trading: bool = False
-    has_lasting_orders: bool = False
-    """GTC orders, and dates that are no business day. False where they are not known of."""
+    has_lasting_orders: bool | Unknown = NOT_KNOWN
+    """GTC orders, and dates that are no business day."""
 
     def product_of(self, instrument: Unchecked) -> Product:
         return fields.named(instrument, "product", self.products)
@@ -87,9 +86,9 @@ OSE_2011 = Era(
     order_types=("limit", "market", "market-to-limit", "stop"),
     itayose=on_limit_prices,
     breaker=Breaker(
-        on_trade=Trigger("ose.breaker-trade", wait=0 * MINUTE, halt=15 * MINUTE),
-        on_order=Trigger("ose.breaker-five-minutes", wait=5 * MINUTE, halt=10 * MINUTE),
-        any_trade_calms=True,
+        on_trade=BreakerCondition("ose.breaker-trade", wait=0 * MINUTE, halt=15 * MINUTE),
+        on_order=BreakerCondition("ose.breaker-five-minutes", wait=5 * MINUTE, halt=10 * MINUTE),
+        any_trade_cancels=True,
         exempt_for=25 * MINUTE,
     ),
     dcb_repeats=False,
@@ -98,18 +97,20 @@ OSE_2011 = Era(
     spreads_have_an_opening=False,
 )
 
-AFTER_A_MINUTE = Trigger("ose.breaker-one-minute", wait=MINUTE, halt=10 * MINUTE)
+AFTER_A_MINUTE = BreakerCondition("ose.breaker-one-minute", wait=MINUTE, halt=10 * MINUTE)
 OSE_2014 = replace(
     OSE_2011,
     products=PRODUCTS_2014,
-    breaker=Breaker(AFTER_A_MINUTE, AFTER_A_MINUTE, any_trade_calms=False, exempt_for=20 * MINUTE),
+    breaker=Breaker(
+        AFTER_A_MINUTE, AFTER_A_MINUTE, any_trade_cancels=False, exempt_for=20 * MINUTE
+    ),
     itayose=on_either,
     dcb_repeats=True,
     spread_ticks=SPREAD_TICKS | {("jgb20", "future"): "0.01"},
     spreads_have_an_opening=True,
 )
 
-AT_ONCE = Trigger("ose.breaker-at-once", wait=0 * MINUTE, halt=10 * MINUTE)
+AT_ONCE = BreakerCondition("ose.breaker-at-once", wait=0 * MINUTE, halt=10 * MINUTE)
 OSE_2024 = replace(
     OSE_2014,
     products=PRODUCTS_2024,
@@ -118,7 +119,7 @@ OSE_2024 = replace(
     breaker=replace(OSE_2014.breaker, on_trade=AT_ONCE, on_order=AT_ONCE),
     dcb_at_opening=True,
     spread_ticks=SPREAD_TICKS,
-    has_option_strategies=False,
+    has_option_strategies=NOT_KNOWN,
     has_holiday_trading=True,
     has_lasting_orders=True,
 )

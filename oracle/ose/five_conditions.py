@@ -2,25 +2,30 @@
 
 from ..book import Book
 from ..ladder import Decision, limit_prices
+from ..open_points import osaka
 from ..price_rule import nearest_centre
 from ..prices import Band, Price, Ticks
-from ..tape import Tape
+from ..readings import Readings
 
 
-def on_limit_prices(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
+def on_limit_prices(
+    book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
+) -> Decision:
     """Condition 1 as the documents give it: prices that hold a limit order, and that cross."""
     decision = Decision.begin(book, centre)
     decision.keep("ose.condition-1", lambda level: level.volume > 0)
-    return tape.record(narrow(decision, ticks, tape))
+    return narrow(decision, ticks, readings)
 
 
-def on_every_tick(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
+def on_every_tick(
+    book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
+) -> Decision:
     """The later condition 1: every tick from one below the lowest limit order to one above the
     highest (JPX, trading methods). Nothing changes between limit prices, so the two ends of each
     gap stand for all of it."""
     decision = Decision.begin(book, centre, neighbouring_ticks(book, ticks, limits))
     decision.keep("ose.condition-1-every-tick", lambda level: level.volume > 0)
-    return tape.record(narrow(decision, ticks, tape))
+    return narrow(decision, ticks, readings)
 
 
 def neighbouring_ticks(book: Book, ticks: Ticks, limits: Band) -> list[Price]:
@@ -31,7 +36,9 @@ def neighbouring_ticks(book: Book, ticks: Ticks, limits: Band) -> list[Price]:
     return [p for p in neighbours if p > floor and p in limits]
 
 
-def on_either(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape) -> Decision:
+def on_either(
+    book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
+) -> Decision:
     """For the years in which it is not known which of the two held."""
     decisions = {
         "limit-prices": Decision.begin(book, centre),
@@ -39,12 +46,12 @@ def on_either(book: Book, centre: Price, ticks: Ticks, limits: Band, tape: Tape)
     }
     for decision in decisions.values():
         decision.keep("ose.condition-1", lambda each: each.volume > 0)
-        narrow(decision, ticks, tape)
+        narrow(decision, ticks, readings)
     agree = decisions["limit-prices"].price == decisions["every-tick"].price
-    return tape.record(decisions["limit-prices" if agree else tape.reading("auction-candidates")])
+    return decisions["limit-prices" if agree else readings[osaka.AUCTION_CANDIDATES]]
 
 
-def narrow(decision: Decision, ticks: Ticks, tape: Tape) -> Decision:
+def narrow(decision: Decision, ticks: Ticks, readings: Readings) -> Decision:
     """Conditions 2 to 5, in turn."""
     if not decision.candidates:
         return decision
@@ -60,7 +67,7 @@ def narrow(decision: Decision, ticks: Ticks, tape: Tape) -> Decision:
         # What this leaves is the highest buy surplus and the lowest sell surplus, which is how
         # JPX's later wording puts it.
         decision.keep("ose.condition-5-exclusion", lambda level: level.fills_better_orders)
-        decision.take("ose.condition-5", nearest_centre(decision, ticks, tape))
+        decision.take("ose.condition-5", nearest_centre(decision, ticks, readings))
         return decision
     decision.keep("ose.condition-4", lambda level: level.price == decision.price)
     return decision

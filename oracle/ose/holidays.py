@@ -1,9 +1,9 @@
 """Holiday trading, since 2022-09-23 (OSE-HOLIDAYS)."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
-from ..business_days import DAY, Calendar
-from ..schedule import Session, Timetable
+from ..clock import DAY, Calendar
+from ..schedule import Timetable
 from .contract import Contract
 from .eras import Era
 from .terms import Product
@@ -12,35 +12,28 @@ HOLIDAY_TRADING_ENDS = time(6)
 
 
 def timetable(era: Era, product: Product, calendar: Calendar) -> Timetable:
-    """Index and commodity products keep their weekday hours. JGB products, TONA futures and
-    securities options do not trade."""
+    """A product's sessions, which on a holiday are its weekday ones.
+
+    JGB products, TONA futures and securities options do not trade then.
+    """
     is_eligible = not product.is_bond and product.underlying != "security"
+    return Timetable(product.sessions, calendar, era.has_holiday_trading and is_eligible)
 
-    def sessions_on(day: date) -> tuple[Session, ...]:
-        is_traded = era.has_holiday_trading and is_eligible and calendar.is_traded_holiday(day)
-        return product.sessions if calendar.is_business_day(day) or is_traded else ()
 
-    return sessions_on
+def trading_day(contract: Contract) -> date:
+    """The trading day that now is. A night session, or a holiday's, is the next business day's."""
+    bell = contract.schedule.last
+    day = bell.day + DAY if bell.session.name == "night" else bell.day
+    return contract.clock.calendar.business_day_from(day)
 
 
 def is_holiday_session(contract: Contract) -> bool:
-    return not contract.tape.calendar.is_business_day(contract.schedule.last.day)
+    return not contract.clock.calendar.is_business_day(contract.schedule.last.day)
 
 
 def is_between_trading_days(contract: Contract) -> bool:
     bell = contract.schedule.last
     return (bell.phase, bell.session.name) == ("closed", "day") and not is_holiday_session(contract)
-
-
-def dcb_halt(contract: Contract) -> timedelta:
-    """Twice as long in a holiday's own sessions."""
-    tape, usual = contract.tape, contract.product.dcb_halt
-    if is_holiday_session(contract):
-        tape.cite("ose.holiday-dcb")
-        return 2 * usual
-    if contract.era.has_holiday_trading and tape.calendar.is_traded_holiday(tape.now.date()):
-        tape.leave_undefined("a DCB halt begins on a holiday, in the night session of its eve")
-    return usual
 
 
 def ends_after(now: datetime, era: Era, calendar: Calendar) -> list[datetime]:

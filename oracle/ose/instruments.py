@@ -2,15 +2,17 @@
 
 import re
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from .. import fields
 from ..fields import BadRequest
+from ..market import Context
 from ..messages import Unchecked
-from ..schedule import Schedule, Session, bells_from
-from ..tape import Tape
+from ..open_points import osaka
+from ..schedule import Schedule, Session, bells_of
+from ..trace import Trace
 from . import holidays
 from .contract import Contract
 from .eras import Era
@@ -21,11 +23,15 @@ MINUTES_IN_A_DAY = 1_440
 AUCTIONS_AND_ZARABA = ("opening", "Zaraba", "close")
 
 
-def list_instruments(era: Era, instruments: list[Unchecked], tape: Tape) -> dict[str, Contract]:
-    """Contracts on one underlying are linked. Its first large future is the central contract,
-    unless an instrument says otherwise."""
-    tape.cite("ose.products")
-    contracts = [new_contract(era, instrument, tape) for instrument in instruments]
+def list_instruments(
+    era: Era, instruments: list[Unchecked], context: Context
+) -> dict[str, Contract]:
+    """List the contracts, and link those on one underlying.
+
+    Its first large future is the central contract, unless an instrument says otherwise.
+    """
+    context.trace.cite("ose.products")
+    contracts = [new_contract(era, instrument, context) for instrument in instruments]
     families: dict[object, list[Contract]] = {}
     for contract, instrument in zip(contracts, instruments, strict=True):
         contract.family = families.setdefault(underlying_of(contract, instrument), [])
@@ -40,24 +46,25 @@ def list_instruments(era: Era, instruments: list[Unchecked], tape: Tape) -> dict
 
 
 def underlying_of(contract: Contract, instrument: Unchecked) -> object:
-    """A security has one base price, so that tells two apart where they are not named."""
+    """What tells a contract's underlying from others. An unnamed security goes by its price."""
     if contract.product.underlying != "security":
         return contract.product.underlying
     named = fields.string(instrument, "underlying") if "underlying" in instrument else None
     return ("security", contract.bases.underlying if named is None else named)
 
 
-def new_contract(era: Era, instrument: Unchecked, tape: Tape) -> Contract:
-    product = with_given_terms(era.product_of(instrument), instrument, tape)
-    product = without_unknown_terms(product, instrument, tape)
+def new_contract(era: Era, instrument: Unchecked, context: Context) -> Contract:
+    clock, readings, trace = context
+    product = with_given_terms(era.product_of(instrument), instrument)
+    product = without_unknown_terms(product, instrument, trace)
     base = fields.positive(instrument, "reference_price")
-    schedule = Schedule(holidays.timetable(era, product, tape.calendar), tape.now)
+    schedule = Schedule(holidays.timetable(era, product, clock.calendar), clock.now)
     contract = Contract(
         symbol=fields.string(instrument, "symbol"),
         lot=fields.count(instrument, "lot"),
         ticks=era.ticks_of(instrument),
         tick_rule="ose.tick",
-        tape=tape,
+        context=context,
         era=era,
         product=product,
         schedule=schedule,
@@ -69,9 +76,9 @@ def new_contract(era: Era, instrument: Unchecked, tape: Tape) -> Contract:
             fields.optional_price(instrument, "theoretical_price"),
         ),
         dcb_reference=base,
-        holiday_ends=holidays.ends_after(tape.now, era, tape.calendar),
+        holiday_ends=holidays.ends_after(clock.now, era, clock.calendar),
     )
-    if contract.ticks is product.odd_unit_ticks and tape.reading("odd-unit-ticks") == "usual":
+    if contract.ticks is product.odd_unit_ticks and readings[osaka.ODD_UNIT_TICKS] == "usual":
         contract.ticks = product.ticks or contract.ticks
     contract.note_base_price(base)
     if "underlying_unit" in instrument:
@@ -82,7 +89,7 @@ def new_contract(era: Era, instrument: Unchecked, tape: Tape) -> Contract:
     return contract
 
 
-def with_given_terms(product: Product, instrument: Unchecked, tape: Tape) -> Product:
+def with_given_terms(product: Product, instrument: Unchecked) -> Product:
     if "limit_widths" in instrument:
         product = replace(product, limit=stages(*amounts(instrument, "limit_widths")))
     if "dcb_width" in instrument:
@@ -99,11 +106,11 @@ def with_given_terms(product: Product, instrument: Unchecked, tape: Tape) -> Pro
         reference = fields.one_of(instrument, "dcb_reference", ("last", "midpoint"))
         product = replace(product, dcb_reference=reference)
     if "sessions" in instrument:
-        product = replace(product, sessions=sessions(fields.objects(instrument, "sessions"), tape))
+        product = replace(product, sessions=sessions(fields.objects(instrument, "sessions")))
     return product
 
 
-def without_unknown_terms(product: Product, instrument: Unchecked, tape: Tape) -> Product:
+def without_unknown_terms(product: Product, instrument: Unchecked, trace: Trace) -> Product:
     """Say what is neither known nor given, and apply no limit that would rest on it."""
     symbol = fields.string(instrument, "symbol")
     stated = set(instrument)
@@ -112,13 +119,13 @@ def without_unknown_terms(product: Product, instrument: Unchecked, tape: Tape) -
     stated |= {"limit_base"} if "limit_widths" in stated else set()
     stated |= {"underlying_price"} if {"limit_widths", "dcb_width"} <= stated else set()
     if product.has_ceased:
-        tape.need("ceased-products")
-        tape.note(f"{symbol}: {instrument['product']} had ceased trading by 2024")
+        trace.require_feature("ceased-products")
+        trace.note(f"{symbol}: {instrument['product']} had ceased trading by 2024")
     if not stated.issuperset(product.listed):
-        tape.need("product-terms")
+        trace.require_feature("product-terms")
     unknown = [term for term in product.given if term not in stated]
     for term in unknown:
-        tape.lack(symbol, term)
+        trace.missing_term(symbol, term)
     return replace(product, limit=None) if {"limit_base", "limit_widths"} & {*unknown} else product
 
 
@@ -128,14 +135,14 @@ def amounts(instrument: Unchecked, key: str) -> list[Decimal]:
     return fields.each(instrument, key, fields.positive)
 
 
-def sessions(given: list[Unchecked], tape: Tape) -> tuple[Session, ...]:
+def sessions(given: list[Unchecked]) -> tuple[Session, ...]:
     found = []
     for session in given:
         times = [fields.string(session, key) for key in ("orders", "open", "pre_close", "close")]
         if not all(CLOCK_TIME.fullmatch(time) for time in times):
             raise BadRequest("the times in 'sessions' must be written HH:MM")
         found.append(Session(fields.one_of(session, "name", ("morning", "day", "night")), *times))
-    days = islice(bells_from(lambda day: tuple(found), tape.now.date()), 8 * len(found))
+    days = [*bells_of(tuple(found), date.min), *bells_of(tuple(found), date.min + timedelta(1))]
     if not found or any(first.time >= second.time for first, second in pairwise(days)):
         raise BadRequest("'sessions' must list one or more, with all their times in order")
     return tuple(found)

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 from .. import stops
 from ..book import Order
-from . import breaker, dated_orders, strategies, zaraba
+from ..open_points import osaka
+from . import breaker, dated_orders, strategies, undefined, zaraba
 from .contract import Contract
 
 NO_CANCEL_BELLS = (("continuous", "day"), ("continuous", "night"), ("closed", "night"))
@@ -12,98 +13,105 @@ NO_CANCEL_TIME = timedelta(minutes=1)
 
 
 def refuse_order(contract: Contract, order: Order) -> str | None:
-    tape = contract.tape
-    if order.type not in contract.era.order_types or order.condition not in (None, "ioc", "fok"):
-        return "ose.order-types"
-    if contract.phase == "closed":
-        return "ose.hours"
-    if order.price is None and order.type != "market-to-limit":
-        if not contract.product.takes_market_orders:
-            return "ose.no-market-orders"
-        if order.condition is None:
-            if tape.reading("market-fas") == "rejected":
-                return "ose.market-condition"
-            tape.cite("ose.market-condition")
-    if order.stop_price is not None and not contract.ticks.holds(order.stop_price):
-        return "ose.tick"
-    if contract.legs and (rule := strategies.refuse_order(contract, order)):
+    refusal, stop_price = contract.trace.refusal, order.stop_price
+    is_known = order.type in contract.era.order_types and order.condition in (None, "ioc", "fok")
+    if rule := (
+        refusal("ose.order-types", not is_known)
+        or refusal("ose.hours", contract.phase == "closed")
+        or refuse_market_order(contract, order)
+        or (
+            None
+            if stop_price is None
+            else refusal("ose.tick", not contract.ticks.holds(stop_price))
+        )
+        or (strategies.refuse_order(contract, order) if contract.legs else None)
+    ):
         return rule
-    note_undefined_orders(contract, order)
-    if stops.is_refused_as_met(contract, order):
+    undefined.check_order(contract, order)
+    dated_orders.note_needs(contract, order)
+    if order.type == "stop" and refusal("ose.stop", stops.is_refused_as_met(contract, order)):
         return "ose.stop"
-    if contract.phase != "continuous":
-        if order.type == "stop":
-            if tape.reading("stop-before-auction") == "rejected":
-                return "ose.before-auction"
-        elif order.type == "market-to-limit" or order.condition == "fok":
-            return "ose.before-auction"
+    if contract.phase != "continuous" and refusal(
+        "ose.before-auction", needs_zaraba(contract, order)
+    ):
+        return "ose.before-auction"
     return refuse_price(contract, order)
 
 
-def note_undefined_orders(contract: Contract, order: Order) -> None:
-    if order.stop_price is not None and order.stop_price not in contract.limits:
-        contract.tape.leave_undefined("a stop price lies beyond the limits")
-    if order.type == "stop" and order.condition == "fok" and contract.phase != "continuous":
-        contract.tape.leave_undefined("a FOK stop order comes while orders gather")
-    if order.valid_until is not None:
-        dated_orders.note_date(contract, order, order.valid_until)
+def refuse_market_order(contract: Contract, order: Order) -> str | None:
+    """Refuse a market order that the product does not take, or that is neither FAK nor FOK."""
+    if order.price is not None or order.type == "market-to-limit":
+        return None
+    if not contract.product.takes_market_orders:
+        return contract.trace.refusal("ose.no-market-orders", True)
+    if order.condition is None and contract.readings[osaka.MARKET_FAS] != "rejected":
+        contract.trace.cite("ose.market-condition")
+        return None
+    return contract.trace.refusal("ose.market-condition", order.condition is None)
+
+
+def needs_zaraba(contract: Contract, order: Order) -> bool:
+    """Whether an order is of a kind that cannot wait for an auction."""
+    if order.type == "stop":
+        return contract.readings[osaka.STOP_BEFORE_AUCTION] == "rejected"
+    return order.type == "market-to-limit" or order.condition == "fok"
 
 
 def refuse_price(contract: Contract, order: Order) -> str | None:
-    """No order is taken beyond the limits as they now stand (OSE-NOTICE breaker)."""
+    """Refuse a price beyond the limits as they now stand (OSE-NOTICE breaker)."""
     if order.price is None:
         return None
-    limits = contract.limits
-    widened = breaker.is_in_widened_range(contract, order.price)
+    limits, widened = contract.limits, breaker.is_in_widened_range(contract, order.price)
     rule = "ose.limit-widening" if widened else "ose.price-limit"
-    if order.price not in limits:
+    if contract.trace.check(rule, order.price not in limits):
         return rule
     if widened or order.price in (limits.low, limits.high):
-        contract.tape.cite(rule)
+        contract.trace.cite(rule)
     return None
 
 
 def refuse_change(contract: Contract, order: Order, amended: Order | None) -> str | None:
-    if contract.phase == "closed":
-        return "ose.hours"
-    if contract.legs and contract.phase != "continuous":
-        contract.tape.leave_undefined("a strategy order is cancelled or amended outside Zaraba")
-    bell = contract.schedule.next
-    if (
-        contract.product.has_no_cancel_minutes is not False
-        and (bell.phase, bell.session.name) in NO_CANCEL_BELLS
-    ):
-        if bell.time - contract.tape.now <= NO_CANCEL_TIME:
-            if contract.product.has_no_cancel_minutes is None:
-                contract.tape.leave_undefined("the product may or may not have no-cancel minutes")
-            return "ose.no-cancel-minute"
+    refusal = contract.trace.refusal
+    if rule := refusal("ose.hours", contract.phase == "closed"):
+        return rule
+    undefined.check_strategy_change(contract)
+    if contract.product.has_no_cancel_minutes is not False:
+        if rule := refusal("ose.no-cancel-minute", is_in_no_cancel_minute(contract)):
+            undefined.check_no_cancel_minute(contract)
+            return rule
     if amended is None:
         return None
-    if order.type == "stop":
-        contract.tape.leave_undefined("a waiting stop order is amended")
-    if amended.type != order.type or (order.price is None and amended.price is not None):
-        return "ose.amend-type"
+    undefined.check_amendment(contract, order)
+    is_priced_anew = order.price is None and amended.price is not None
+    if rule := refusal("ose.amend-type", amended.type != order.type or is_priced_anew):
+        return rule
     if amended.condition != order.condition:
-        contract.tape.leave_undefined("an order's condition is amended")
+        undefined.condition_is_amended(contract)
         return "ose.amend-type"
     if contract.legs:
-        strategies.note_far_price(contract, amended)
+        undefined.check_strategy_price(contract, amended)
     return refuse_price(contract, amended)
+
+
+def is_in_no_cancel_minute(contract: Contract) -> bool:
+    bell = contract.schedule.next
+    is_near = bell.time - contract.clock.now <= NO_CANCEL_TIME
+    return is_near and (bell.phase, bell.session.name) in NO_CANCEL_BELLS
 
 
 def enter(contract: Contract, order: Order) -> None:
     prices = []
     if order.type == "stop":
-        contract.tape.cite("ose.stop")
-        contract.aside.append(order)
+        contract.trace.cite("ose.stop")
+        contract.off_book_orders.append(order)
     elif contract.phase == "continuous":
         prices = zaraba.match(contract, order)
-        breaker.note_passing_order(contract, order, prices)
+        undefined.check_passing_order(contract, order, prices)
     else:
-        contract.tape.cite("ose.orders-gather")
+        contract.trace.cite("ose.orders-gather")
         contract.book.add(order)
     zaraba.follow_up(contract, prices)
-    strategies.note_implied_matching(contract)
+    undefined.check_family(contract)
 
 
 def review(contract: Contract) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from ..constants import NOT_KNOWN
 from ..prices import Ticks
 from .products import given, listed, of
 from .products_2024 import PRODUCTS_2024, with_bands
@@ -67,7 +68,9 @@ PRODUCTS_2026 = STILL_TRADED | {
     "nikkei225-micro": replace(
         of(NIKKEI_FUTURE, "nikkei225", "5", "micro"), has_known_spreads=False
     ),
-    "nikkei225-mini-option": replace(with_unknown_dcb(NIKKEI_OPTION), has_no_cancel_minutes=None),
+    "nikkei225-mini-option": replace(
+        with_unknown_dcb(NIKKEI_OPTION), has_no_cancel_minutes=NOT_KNOWN
+    ),
     "jpx400-future": of(OTHER_FUTURE, "jpx400", "5"),
     "jpx400-option": given(
         replace(with_unknown_dcb(NIKKEI_OPTION), underlying="jpx400", ticks=JPX400_OPTION_TICKS),
@@ -86,7 +89,7 @@ PRODUCTS_2026 = STILL_TRADED | {
     ),
     "gold-future": GOLD,
     "gold-mini": of(GOLD, "gold", "0.5", "mini"),
-    "gold-pocket": replace(GOLD, kind="micro", has_no_cancel_minutes=None),
+    "gold-pocket": replace(GOLD, kind="micro", has_no_cancel_minutes=NOT_KNOWN),
     "platinum-future": PLATINUM,
     "platinum-mini": of(PLATINUM, "platinum", "0.5", "mini"),
     "silver-future": listed(commodity("silver", "0.1", (10, 20, 30), "3", "1", "2"), "dcb_width"),
@@ -97,7 +100,7 @@ PRODUCTS_2026 = STILL_TRADED | {
     "tsr20-future": rubber(commodity("tsr20", "0.1", (10,), "15", "5", "10")),
     "shanghai-rubber-future": replace(
         rubber(commodity("shanghai-rubber", "5", (10,), "3%", "1%", "1.5%")),
-        has_no_cancel_minutes=None,
+        has_no_cancel_minutes=NOT_KNOWN,
     ),
     "corn-future": commodity("corn", "10", (8,), "750", "250", "500"),
     "soybean-future": commodity("soybean", "10", (10,), "1500", "500", "1000"),

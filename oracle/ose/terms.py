@@ -6,9 +6,11 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Generic, ParamSpec, TypeVar
 
+from ..constants import Constant, Unknown
+from ..open_points import osaka
 from ..prices import ANY_PRICE, Band, Price, Rows, Ticks, in_words, look_up
+from ..readings import Readings
 from ..schedule import Session
-from ..tape import Tape
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -39,7 +41,7 @@ class Formula(Generic[P, R]):
 LimitWidth = Formula[[Bases, int], Decimal | None]
 """The width after so many widenings; None if the limit does not widen that often."""
 
-DcbBand = Formula[[Price, Ticks, Bases, Tape], Band]
+DcbBand = Formula[[Price, Ticks, Bases, Readings], Band]
 """The band around a reference price."""
 
 
@@ -60,7 +62,7 @@ def rounded_down(width: Decimal, unit: str | None) -> Decimal:
 
 
 def percent_of_limit_base(*percents: Decimal | int, unit: str | None = None) -> LimitWidth:
-    """Each rounded down to a multiple of `unit`, where OSE-LIMITS shows that it is."""
+    """Widths that are percentages, each rounded down to a multiple of `unit` (OSE-LIMITS)."""
 
     def width(bases: Bases, stage: int) -> Decimal | None:
         percent = stages(*percents)(bases, stage)
@@ -71,7 +73,7 @@ def percent_of_limit_base(*percents: Decimal | int, unit: str | None = None) -> 
 
 
 def percent_by_premium(table: Rows, unit: str) -> LimitWidth:
-    """A cheaper option has a smaller percentage. Each of two widenings adds a rounded 3%."""
+    """An option's widths: a percentage by its price, and a rounded 3% more at each widening."""
 
     def width(bases: Bases, stage: int) -> Decimal | None:
         one_percent = (bases.limit_base or bases.base) / 100
@@ -95,44 +97,44 @@ def underlying_price(bases: Bases) -> Price | None:
 
 
 def plus_minus(width: Decimal | int | str) -> DcbBand:
-    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+    def band(reference: Price, ticks: Ticks, bases: Bases, readings: Readings) -> Band:
         return ticks.inside(reference - Decimal(width), reference + Decimal(width))
 
     return Formula(str(width), band)
 
 
 def plus_minus_percent(percent: str) -> DcbBand:
-    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
-        return plus_minus(reference * Decimal(percent) / 100)(reference, ticks, bases, tape)
+    def band(reference: Price, ticks: Ticks, bases: Bases, readings: Readings) -> Band:
+        return plus_minus(reference * Decimal(percent) / 100)(reference, ticks, bases, readings)
 
     return Formula(f"{percent}%", band)
 
 
 def by_reference(table: Rows) -> DcbBand:
-    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
-        return plus_minus(look_up(table, reference))(reference, ticks, bases, tape)
+    def band(reference: Price, ticks: Ticks, bases: Bases, readings: Readings) -> Band:
+        return plus_minus(look_up(table, reference))(reference, ticks, bases, readings)
 
     return Formula(f"by the reference price: {in_words(table, 'below')}", band)
 
 
 def by_underlying(table: Rows) -> DcbBand:
-    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+    def band(reference: Price, ticks: Ticks, bases: Bases, readings: Readings) -> Band:
         price = underlying_price(bases)
         if price is None:
             return ANY_PRICE
-        return plus_minus(look_up(table, price))(reference, ticks, bases, tape)
+        return plus_minus(look_up(table, price))(reference, ticks, bases, readings)
 
     return Formula(f"by the underlying's price: {in_words(table, 'below')}", band)
 
 
 def so_many_ticks(count: int) -> DcbBand:
-    def band(reference: Price, ticks: Ticks, bases: Bases, tape: Tape) -> Band:
+    def band(reference: Price, ticks: Ticks, bases: Bases, readings: Readings) -> Band:
         low, high = ticks.ceiling(reference), ticks.floor(reference)
         for _ in range(count):
             low, high = ticks.below(low), ticks.above(high)
-        by_size = plus_minus(count * ticks.size(reference))(reference, ticks, bases, tape)
-        return tape.choose(
-            "dcb-ticks", {"real": ticks.inside(low, high), "reference-size": by_size}
+        by_size = plus_minus(count * ticks.size(reference))(reference, ticks, bases, readings)
+        return osaka.DCB_TICKS.choose(
+            readings, {"real": ticks.inside(low, high), "reference-size": by_size}
         )
 
     return Formula(f"{count} ticks", band)
@@ -154,7 +156,7 @@ class JNet:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Product:
+class Product(Constant):
     underlying: str
     kind: str
     """`future`, `mini`, `micro`, `option` or `strategy`."""
@@ -175,8 +177,7 @@ class Product:
     is_bond: bool = False
     """A JGB product, or one that keeps their hours and holidays."""
     is_commodity: bool = False
-    has_no_cancel_minutes: bool | None = False
-    """None where that is not known."""
+    has_no_cancel_minutes: bool | Unknown = False
     has_known_spreads: bool = True
     """Whether it is known if it has calendar spreads, and which leg their buyer buys."""
     implied: bool = True

@@ -1,37 +1,42 @@
 """Amendments that change what kind of order it is (TSE-GUIDE Q27, TSE-FEED)."""
 
 from ..book import Order
+from . import undefined
 from .listing import is_banned
 from .stock import Stock
 
-CONDITIONS_SEEN_AMENDED = {None, "on-open", "on-close"}
-
 
 def refuse_new_type(stock: Stock, order: Order, amended: Order) -> str | None:
-    tape = stock.tape
-    if order.condition == "funari" and order.price is None and amended.price is not None:
-        tape.leave_undefined("a Funari order that has become a market order is given a price")
-        return "tse.funari"
+    """Check an amendment from market to limit, or from limit to market."""
     if amended.type == order.type and (amended.price is None) == (order.price is None):
         return None
-    tape.need("amend-type")
-    if (amended.type, amended.price is None) not in (("limit", False), ("market", True)):
-        tape.leave_undefined("an amendment's type and price do not go together")
-        return "core.order-kind"
-    tape.cite("tse.amend-type")
-    if amended.condition == "funari" and amended.price is None:
-        return "tse.funari"
-    return "tse.listing-no-market" if is_banned(stock, amended) else None
+    if rule := undefined.refuse_new_type(stock, order, amended):
+        return rule
+    stock.trace.cite("tse.amend-type")
+    return refuse_unpriced_funari(stock, amended) or refuse_banned(stock, amended)
 
 
 def refuse_new_condition(stock: Stock, order: Order, amended: Order) -> str | None:
+    """Check an amendment of the condition, which is not taken during pre-closing (Q27)."""
     if amended.condition == order.condition:
         return None
-    if stock.schedule.last.phase == "pre-close":
-        return "tse.amend-condition"
-    is_void = amended.condition == "on-open" and stock.opened
-    if is_void or not {order.condition, amended.condition} <= CONDITIONS_SEEN_AMENDED:
-        stock.tape.leave_undefined("a condition is amended in a way that has not been seen")
-        return "tse.amend-condition"
-    stock.tape.cite("tse.amend-condition")
+    rule = stock.trace.refusal("tse.amend-condition", stock.schedule.last.phase == "pre-close")
+    if rule := rule or undefined.refuse_new_condition(stock, order, amended):
+        return rule
+    stock.trace.cite("tse.amend-condition")
     return None
+
+
+def refuse_unpriced_funari(stock: Stock, order: Order) -> str | None:
+    if order.condition != "funari":
+        return None
+    return stock.trace.refusal("tse.funari", order.price is None)
+
+
+def refuse_banned(stock: Stock, order: Order) -> str | None:
+    if not stock.is_new_listing:
+        return None
+    undefined.check_listing_ban(stock, order)
+    if stock.clock.now.date() < undefined.EARLIEST_BAN_SEEN and not is_banned(stock, order):
+        return None
+    return stock.trace.refusal("tse.listing-no-market", is_banned(stock, order))

@@ -2,27 +2,31 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from typing import Literal
 
-from ..prices import Band, Price, look_up
+from ..open_points import tokyo
+from ..prices import ANY_PRICE, Band, Price, look_up
 from .stock import Stock
+
+Rounding = Literal["up", "outward", "inward"]
 
 ONE_YEN = Decimal(1)
 SEQUENTIAL_TIME = timedelta(minutes=1)
 
 
-def roundings(stock: Stock, low: Price, high: Price) -> dict[str, Band]:
+def roundings(stock: Stock, low: Price, high: Price) -> dict[Rounding, Band]:
     outward, inward = stock.ticks.around(low, high), stock.ticks.inside(low, high)
     return {"outward": outward, "up": Band(inward.low, outward.high), "inward": inward}
 
 
 def limit_band(stock: Stock, low: Price, high: Price) -> Band:
     low = max(low, ONE_YEN)
-    return stock.tape.choose("limit-rounding", roundings(stock, low, high))
+    return tokyo.LIMIT_ROUNDING.choose(stock.readings, roundings(stock, low, high))
 
 
 def trading_band(stock: Stock, low: Price, high: Price) -> Band:
-    return stock.tape.choose(
-        "quote-rounding",
+    return tokyo.QUOTE_ROUNDING.choose(
+        stock.readings,
         {"outward": stock.ticks.around(low, high), "inward": stock.ticks.inside(low, high)},
     )
 
@@ -31,25 +35,27 @@ def daily_limits(stock: Stock, base: Price) -> Band:
     """The base price plus and minus the table's width (TSE-GUIDE Q7), wider once widened (Q32)."""
     width = look_up(stock.era.daily_limits, base)
     up = down = width
-    if stock.widened:
-        schemes = stock.era.widening_on(stock.tape.now.date())
-        wide = width * stock.tape.choose("widening-scheme", schemes).factor
-        up, down = (wide, width) if stock.widened == "buy" else (width, wide)
+    if stock.today.widened:
+        schemes = stock.era.widening_on(stock.clock.now.date())
+        wide = width * tokyo.WIDENING_SCHEME.choose(stock.readings, schemes).factor
+        up, down = (wide, width) if stock.today.widened == "buy" else (width, wide)
     return limit_band(stock, base - down, base + up)
 
 
 def order_limits(stock: Stock) -> Band:
-    """Before a first price, orders may be from a quarter to four times the base (Q29 note 2)."""
-    if stock.listing:
-        low, high = max(stock.base / 4, ONE_YEN), stock.base * 4
-        return stock.tape.choose("listing-range-rounding", roundings(stock, low, high))
-    return daily_limits(stock, stock.base)
+    """The prices that orders may have. Before a first price, 1/4 to 4 times the base (Q29)."""
+    if stock.today.listing:
+        low, high = max(stock.today.base / 4, ONE_YEN), stock.today.base * 4
+        return tokyo.LISTING_RANGE_ROUNDING.choose(stock.readings, roundings(stock, low, high))
+    return daily_limits(stock, stock.today.base)
 
 
 def reach(stock: Stock) -> Band:
     """How far quotes may go today. Before a first price, 0.75 to 2.3 times (Q29)."""
-    if stock.listing:
-        return limit_band(stock, stock.base * Decimal("0.75"), stock.base * Decimal("2.3"))
+    if stock.today.listing:
+        return limit_band(
+            stock, stock.today.base * Decimal("0.75"), stock.today.base * Decimal("2.3")
+        )
     return stock.limits
 
 
@@ -63,26 +69,31 @@ def intervals_around(stock: Stock, price: Price, count: int) -> Band:
 
 
 def renewal_band(stock: Stock) -> Band:
-    """The next trade must be within one renewal interval of the last trade or quote (Q18)."""
-    return intervals_around(stock, stock.book_centre, 1).within(stock.limits)
+    """Where the next trade may be: within one interval of the last trade or quote (Q18)."""
+    return intervals_around(stock, stock.today.book_centre, 1).within(stock.limits)
 
 
 def sequential_base_binds(stock: Stock) -> bool:
-    if stock.sequential_base is None:
+    if stock.today.sequential_base is None:
         return False
-    elapsed = stock.tape.now - stock.sequential_base.time
-    return stock.tape.choose(
-        "minute-boundary",
+    elapsed = stock.clock.now - stock.today.sequential_base.time
+    return tokyo.MINUTE_BOUNDARY.choose(
+        stock.readings,
         {"expired": elapsed < SEQUENTIAL_TIME, "binds": elapsed <= SEQUENTIAL_TIME},
     )
 
 
+def one_order_band(stock: Stock, before_order: Price) -> Band:
+    """Where one order may trade: within two intervals of the price before it (Q23 (1))."""
+    return intervals_around(stock, before_order, 2)
+
+
+def one_minute_band(stock: Stock) -> Band | None:
+    """Where this minute's trades may be: within two intervals of its base trade (Q23 (2))."""
+    base = stock.today.sequential_base
+    return intervals_around(stock, base.price, 2) if base and sequential_base_binds(stock) else None
+
+
 def sequential_band(stock: Stock, before_order: Price) -> Band:
-    """Two intervals from the price before this order, and from this minute's base (Q23)."""
-    band = intervals_around(stock, before_order, 2)
-    if stock.sequential_base and sequential_base_binds(stock):
-        minute = intervals_around(stock, stock.sequential_base.price, 2)
-        if before_order not in minute:
-            stock.tape.leave_undefined("a withdrawn quote lies beyond the sequential bound")
-        return band.within(minute)
-    return band
+    """The prices inside both of those bands."""
+    return one_order_band(stock, before_order).within(one_minute_band(stock) or ANY_PRICE)

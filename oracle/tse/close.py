@@ -1,82 +1,93 @@
 """The morning and afternoon closes (TSE-GUIDE Q18, Q25 to Q28)."""
 
-from ..allocation import by_priority, seat_members
-from ..book import Order
+from ..allocation import by_priority, rank_members
+from ..open_points import tokyo
 from ..prices import OPPOSITE, SIDES, Band, Price, Side
+from . import undefined
 from .bands import intervals_around, reach
-from .itayose import execute, price_within
+from .itayose import execute, try_itayose
 from .short_sales import check_closing_orders
 from .stock import Stock
 
 
 def bring_in_closing_orders(stock: Stock, simultaneous: bool) -> None:
-    """On-close orders enter the book, and Funari orders become market orders (Q5, Q27)."""
+    """Put on-close orders into the book, and turn Funari orders into market orders (Q5, Q27).
+
+    They rank behind all other orders, as one simultaneous batch.
+    """
     check_closing_orders(stock)
-    turn = stock.next_arrival()
-    if stock.gathering is not None and stock.book.orders():
-        turn = stock.gathering if stock.tape.reading("unopened-close") == "together" else turn
+    turn, unopened_batch = stock.next_arrival(), stock.today.simultaneous_batch
+    if unopened_batch is not None and stock.book.orders():
+        turn = unopened_batch if stock.readings[tokyo.UNOPENED_CLOSE] == "together" else turn
     for order in stock.with_condition("on-close", "funari"):
         stock.take_out(order)
-        stock.tape.cite("tse.funari" if order.condition == "funari" else "tse.on-close")
+        stock.trace.cite("tse.funari" if order.condition == "funari" else "tse.on-close")
         if order.condition == "funari":
             order.price = None
-        by_entry = not simultaneous and stock.tape.reading("on-close-priority") == "entry"
-        order.turn, order.seat = order.arrival if by_entry else turn, None
+        by_entry = not simultaneous and stock.readings[tokyo.ON_CLOSE_PRIORITY] == "entry"
+        order.turn, order.slot = order.arrival if by_entry else turn, None
         stock.book.add(order)
-    stock.gathering = turn
+    stock.today.simultaneous_batch = turn
 
 
 def closing_range(stock: Stock, intervals: int) -> tuple[Price, Band]:
-    centre = stock.centre
-    if stock.quote:
-        centre = stock.tape.choose(
-            "closing-centre", {"quote": stock.quote.price, "last-trade": stock.last_or_base}
+    """The centre of a close, and the prices within so many renewal intervals of it (Q18)."""
+    today, centre = stock.today, stock.today.centre
+    if today.quote:
+        centre = tokyo.CLOSING_CENTRE.choose(
+            stock.readings, {"quote": today.quote.price, "last-trade": today.last_or_base}
         )
     return centre, intervals_around(stock, centre, intervals).within(stock.limits)
 
 
 def morning_close(stock: Stock) -> None:
-    """One interval, and nothing else: the wider range (Q18), stop allocation (Q25) and special
-    execution (Q28) are each given to the afternoon close alone."""
+    """Close the morning by Itayose, within one interval.
+
+    The wider range (Q18), stop allocation (Q25) and special execution (Q28) are the afternoon's.
+    """
     centre, band = closing_range(stock, 1)
-    price = price_within(stock, band, centre)
-    stock.tape.cite("tse.morning-close")
+    price = try_itayose(stock, band, centre)
+    stock.trace.cite("tse.morning-close")
     if price is not None:
-        if stock.listing and stock.listing.step:
-            stock.tape.leave_undefined("a new listing could take its first price at a close")
+        undefined.check_closing_trade(stock)
         execute(stock, price)
 
 
 def afternoon_close(stock: Stock) -> None:
+    """Close the day by Itayose within the closing range (Q18, Q27), or else at the range's edge."""
     centre, band = closing_range(stock, stock.era.closing_intervals)
-    price = price_within(stock, band, centre)
-    stock.tape.cite("tse.closing-range")
+    price = try_itayose(stock, band, centre)
+    stock.trace.cite("tse.closing-range")
     if price is not None:
-        if stock.listing:
-            stock.tape.leave_undefined("a new listing could take its first price at a close")
+        undefined.check_closing_trade(stock)
         return execute(stock, price)
     for side in SIDES:
         edge = band.within(reach(stock)).edge(side)
         if stock.presses_past(side, edge) and stock.book.accepting(OPPOSITE[side], edge):
-            if edge == stock.limits.edge(side):
-                return stop_allocation(stock, side, edge)
-            if stock.listing and stock.tape.reading("listing-special-execution") == "no":
-                return stock.tape.cite("tse.listing-trade-range")
-            if stock.era.special_execution:
-                return special_execution(stock, side, edge)
+            return close_at_the_edge(stock, side, edge)
+
+
+def close_at_the_edge(stock: Stock, side: Side, edge: Price) -> None:
+    """Trade at the edge that `side` presses past, by Q25 at the daily limit and else by Q28."""
+    if stock.trace.check("tse.stop-allocation", edge == stock.limits.edge(side)):
+        stop_allocation(stock, side, edge)
+    elif stock.today.listing and stock.readings[tokyo.LISTING_SPECIAL_EXECUTION] == "no":
+        stock.trace.cite("tse.listing-trade-range")
+    elif stock.era.special_execution:
+        special_execution(stock, side, edge)
 
 
 def stop_allocation(stock: Stock, side: Side, limit: Price) -> None:
-    """Market orders count as orders at the limit, and all there are simultaneous (Q25, Q26)."""
+    """Trade at the limit, where market orders and limit orders are all simultaneous (Q25, Q26)."""
     orders = stock.book.accepting(side, limit)
-    seat_members(orders)
-    stock.gathering = None
+    rank_members(orders)
+    stock.today.simultaneous_batch = None
     execute(stock, limit, by_priority(stock, limit) | {side: [orders]})
-    stock.tape.cite("tse.stop-allocation")
+    stock.trace.cite("tse.stop-allocation")
 
 
 def special_execution(stock: Stock, side: Side, edge: Price) -> None:
     """Trade at the range's edge, by entry time alone, whatever the price or condition (Q28)."""
-    orders: list[Order] = sorted(stock.book.accepting(side, edge), key=lambda order: order.arrival)
+    orders = sorted(stock.book.accepting(side, edge), key=lambda order: order.arrival)
     execute(stock, edge, by_priority(stock, edge) | {side: [[order] for order in orders]})
-    stock.tape.cite("tse.special-execution")
+    stock.trace.cite("tse.special-execution")

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from typing import Literal
 
 from .. import fields
+from ..constants import NOT_KNOWN, Constant, Unknown
 from ..messages import Unchecked
 from ..prices import Rows, Ticks
 from ..schedule import Session
 from . import tables
+
+Scheme = Literal["by-date", "fourfold", "twofold"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,7 @@ class Widening:
 
 
 @dataclass(frozen=True)
-class Era:
+class Era(Constant):
     sessions: tuple[Session, ...]
     ticks: dict[str, Ticks]
     """By product."""
@@ -32,21 +36,21 @@ class Era:
     """Whether the sequential base survives a trade under its quote (TSE-REVISION II.1)."""
     quote_freeze: timedelta | None
     """How long before each close special quotes stop moving (TSE-REVISION annex 2)."""
-    widening: dict[str, Widening]
+    widening: dict[Scheme, Widening]
     """By reading of the open point `widening-scheme`."""
     one_unit_ticks: dict[str, Ticks] = field(default_factory=dict)
     """For the products that have others when their lot is one."""
     tick_tables: dict[str, Ticks] = field(default_factory=dict)
     """By the instrument's `tick_table`, where that has replaced the product's ticks."""
-    has_member_functions: bool = False
+    has_member_functions: bool | Unknown = NOT_KNOWN
     """The short-sale price rule, self-trade prevention and mass cancel. They are older than the
     first era that has them here, but the sources seen are of that era."""
     has_random_close: bool = False
 
-    def widening_on(self, day: date) -> dict[str, Widening]:
+    def widening_on(self, day: date) -> dict[Scheme, Widening]:
         if len(self.widening) == 1:
             return self.widening
-        in_force = "fourfold" if day >= FOURFOLD_FROM else "twofold"
+        in_force: Scheme = "fourfold" if day >= FOURFOLD_FROM else "twofold"
         return self.widening | {"by-date": self.widening[in_force]}
 
     def ticks_of(self, instrument: Unchecked) -> Ticks:
@@ -60,9 +64,9 @@ class Era:
 
 PRODUCTS = ("stock", "topix500", "etf", "reit")
 MORNING = Session("morning", "08:00", "09:00", None, "11:30")
-FOURFOLD = {"fourfold": Widening(days=2, factor=4)}
+FOURFOLD: dict[Scheme, Widening] = {"fourfold": Widening(days=2, factor=4)}
 FOURFOLD_FROM = date(2020, 8, 3)
-TWOFOLD = {"twofold": Widening(days=3, factor=2)}
+TWOFOLD: dict[Scheme, Widening] = {"twofold": Widening(days=3, factor=2)}
 
 TSE_2024 = Era(
     sessions=(MORNING, Session("day", "12:05", "12:30", "15:25", "15:30")),

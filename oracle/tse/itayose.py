@@ -2,57 +2,78 @@
 
 from collections.abc import Iterable
 
-from ..allocation import by_priority, cross, seat_members, tiers, volume_at
+from ..allocation import by_priority, cross, rank_members, tiers, volume_at
 from ..book import Order
+from ..ladder import Decision
 from ..prices import Band, Price, Side, beyond
 from ..three_conditions import three_conditions
-from .bands import daily_limits
+from .bands import daily_limits, renewal_band
 from .display import remove_quote
 from .stock import Stock
 
 
+def decide(stock: Stock, centre: Price) -> Decision:
+    return three_conditions(stock.book, centre, stock.ticks, stock.limits, stock.readings)
+
+
 def price_within(stock: Stock, band: Band, centre: Price) -> Price | None:
     """The Itayose price, if there is one and it lies in `band`."""
-    price = three_conditions(stock.book, centre, stock.ticks, stock.limits, stock.tape).price
-    if price is not None and stock.listing:
-        stock.tape.cite("tse.listing-trade-range")
-    if price is not None and price not in band:
-        stock.tape.cite("tse.renewal-interval")
+    price = decide(stock, centre).price
+    return price if price is not None and price in band else None
+
+
+def try_itayose(stock: Stock, band: Band, centre: Price) -> Price | None:
+    """Hold an Itayose as far as its price, and return that if it lies in `band` (Q18)."""
+    price = stock.trace.record(decide(stock, centre))
+    if price is None:
         return None
-    return price
+    if stock.today.listing:
+        stock.trace.cite("tse.listing-trade-range")
+    return None if stock.trace.applies("tse.renewal-interval", price not in band) else price
+
+
+def trade_within_interval(stock: Stock, rule: str) -> bool:
+    """Trade by Itayose within one interval of the centre, and return whether there was a price."""
+    price = try_itayose(stock, renewal_band(stock), stock.today.book_centre)
+    if not stock.trace.applies(rule, price is not None) or price is None:
+        return False
+    execute(stock, price)
+    return True
 
 
 def execute(
     stock: Stock, price: Price, ranked: dict[Side, Iterable[list[Order]]] | None = None
 ) -> None:
     """Trade all that can trade at `price`, in priority order unless another ranking is given."""
-    if stock.gathering is not None:
-        stock.tape.cite("itayose.simultaneous")
-        seat_simultaneous_orders(stock)
+    if stock.today.simultaneous_batch is not None:
+        stock.trace.cite("itayose.simultaneous")
+        rank_simultaneous_orders(stock)
     cross(stock, price, volume_at(stock, price), ranked or by_priority(stock, price))
     stock.record_trade(price)
-    stock.sequential_base = stock.gathering = None
+    stock.today.sequential_base = stock.today.simultaneous_batch = None
     remove_quote(stock)
-    stock.opened = True
+    stock.today.opened = True
     stock.lapse_waiting(stock.with_condition("on-open"), "tse.on-open")
-    if stock.listing:
+    if stock.today.listing:
         apply_limits_to_first_price(stock, price)
 
 
-def seat_simultaneous_orders(stock: Stock) -> None:
-    """The first trade ends the gathering, and fixes the members' ranking at every price (Q16)."""
+def rank_simultaneous_orders(stock: Stock) -> None:
+    """Rank the members at every price, as the first trade ends the batch (Q16)."""
     for queue in stock.book.queues.values():
         for tier in tiers(queue):
-            if tier[0].turn == stock.gathering:
-                seat_members(tier)
+            if tier[0].turn == stock.today.simultaneous_batch:
+                rank_members(tier)
 
 
 def apply_limits_to_first_price(stock: Stock, price: Price) -> None:
-    """Daily limits begin, around the first price. An order priced beyond them moves to the limit
-    if it is too eager, and lapses if it is too shy (Q29)."""
-    stock.tape.cite("tse.listing-first-price")
-    stock.listing = None
-    stock.limits = daily_limits(stock, price)
+    """Set a new listing's daily limits around its first price (Q29).
+
+    A buy above them or a sell below moves to the limit. A buy below them or a sell above lapses.
+    """
+    stock.trace.cite("tse.listing-first-price")
+    stock.today.listing = None
+    stock.today.limits = daily_limits(stock, price)
     for order in list(stock.live.values()):
         if order.price is not None and order.price not in stock.limits:
             limit = stock.limits.edge(order.side)

@@ -40,54 +40,52 @@ class Listing:
     renewal_time: timedelta
 
 
-@dataclass(eq=False, kw_only=True)
-class Stock(Market):
-    era: Era
-    product: str
-    schedule: Schedule
+@dataclass(frozen=True)
+class Halt:
+    until: datetime | None
+    """None until the company has made its disclosure (TSE-GUIDE Q30)."""
+
+
+@dataclass(kw_only=True)
+class Day:
+    """All that belongs to one business day. Each morning replaces it."""
+
+    # What the day begins with
     base: Price
-    centre: Price
-    """The last trade, the base price, or the price of a quote since withdrawn."""
     limits: Band = ANY_PRICE
     """The prices at which orders are accepted."""
+    pinned: list[Side] = field(default_factory=list)
+    """The side of each day in the run, up to yesterday, of days pinned at one limit."""
+    widened: Side | None = None
+    listing: Listing | None = None
+    """None once the issue has a first price."""
+    days_listed: int | None = None
+    """0 on the day of listing, and None after the day of the first price."""
+    is_short_restricted: bool = False
+    """Whether short sales must keep to the uptick rule."""
+    follows_a_halt: bool = False
+    """Whether yesterday ended in a halt with no disclosure."""
+
+    # What its trading has led to
+    centre: Price
+    """The last trade, the base price, or the price of a quote since withdrawn."""
     traded_at: list[Price] = field(default_factory=list)
-    """Today's trade prices, each once, the latest last."""
+    """The prices of its trades, each once, the latest last."""
     quote: Quote | None = None
     suspended_quote: Quote | None = None
-    """One that lunch or a halt took down, and that returns when trading does."""
+    """A quote that lunch or a halt took down, and that returns when trading does."""
     sequential_base: SequentialBase | None = None
-    gathering: int | None = None
+    simultaneous_batch: int | None = 0
     """The turn that new orders share while they count as simultaneous."""
     opened: bool = False
     """Whether this session has had its first trade."""
-    halted: bool = False
-    resumes_at: datetime | None = None
-    closed_undisclosed: bool = False
-    """Whether the last day ended in a halt that no disclosure had put an end to."""
-    listing: Listing | None = None
-    """None once it has a first price."""
-    days_listed: int | None = None
-    """0 on the day of listing, and None after the day of the first price."""
-    first_day: bool = True
-    """Whether the instrument's own terms still hold: no day has ended since the reset."""
-    dividends: dict[date, Price] = field(default_factory=dict)
-    ex_rights: dict[date, Price] = field(default_factory=dict)
-    """The base price that the exchange announces for each such day."""
-    lower_limit_removed: bool = False
-    pinned: list[Side] = field(default_factory=list)
-    """The side of each day in the present run of days pinned at one limit."""
-    widened: Side | None = None
-    has_announced_limits: bool = False
-    is_new_listing: bool = False
-    """Whether it was one at the reset."""
     is_on_an_uptick: bool = False
     """Whether the last trade is above the last different price, or with none, the base price."""
-    restricted_days: int = 0
-    """For how many business days, today included, short sales must keep to the uptick rule."""
+    has_met_short_trigger: bool = False
 
     @property
     def book_centre(self) -> Price:
-        """A displayed quote is the centre (TSE-REVISION annex, board 3)."""
+        """The centre price: a displayed quote, if there is one (TSE-REVISION annex, board 3)."""
         return self.quote.price if self.quote else self.centre
 
     @property
@@ -96,23 +94,46 @@ class Stock(Market):
 
     @property
     def trades_by_itayose(self) -> bool:
-        """Before an opening price and under a quote, Itayose replaces Zaraba (TSE-GUIDE Q11)."""
-        return self.gathering is not None or self.quote is not None
+        """Whether Itayose replaces Zaraba: before an opening price, or under a quote (Q11)."""
+        return self.simultaneous_batch is not None or self.quote is not None
+
+
+@dataclass(eq=False, kw_only=True)
+class Stock(Market):
+    era: Era
+    product: str
+    schedule: Schedule
+    today: Day
+    tomorrow: Day | None = None
+    """What the close has left for the next morning. None while the day goes on."""
+    halt: Halt | None = None
+    dividends: dict[date, Price] = field(default_factory=dict)
+    ex_rights: dict[date, Price] = field(default_factory=dict)
+    """The base price that the exchange announces for each such day."""
+    lower_limit_removed: bool = False
+    has_announced_limits: bool = False
+    is_new_listing: bool = False
+    """Whether it was a new listing at the reset."""
+
+    @property
+    def limits(self) -> Band:
+        return self.today.limits
 
     @property
     def short_trigger(self) -> Price:
-        """A tenth below the base price, rounded down to a tick (SHORT-RULE)."""
-        return self.ticks.floor(self.base * 9 / 10)
+        """The price a tenth below the base price, rounded down to a tick (SHORT-RULE)."""
+        return self.ticks.floor(self.today.base * 9 / 10)
 
     def record_trade(self, price: Price) -> None:
-        if price != self.last_or_base:
-            self.is_on_an_uptick = price > self.last_or_base
+        today = self.today
+        if price != today.last_or_base:
+            today.is_on_an_uptick = price > today.last_or_base
         if price <= self.short_trigger:
-            self.restricted_days = 2
-        self.centre = price
-        if price in self.traded_at:
-            self.traded_at.remove(price)
-        self.traded_at.append(price)
+            today.is_short_restricted = today.has_met_short_trigger = True
+        today.centre = price
+        if price in today.traded_at:
+            today.traded_at.remove(price)
+        today.traded_at.append(price)
 
     def presses_past(self, side: Side, price: Price) -> bool:
         """Whether `side` has more orders better than `price` than could fill there."""
@@ -120,8 +141,8 @@ class Stock(Market):
         return total(self.book.better_than(side, price)) > opposite
 
     def gather_simultaneous_orders(self) -> None:
-        """Every order in the book, and each to come until the next trade, is simultaneous (Q15)."""
-        self.gathering = self.next_arrival()
+        """Make the book's orders, and each to come until the next trade, simultaneous (Q15)."""
+        batch = self.today.simultaneous_batch = self.next_arrival()
         for order in self.book.orders():
-            order.turn, order.seat = self.gathering, None
+            order.turn, order.slot = batch, None
         self.book = Book.of(self.book.orders())

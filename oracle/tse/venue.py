@@ -3,17 +3,16 @@
 from datetime import timedelta
 
 from .. import fields
-from ..market import Clockwork, Venue
+from ..market import Clockwork, Context, Venue
 from ..messages import Unchecked
 from ..prices import SIDES, Band
 from ..schedule import Schedule
-from ..tape import Tape
-from . import day, orders, quotes
+from . import day, orders, quotes, undefined
 from .bands import ONE_YEN, order_limits
 from .board import board
 from .eras import Era
 from .mass_cancel import mass_cancel
-from .stock import RENEWAL_TIME, Listing, Stock
+from .stock import RENEWAL_TIME, Day, Listing, Stock
 from .timetable import timetable
 
 SECONDS_IN_A_DAY = 86_400
@@ -21,32 +20,30 @@ FUNDS = ("etf", "reit")
 FIRST_DAY_TERMS = frozenset({"upper_limit", "lower_limit", "new_listing", "short_restricted"})
 
 
-def list_instruments(era: Era, instruments: list[Unchecked], tape: Tape) -> dict[str, Stock]:
-    stocks = [new_stock(era, instrument, tape) for instrument in instruments]
+def list_instruments(era: Era, instruments: list[Unchecked], context: Context) -> dict[str, Stock]:
+    stocks = [new_stock(era, instrument, context) for instrument in instruments]
     return {stock.symbol: stock for stock in stocks}
 
 
-def new_stock(era: Era, instrument: Unchecked, tape: Tape) -> Stock:
-    """As the day would have left it by now, had no order come."""
+def new_stock(era: Era, instrument: Unchecked, context: Context) -> Stock:
+    """An issue as the day would have left it by now, had no order come."""
     base = fields.positive(instrument, "reference_price")
-    schedule = Schedule(timetable(era, instrument, tape), tape.now)
+    schedule = Schedule(timetable(era, instrument, context.clock.calendar), context.clock.now)
     stock = Stock(
         symbol=fields.string(instrument, "symbol"),
         lot=fields.count(instrument, "lot"),
         ticks=era.ticks_of(instrument),
         tick_rule=tick_rule(era, instrument),
-        tape=tape,
+        context=context,
         era=era,
         product=instrument["product"],
         schedule=schedule,
         phase=schedule.last.phase,
-        base=base,
-        centre=base,
-        gathering=0,
+        today=Day(base=base, centre=base),
     )
     if "new_listing" in instrument:
-        stock.listing = listing(fields.one_object(instrument, "new_listing"))
-        stock.days_listed, stock.is_new_listing = 0, True
+        stock.today.listing = listing(fields.one_object(instrument, "new_listing"))
+        stock.today.days_listed, stock.is_new_listing = 0, True
     if "dividends" in instrument:
         for dividend in fields.objects(instrument, "dividends"):
             stock.dividends[fields.day(dividend, "ex_date")] = fields.positive(dividend, "amount")
@@ -56,17 +53,11 @@ def new_stock(era: Era, instrument: Unchecked, tape: Tape) -> Stock:
             if base_price < ONE_YEN:
                 raise fields.BadRequest("'base_price' must be 1 yen or more")
             stock.ex_rights[fields.day(rights, "ex_date")] = base_price
-    if era.has_member_functions and fields.flag(instrument, "short_restricted"):
-        stock.restricted_days = 1
-    if stock.product in FUNDS and stock.listing:
-        tape.leave_undefined("an ETF or a REIT is a new listing")
-    if stock.product == "etf" and era.one_unit_ticks and 1 < stock.lot < 10:
-        tape.leave_undefined("an ETF has a lot from 2 to 9")
-    opens_on_a_later_day = stock.phase == "closed" and schedule.next.day != tape.now.date()
-    if opens_on_a_later_day and not FIRST_DAY_TERMS.isdisjoint(instrument):
-        tape.leave_undefined("terms for the first day come with a reset on a day that has ended")
+    if era.has_member_functions:
+        stock.today.is_short_restricted = fields.flag(instrument, "short_restricted")
+    undefined.check_instrument(stock, not FIRST_DAY_TERMS.isdisjoint(instrument))
     stock.note_base_price(base)
-    stock.limits = announced_limits(stock, instrument)
+    stock.today.limits = announced_limits(stock, instrument)
     if base not in stock.limits:
         raise fields.BadRequest("'reference_price' must be 1 yen or more, and inside the limits")
     return stock
@@ -86,32 +77,32 @@ def listing(terms: Unchecked) -> Listing:
 
 
 def announced_limits(stock: Stock, instrument: Unchecked) -> Band:
-    """The exchange may announce other limits for a day (TSE-GUIDE Q32)."""
+    """Take any other limits that the exchange has announced for the day (TSE-GUIDE Q32)."""
     low, high = (fields.optional_price(instrument, key) for key in ("lower_limit", "upper_limit"))
     if low or high:
-        stock.tape.cite("tse.announced-limits")
+        stock.trace.cite("tse.announced-limits")
         stock.has_announced_limits = True
     stock.lower_limit_removed = low == ONE_YEN
     usual = order_limits(stock)
     return stock.ticks.inside(low or usual.low, high or usual.high)
 
 
-def halt_op(stocks: dict[str, Stock], request: Unchecked, tape: Tape) -> None:
+def halt_op(stocks: dict[str, Stock], request: Unchecked, context: Context) -> None:
     day.halt(fields.named(request, "symbol", stocks))
 
 
-def disclose_op(stocks: dict[str, Stock], request: Unchecked, tape: Tape) -> None:
+def disclose_op(stocks: dict[str, Stock], request: Unchecked, context: Context) -> None:
     day.disclose(fields.named(request, "symbol", stocks))
 
 
-def board_op(stocks: dict[str, Stock], request: Unchecked, tape: Tape) -> None:
-    tape.answer.expect = board(fields.named(request, "symbol", stocks))
+def board_op(stocks: dict[str, Stock], request: Unchecked, context: Context) -> None:
+    context.trace.answer.expect = board(fields.named(request, "symbol", stocks))
 
 
-def mass_cancel_op(stocks: dict[str, Stock], request: Unchecked, tape: Tape) -> None:
+def mass_cancel_op(stocks: dict[str, Stock], request: Unchecked, context: Context) -> None:
     stock = fields.named(request, "symbol", stocks)
     if not stock.era.has_member_functions:
-        raise fields.BadRequest(f"{tape.rulebook} has no op 'mass-cancel'")
+        raise fields.BadRequest(f"{context.readings.rulebook} has no op 'mass-cancel'")
     id, account = fields.string(request, "id"), fields.string(request, "stp_account")
     side, price = fields.one_of(request, "side", SIDES), fields.positive(request, "price")
     mass_cancel(stock, id, account, side, price)

@@ -1,62 +1,65 @@
 """The widening of a daily limit (TSE-GUIDE Q32, TSE-LIMITS, TSE-FUNDS)."""
 
+from ..open_points import tokyo
 from ..prices import SIDES, Price, Side
+from . import undefined
 from .stock import Stock
 
+Outlook = tuple[list[Side], Side | None]
+"""The side of each day in the run of pinned days, and the side that is widened."""
 
-def note_day(stock: Stock, could_be_pinned: bool) -> None:
-    """After the close, once the base price is tomorrow's."""
+
+def after_today(stock: Stock, final: Price, could_be_pinned: bool) -> Outlook:
+    """How things stand after a day that ended at the price `final`."""
     if stock.product == "etf":
-        return note_etf_day(stock)
+        return after_etf_day(stock)
+    side = pinned_side(stock, final) if could_be_pinned else None
+    pinned = [*(day for day in stock.today.pinned if day == side), side] if side else []
     # A widened limit lasts until a day with a trade at another price.
-    if traded_elsewhere(stock):
-        stock.widened = None
-    side = pinned_side(stock) if could_be_pinned else None
-    stock.pinned = [*(day for day in stock.pinned if day == side), side] if side else []
+    return pinned, None if traded_elsewhere(stock) else stock.today.widened
 
 
 def traded_elsewhere(stock: Stock) -> bool:
-    """Than at the widened limit."""
-    return bool(stock.widened and set(stock.traded_at) - {stock.limits.edge(stock.widened)})
+    """Whether the day had a trade at any price but its widened limit."""
+    side = stock.today.widened
+    return bool(side and set(stock.today.traded_at) - {stock.limits.edge(side)})
 
 
-def pinned_side(stock: Stock) -> Side | None:
+def pinned_side(stock: Stock, final: Price) -> Side | None:
     """The side whose limit the day ended at, by quote or by closing trade, with orders left."""
     for side in SIDES:
-        if stock.base == stock.limits.edge(side) and stock.book.accepting(side, stock.base):
+        if final == stock.limits.edge(side) and stock.book.accepting(side, final):
             return side
     return None
 
 
-def note_etf_day(stock: Stock) -> None:
-    """One day that ends at a limit is enough, whatever traded before. The limit then stays wide
-    until a day that both trades and ends elsewhere."""
+def after_etf_day(stock: Stock) -> Outlook:
+    """How things stand for an ETF, which one day that ends at a limit is enough to widen.
 
-    def outcome(final: Price | None) -> tuple[list[Side], Side | None]:
+    The limit then stays wide until a day that both trades and ends elsewhere.
+    """
+    today = stock.today
+
+    def outlook(final: Price | None) -> Outlook:
         at_limit = [side for side in SIDES if final == stock.limits.edge(side)]
-        return at_limit[:1], None if traded_elsewhere(stock) and not at_limit else stock.widened
+        return at_limit[:1], None if traded_elsewhere(stock) and not at_limit else today.widened
 
-    last = stock.traded_at[-1] if stock.traded_at else None
-    with_quote = stock.quote.price if stock.quote else last
-    stock.pinned, stock.widened = stock.tape.choose(
-        "etf-closing-quote", {"counts": outcome(with_quote), "ignored": outcome(last)}
+    last = today.traded_at[-1] if today.traded_at else None
+    with_quote = today.quote.price if today.quote else last
+    return tokyo.ETF_CLOSING_QUOTE.choose(
+        stock.readings, {"counts": outlook(with_quote), "ignored": outlook(last)}
     )
 
 
 def widen_if_due(stock: Stock) -> None:
-    tape = stock.tape
-    is_etf = stock.product == "etf"
-    if is_etf and stock.has_announced_limits:
-        tape.leave_undefined("an ETF's announced limit may or may not be a widened one")
-    schemes = stock.era.widening_on(tape.now.date())
-    due = {name: len(stock.pinned) >= (1 if is_etf else s.days) for name, s in schemes.items()}
+    today, is_etf = stock.today, stock.product == "etf"
+    rule = "tse.etf-widening" if is_etf else "tse.limit-widening"
+    schemes = stock.era.widening_on(stock.clock.now.date())
+    due = {name: len(today.pinned) >= (1 if is_etf else s.days) for name, s in schemes.items()}
     if any(due.values()):
-        tape.need("limit-widening")
-    if tape.choose("widening-scheme", due):
-        if stock.widened not in (None, stock.pinned[-1]):
-            tape.leave_undefined("both daily limits are due to be widened")
-        if stock.product == "reit":
-            tape.leave_undefined("a REIT's limit is due to be widened")
-        stock.widened = stock.pinned[-1]
-    if stock.widened:
-        tape.cite("tse.etf-widening" if is_etf else "tse.limit-widening")
+        stock.trace.require_feature("limit-widening")
+    if stock.trace.check(rule, tokyo.WIDENING_SCHEME.choose(stock.readings, due)):
+        undefined.check_widening(stock, today.pinned[-1])
+        today.widened = today.pinned[-1]
+    if today.widened:
+        stock.trace.cite(rule)

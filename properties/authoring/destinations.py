@@ -55,7 +55,7 @@ def _features_if_it_holds(vector: Vector) -> set[str] | None:
         return None
     holds = (
         not any(answer.undefined for answer in script.answers)
-        and not script.oracle.tape.unknown_terms
+        and not script.oracle.trace.unknown_terms
         and all(r in OPEN_POINTS[p].open_readings(rulebook) for p, r in script.consulted.items())
         and disagreement(vector, script) is None
     )

@@ -41,7 +41,12 @@ def links() -> dict[str, Links]:
 
 
 def _cited_in(statement: ast.stmt) -> list[str]:
-    strings = (n.value for n in ast.walk(statement) if isinstance(n, ast.Constant))
-    return sorted(
-        {s for s in strings if isinstance(s, str) and (s.startswith(PREFIXES) or s in OPEN_POINTS)}
-    )
+    nodes = list(ast.walk(statement))
+    strings = [node.value for node in nodes if isinstance(node, ast.Constant)]
+    names = [
+        n.attr.lower().replace("_", "-")
+        for n in nodes
+        if isinstance(n, ast.Attribute) and n.attr.isupper()
+    ]
+    rules = {each for each in strings if isinstance(each, str) and each.startswith(PREFIXES)}
+    return sorted(rules | (OPEN_POINTS.keys() & names))

@@ -37,7 +37,7 @@ def actual_reply(trial: Trial) -> Reply | None:
 
 def parting_in(trial: Trial) -> Parting:
     return parting_of(
-        trial.failing_requests, trial.script.oracle.tape.readings, actual_reply(trial)
+        trial.failing_requests, trial.script.oracle.readings.chosen, actual_reply(trial)
     )
 
 
@@ -94,7 +94,7 @@ def _evident(trial: Trial, parting: Parting) -> list[str]:
     if (
         aspect == "halt"
         and halt
-        and halt.until > parting.after.tape.now
+        and halt.until > parting.after.clock.now
         and not expect.get("events")
     ):
         # It has ended early.
@@ -117,9 +117,9 @@ def _tie_broken_otherwise(parting: Parting, actual: Reply | None) -> str | None:
     """The rule that takes the price nearest the centre, if the engine's price was in that tie."""
     decision, events = parting.answer.decision, actual["events"] if actual else []
     prices = [event["price"] for event in events if event["event"] == "trade"]
-    if not (decision and decision.price and prices and len(decision.narrowings) > 1):
+    if not (decision and decision.price and prices and len(decision.steps) > 1):
         return None
-    *_, tied, last = decision.narrowings
+    *_, tied, last = decision.steps
     is_tied = tied.kept[0].price <= Decimal(prices[0]) <= tied.kept[-1].price
     return last.rule if is_tied and last.rule != "ose.condition-4" else None
 
@@ -134,7 +134,7 @@ def _only_its_price_differs(expect: Reply, actual: Reply) -> bool:
 
 def _condition_broken(decision: Decision, said: str | None) -> list[str]:
     """The first that rules the engine's price out."""
-    price, first = None if said is None else Decimal(said), decision.narrowings[0]
+    price, first = None if said is None else Decimal(said), decision.steps[0]
     named = [level.price for level in decision.ladder if level.sell_here or level.buy_here]
     if price is None or price == decision.price:
         return [first.rule]
@@ -143,10 +143,10 @@ def _condition_broken(decision: Decision, said: str | None) -> list[str]:
         return [first.rule]
     if first.rule == "ose.condition-1" and price not in (*named, decision.centre):
         return [first.rule]
-    for narrowing in decision.narrowings:
-        if not (narrowing.kept and narrowing.kept[0].price <= price <= narrowing.kept[-1].price):
-            return [narrowing.rule]
-    return [decision.narrowings[-1].rule]
+    for step in decision.steps:
+        if not (step.kept and step.kept[0].price <= price <= step.kept[-1].price):
+            return [step.rule]
+    return [decision.steps[-1].rule]
 
 
 def _at_work(trial: Trial, parting: Parting) -> list[str]:

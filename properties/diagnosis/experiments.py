@@ -13,7 +13,7 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument, Reply, Request, without
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
 from itayose.oracle.tse.bands import interval, intervals_around, renewal_band
@@ -51,9 +51,9 @@ class Bench:
 
     def day(self, base: Price, phase: str) -> tuple[Request, Market]:
         """A reset as that phase begins."""
-        instrument = self.instrument | {"reference_price": text(base)}
+        instrument = self.instrument | {"reference_price": format_price(base)}
         if "theoretical_price" in instrument:
-            instrument["theoretical_price"] = text(base)
+            instrument["theoretical_price"] = format_price(base)
         dawn = datetime.combine(TIMELINE[self.rulebook].quiet_monday, time(7))
         reset: Request = {"op": "reset", "rulebook": self.rulebook, "instruments": [instrument]}
         oracle = Oracle()
@@ -67,7 +67,7 @@ class Bench:
 def orders(market: Market, terms: Iterable[tuple[Side, Price]]) -> Requests:
     plain: Request = {"op": "new", "symbol": market.symbol, "type": "limit", "qty": market.lot}
     return [
-        plain | {"id": f"t{number}", "side": side, "price": text(price), "member": "A"}
+        plain | {"id": f"t{number}", "side": side, "price": format_price(price), "member": "A"}
         for number, (side, price) in enumerate(terms, 1)
         if price > 0
     ]
@@ -113,7 +113,7 @@ def of_the_tables(
     if isinstance(market, Stock | Contract):
         rule = "tse.daily-limit" if isinstance(market, Stock) else "ose.price-limit"
         reset, fresh = bench.day(
-            market.base if isinstance(market, Stock) else market.bases.base, "pre-open"
+            market.today.base if isinstance(market, Stock) else market.bases.base, "pre-open"
         )
         assert isinstance(fresh, Stock | Contract)
         for side in SIDES:
@@ -149,14 +149,14 @@ def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]
     if decision is None or _is_a_strategy(parting.market):
         return
     lot = bench.instrument["lot"]
-    instrument = bench.instrument | {"reference_price": text(decision.centre)}
+    instrument = bench.instrument | {"reference_price": format_price(decision.centre)}
     auction: Request = {"op": "auction", "rulebook": bench.rulebook, "instrument": instrument}
 
     def holding(book: Iterable[tuple[Side, Price | None, int, str | None]]) -> Requests:
         made: Requests = []
         for number, (side, price, qty, member) in enumerate((each for each in book if each[2]), 1):
             terms: Request = (
-                {"type": "limit", "price": text(price)} if price else {"type": "market"}
+                {"type": "limit", "price": format_price(price)} if price else {"type": "market"}
             )
             made.append(
                 {
@@ -211,14 +211,14 @@ def of_the_bands(
     markets = (parting.market, parting.after.markets.get(parting.symbol or ""))
     for market in markets:
         if isinstance(market, Stock):
-            for centre in dict.fromkeys((market.book_centre, market.centre)):
+            for centre in dict.fromkeys((market.today.book_centre, market.today.centre)):
                 yield from _in_tokyo(bench, centre, at_work)
-            for centre in (market.book_centre, *_trade_prices(parting.answer.expect)):
-                yield from _after_a_move(bench, market.base, centre)
+            for centre in (market.today.book_centre, *_trade_prices(parting.answer.expect)):
+                yield from _after_a_move(bench, market.today.base, centre)
             shown = [each.get("kind") for each in (actual or Reply()).get("events", ())]
             is_sequential = "sequential" in shown or any("sequential" in each for each in at_work)
             if market is parting.market and is_sequential:
-                yield from _in_steps(bench, market.ticks.floor(market.base))
+                yield from _in_steps(bench, market.ticks.floor(market.today.base))
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
 

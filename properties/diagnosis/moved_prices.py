@@ -11,7 +11,7 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Request, without
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.prices import SIDES, Price, Side, text
+from itayose.oracle.prices import SIDES, Price, Side, format_price
 from itayose.oracle.tse.stock import Stock
 
 from .simpler_cases import FEW, Requests
@@ -64,7 +64,7 @@ def _repriced(anchored: Anchored) -> Requests:
     for request, mark in anchored:
         marks = _landmarks(oracle, request)
         if mark is not None and marks:
-            request = request | {"price": text(marks[mark])}
+            request = request | {"price": format_price(marks[mark])}
         oracle.answer(request)
         requests.append(request)
     return requests
@@ -75,7 +75,7 @@ def _landmarks(oracle: Oracle, request: Request) -> list[Price]:
     market = oracle.markets.get(request.get("symbol", "")) if request.get("price") else None
     if not isinstance(market, Stock | Contract):
         return []
-    centre = market.book_centre if isinstance(market, Stock) else market.dcb_reference
+    centre = market.today.book_centre if isinstance(market, Stock) else market.dcb_reference
     marks = [*map(market.limits.edge, SIDES), centre]
     if not all(each.is_finite() and each > 0 for each in marks):
         return []

@@ -8,7 +8,7 @@ from typing import Any
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import LOOKS, Event, Reply, Request
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 
 SECOND = timedelta(seconds=1)
 
@@ -43,12 +43,12 @@ def parting_of(
     symbol = requests[-1].get("symbol")
     if last["op"] == "clock" and culprit == len(requests) - 1 and actual:
         whole, _ = _run(lead_up, readings)
-        start = whole.tape.now
+        start = whole.clock.now
         symbols = {id: each.symbol for each in whole.markets.values() for id in each.live}
         differing = differing_events(whole.answer(last).expect["events"], actual["events"])
         if event := min(differing, key=lambda each: each["time"], default=None):
             symbol = str(event.get("symbol") or symbols.get(str(event.get("id")), ""))
-            at = min(datetime.fromisoformat(event["time"]), whole.tape.now)
+            at = min(datetime.fromisoformat(event["time"]), whole.clock.now)
             if at > start:
                 lead_up.append({"op": "clock", "time": (at - SECOND).isoformat()})
                 last = {"op": "clock", "time": at.isoformat()}

@@ -59,7 +59,7 @@ def root_cause(reruns: Reruns, trial: Trial) -> Trial:
 def _at_its_first_difference(reruns: Reruns, trial: Trial) -> Trial:
     """One step of the clock can go wrong several times over, each following from the first."""
     parting, (*earlier, last) = parting_in(trial), trial.failing_requests
-    if last["op"] == "clock" and (time := parting.after.tape.now.isoformat()) != last["time"]:
+    if last["op"] == "clock" and (time := parting.after.clock.now.isoformat()) != last["time"]:
         if failed := _fails(reruns, [*earlier, last | {"time": time}]):
             return _shrunk(reruns, failed)
     return trial
@@ -107,7 +107,7 @@ def _by_experiment(reruns: Reruns, trial: Trial) -> Trial:
                     cause = experiment.rule if experiment.isolates else None
                     return replace(_shrunk(reruns, failed), cause=cause, cleared=frozenset(cleared))
                 decision = parting.answer.decision
-                of_the_price = [each.rule for each in decision.narrowings] if decision else []
+                of_the_price = [each.rule for each in decision.steps] if decision else []
                 cleared.update([experiment.rule] if experiment.rule else of_the_price)
         if stage == 0 and (failed := _limits_as_they_stand(reruns, trial, parting)):
             return failed
@@ -138,7 +138,7 @@ def _limits_as_they_stand(reruns: Reruns, trial: Trial, parting: Parting) -> Tri
     suspects: tuple[str, ...]
     if isinstance(market, Contract):
         suspects, otherwise = MOVE_OSAKA_LIMITS, "ose.limit-widening"
-    elif market.listing:
+    elif market.today.listing:
         suspects, otherwise = (), "tse.listing-order-range"
     elif len(wrong) == 1 and "tse.next-base" in shown and _has_been_at_a_limit(small):
         is_etf = market.product == "etf"
@@ -150,10 +150,10 @@ def _limits_as_they_stand(reruns: Reruns, trial: Trial, parting: Parting) -> Tri
 
 
 def _has_been_at_a_limit(trial: Trial) -> bool:
-    oracle = Oracle(trial.script.oracle.tape.readings)
+    oracle = Oracle(trial.script.oracle.readings.chosen)
     for request in trial.failing_requests:
         oracle.answer(request)
-        if any(stock.pinned or stock.widened for stock in oracle.markets.values()):
+        if any(stock.today.pinned or stock.today.widened for stock in oracle.markets.values()):
             return True
     return "tse.quote-stops-at-limit" in trial.script.fired()
 

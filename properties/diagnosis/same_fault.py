@@ -38,7 +38,7 @@ def known_cause_of(trial: Trial, known: Iterable[Finding]) -> Finding | None:
     suspects += [r for r in reversed(parting.earlier) if depth_of(r) > 1 and r not in trial.cleared]
     suspects += ["core.symbols"] * (len(parting.after.markets) > 1)
     if decision and trial.aspect == "price":
-        suspects += [narrowing.rule for narrowing in decision.telling_narrowings]
+        suspects += [step.rule for step in decision.decisive_steps]
     return next((findings[rule] for rule in suspects if rule in findings), None)
 
 

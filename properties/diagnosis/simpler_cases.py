@@ -10,7 +10,7 @@ from typing import Literal
 from itayose.adapters.integer_ids import is_numbered, with_integer_ids
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import LOOKS, Instrument, Request, without
-from itayose.oracle.prices import SIDES, text
+from itayose.oracle.prices import SIDES, format_price
 
 Requests = list[Request]
 
@@ -134,12 +134,12 @@ def _restatements(
     resting: Requests = []
     for market in oracle.markets.values():
         for order in sorted(market.live.values(), key=lambda order: order.arrival):
-            price: Request = {} if order.price is None else {"price": text(order.price)}
+            price: Request = {} if order.price is None else {"price": format_price(order.price)}
             resting.append(originals[order.id] | price | {"qty": order.qty})
     if "time" not in reset:
         yield [reset, *resting]
         return
-    reset = reset | {"time": oracle.tape.now.isoformat()}
+    reset = reset | {"time": oracle.clock.now.isoformat()}
     yield [reset, *resting]
     # Or start the day from the present price, opened by one trade if need be.
     instruments: list[Instrument] = []
@@ -147,7 +147,7 @@ def _restatements(
     for instrument in reset["instruments"]:
         market = oracle.markets[instrument["symbol"]]
         centre = getattr(market, "centre", None) or market.dcb_reference
-        base = text(market.ticks.floor(centre))
+        base = format_price(market.ticks.floor(centre))
         instruments.append(instrument | {"reference_price": base})
         opening += _pair(market.symbol, base, market.lot)
     yield [reset | {"instruments": instruments}, *resting]
@@ -201,7 +201,8 @@ def plainer_numbers(requests: Requests) -> Iterator[Requests]:
                     with_parts(requests, scaled), [i | {"lot": unit} for i in instruments]
                 )
     yield with_parts(
-        requests, [p | {"price": text(Decimal(p["price"]))} if p.get("price") else p for p in parts]
+        requests,
+        [p | {"price": format_price(Decimal(p["price"]))} if p.get("price") else p for p in parts],
     )
     if requests[0]["rulebook"] == "price-time":
         prices = sorted({Decimal(p[key]) for p in parts for key in PRICES if p.get(key)})

@@ -6,7 +6,7 @@ from decimal import Decimal
 from random import Random
 
 from itayose.oracle.messages import OrderCondition, Request, without
-from itayose.oracle.prices import OPPOSITE, SIDES, text
+from itayose.oracle.prices import OPPOSITE, SIDES, format_price
 from itayose.properties.scenarios import under_rulebook
 
 from .simpler_cases import FEW, PRICES, Requests, instruments_in, orders_in, replacing, with_parts
@@ -46,7 +46,7 @@ def _mirrored(requests: Requests) -> Requests:
         part = part.copy()
         for key in PRICES:
             if part.get(key):
-                part[key] = text(twice_the_centre - Decimal(part[key]))
+                part[key] = format_price(twice_the_centre - Decimal(part[key]))
         return part | {"side": OPPOSITE[part["side"]]} if "side" in part else part
 
     return with_parts(requests, [turned(part) for part in orders_in(requests)])
@@ -69,7 +69,7 @@ def _in_place_of(part: Request, lot: int) -> Iterator[list[Request]]:
         price = Decimal(part["price"])
         away = 10 ** max(price.adjusted() - 1, 0) * (-1 if part["side"] == "buy" else 1)
         change = without(part, "side", "type", "member", "valid_until", *ENTRY_TERMS)
-        yield [part | {"price": text(price + away), "qty": lot}, change | {"op": "amend"}]
+        yield [part | {"price": format_price(price + away), "qty": lot}, change | {"op": "amend"}]
 
 
 def random_edits(requests: Requests, rng: Random) -> Requests:
@@ -105,9 +105,11 @@ def _with_a_stop(requests: Requests, rng: Random) -> Requests:
     plain |= {"type": "limit", "qty": listed["lot"]}
 
     def trade(name: str, price: Decimal) -> Requests:
-        return [plain | {"id": f"{name}-{s}", "side": s, "price": text(price)} for s in SIDES]
+        return [
+            plain | {"id": f"{name}-{s}", "side": s, "price": format_price(price)} for s in SIDES
+        ]
 
-    stop = order | {"type": "stop", "stop_price": text(stop_price)}
+    stop = order | {"type": "stop", "stop_price": format_price(stop_price)}
     return replacing(requests, index, *trade("before", start), stop, *trade("after", stop_price))
 
 

@@ -15,7 +15,7 @@ from itayose.adapters.recording import Entry, read_log
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import LOOKS, Reply, Request
-from itayose.oracle.prices import text
+from itayose.oracle.prices import format_price
 from itayose.properties.diagnosis import Finding, write_up
 from itayose.properties.judging import (
     EVERY_READING,
@@ -235,7 +235,9 @@ def _open_book(
     rebuilt = [reset]
     for order in oracle.markets[symbol].book.orders() if symbol in oracle.markets else ():
         kind: Request = (
-            {"type": "limit", "price": text(order.price)} if order.price else {"type": "market"}
+            {"type": "limit", "price": format_price(order.price)}
+            if order.price
+            else {"type": "market"}
         )
         terms: Request = {"side": order.side, **kind, "qty": order.qty}
         rebuilt.append(

@@ -14,6 +14,7 @@ from itayose.adapters.in_process import Factory
 from itayose.adapters.interrupts import Interrupted
 from itayose.adapters.recording import Recorder
 from itayose.adapters.spec import opener
+from itayose.oracle.prices import own_arithmetic
 from itayose.properties.diagnosis import Finding
 from itayose.properties.judging import known_to_us, permitted_by, permitted_to
 from itayose.vectors.library import is_example
@@ -56,7 +57,7 @@ def run_cases(
                 outcome = Outcome(case.id, case.rulebook, "vector", is_example(case))
             else:
                 outcome = Outcome(case.id, case.rulebook, case.kind)
-            with timed(outcome):
+            with timed(outcome), own_arithmetic():
                 sitting.run(case, outcome)
             if outcome.requests:
                 outcome.readings = sitting.subject.judge.narrowed(case.rulebook)

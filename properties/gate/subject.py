@@ -71,7 +71,7 @@ class Subject:
         requests, needed = script.requests, (script.features() - UNUSUAL).union(stated)
         if missing := lacking(needed, self.hello.features, requests):
             return f"the engine does not declare {', '.join(missing)}"
-        if limit := self.bounds.limit_passed_in(requests, script.oracle.tape.readings):
+        if limit := self.bounds.limit_passed_in(requests, script.oracle.readings.chosen):
             return f"it goes past the engine's limit on {limit}"
         if any(SLOW_BREAKDOWNS & breaks for breaks in self.breaks.values()):
             if SLOW_BREAKDOWNS & self.breaks_met_in(requests):
@@ -124,7 +124,7 @@ class Subject:
 
     def fitted(self, script: Script) -> Script:
         """In the terms of a gateway's listed symbols, if it still says the same there."""
-        gateway, readings = self.hello.gateway, script.oracle.tape.readings
+        gateway, readings = self.hello.gateway, script.oracle.readings.chosen
         if not (gateway and gateway.symbols):
             return script
         moved = Script.of(on_listed_symbols(script.requests, gateway), script.rulebook, readings)

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from itayose.adapters.gateway import Remarks
 from itayose.oracle.messages import Event, Reply
-from itayose.oracle.tape import Split
+from itayose.oracle.readings import Split
 
 from .compare import Difference
 

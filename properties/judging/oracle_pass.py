@@ -15,8 +15,9 @@ from itayose.oracle import fields
 from itayose.oracle.exchange import NO_SPLIT, Oracle
 from itayose.oracle.messages import Reply, Request, Unchecked
 from itayose.oracle.prices import SIDES
+from itayose.oracle.readings import Split
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.oracle.tape import Answer, Split
+from itayose.oracle.trace import Answer
 from itayose.properties.scenarios import Script
 from itayose.vectors.features import FEATURES, UNUSUAL, features_of, is_rejection, lacking
 from itayose.vectors.replies import Malformed, read_reply
@@ -73,7 +74,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
         oracle = oracles[rulebook]
         # The oracle follows the engine in a member's split, or a waiting market order's price.
         follows = RULEBOOKS[rulebook].simultaneous or (
-            oracle.tape.readings.get("market-remainder") == "rests"
+            oracle.readings.chosen.get("market-remainder") == "rests"
         )
         answer, difference = _step(oracle, comparer, request, reply, follows)
         if answer.notes and len(judgement.notes) < MOST_NOTES:
@@ -84,7 +85,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             lacks := lacking(features_of(request, answer) - UNUSUAL, features, [request])
         ):
             stopped = f"the engine does not declare {min(lacks)}"
-        elif difference and (unknown := unknown_term_behind(difference, oracle.tape)):
+        elif difference and (unknown := unknown_term_behind(difference, oracle.trace)):
             stopped = unknown
         elif difference:
             judgement.mismatch = Mismatch(index, difference, answer)
@@ -97,7 +98,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             continue
         judgement.unjudged[stopped or "the text does not fix this reply"] += 1
     for rulebook in sorted(oracles, key=lambda each: each == rulebook):  # noqa: B020
-        judgement.consulted |= qualified(oracles[rulebook].tape.consulted, rulebook)
+        judgement.consulted |= qualified(oracles[rulebook].readings.consulted, rulebook)
     return judgement
 
 
@@ -128,7 +129,7 @@ def _step(
         comparer.begin(request)
     difference = _compare(comparer, request, answer, reply, remarks)
     if difference and not remarks.misreports and has_an_unclear_split(answer.expect, remarks):
-        oracle.tape.leave_undefined(UNCLEAR_SPLIT)
+        oracle.trace.mark_undefined(UNCLEAR_SPLIT)
     return answer, difference
 
 

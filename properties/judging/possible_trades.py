@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
 from itayose.oracle.messages import Unchecked
-from itayose.oracle.prices import SIDES, Side, Ticks, beyond, text
+from itayose.oracle.prices import SIDES, Side, Ticks, beyond, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.scenarios import after
 
@@ -112,9 +112,9 @@ def _price(
     # An engine that does not validate may trade at whatever price an order names.
     if ticks and all(price != limit for _, _, limit in parties):
         if price <= 0:
-            yield "price", f"a trade's price is not positive: {text(price)}"
+            yield "price", f"a trade's price is not positive: {format_price(price)}"
         elif not ticks.holds(price):
-            yield "price", f"a trade's price is not on a tick: {text(price)}"
+            yield "price", f"a trade's price is not on a tick: {format_price(price)}"
     for id, side, limit in parties:
         if limit is not None and beyond(side, price, limit):
             yield "limit", f"a trade is beyond a limit: {id} at {price}, with a limit of {limit}"

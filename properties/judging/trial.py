@@ -8,7 +8,7 @@ from itayose.adapters.engine import Transcript
 from itayose.adapters.gateway import NO_REMARKS, Remarks, remarks_on
 from itayose.adapters.link import Breakdown
 from itayose.oracle.messages import LOOKS, Reply, Request, Unchecked
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 from itayose.properties.scenarios import Script, rulebook_of
 from itayose.vectors.replies import Malformed, read_reply
 

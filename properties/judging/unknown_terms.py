@@ -1,6 +1,6 @@
 """A reply is not held wrong if a term that nobody knows could explain it."""
 
-from itayose.oracle.tape import Tape
+from itayose.oracle.trace import Trace
 
 from .compare import Difference
 
@@ -17,6 +17,6 @@ COULD_CHANGE = {
 }
 
 
-def unknown_term_behind(difference: Difference, tape: Tape) -> str | None:
-    unknown = tape.unknown_terms.items()
+def unknown_term_behind(difference: Difference, trace: Trace) -> str | None:
+    unknown = trace.unknown_terms.items()
     return next((note for term, note in unknown if difference.aspect in COULD_CHANGE[term]), None)

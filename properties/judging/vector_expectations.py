@@ -2,7 +2,7 @@
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.gateway import remarks_on
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 from itayose.properties.scenarios import Script
 from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector

@@ -5,7 +5,7 @@ from typing import Any
 
 from itayose.oracle.book import Order
 from itayose.oracle.messages import Request
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, format_price
 
 from .moves import SIGN, STP_TYPES, Flow
 from .refusals import amend_badly
@@ -248,7 +248,7 @@ class Aimer:
 
     def _change(self, change: str, order: Order, price: Price) -> None:
         flow, market = self._flow, self._market
-        moved: Request = {} if order.price is None else {"price": text(price)}
+        moved: Request = {} if order.price is None else {"price": format_price(price)}
         terms: dict[str, Request] = {
             "reduce": {"qty": max(order.qty - market.lot, market.lot)},
             "increase": {"qty": order.qty + market.lot},

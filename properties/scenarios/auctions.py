@@ -7,7 +7,7 @@ from itayose.adapters.gateway import TICKS_ABOUT_AN_OPENING
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.ose.eras import Era as OsakaEra
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, Ticks, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Ticks, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 
 from .ids import id_maker
@@ -43,7 +43,7 @@ class AuctionFlow(Flow[Market]):
             centre = self.pick(ladder)
             if "off-tick-base" in self.features and shape.bad_input and self.chance(0.1):
                 centre += ticks.size(centre) * Decimal(self.pick(("0.2", "0.5", "0.8")))
-            instrument["reference_price"] = text(centre)
+            instrument["reference_price"] = format_price(centre)
         prices = self.dice.sample(
             ladder, self.between(1, 3) if shape.one_price else self.between(3, 7)
         )
@@ -81,7 +81,7 @@ class AuctionFlow(Flow[Market]):
         for order in orders:
             opposite = order | {"id": self.next_id(), "side": OPPOSITE[order["side"]]}
             if "price" in order:
-                opposite["price"] = text(ladder[-1 - ladder.index(Decimal(order["price"]))])
+                opposite["price"] = format_price(ladder[-1 - ladder.index(Decimal(order["price"]))])
             opposites.append(opposite)
         return orders + opposites
 

@@ -8,7 +8,7 @@ from itayose.adapters.limits import NO_LIMITS, Limits
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Request
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 
 from .gateways import obstacle
 from .script import Script, rulebook_of

@@ -18,12 +18,12 @@ def changed_part(script: Script, other: str) -> Script | None:
     """Auctions stand alone, so only those that differ are kept. A trading day is kept whole."""
     if script.requests and script.requests[0]["op"] == "auction":
         kept = [script.requests[index] for index in _changes(script, other)]
-        return Script.of(kept, script.rulebook, script.oracle.tape.readings) if kept else None
+        return Script.of(kept, script.rulebook, script.oracle.readings.chosen) if kept else None
     return None if first_change(script, other) is None else script
 
 
 def _changes(script: Script, other: str) -> Iterator[int]:
-    oracle = Oracle(script.oracle.tape.readings)
+    oracle = Oracle(script.oracle.readings.chosen)
     for index, request in enumerate(under_rulebook(script.requests, other)):
         try:
             theirs = oracle.answer(request)

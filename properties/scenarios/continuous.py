@@ -6,7 +6,7 @@ from decimal import Decimal
 from itayose.adapters.gateway import Listed
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument
-from itayose.oracle.prices import SIDES, Price, Side, text
+from itayose.oracle.prices import SIDES, Price, Side, format_price
 
 from .gateways import as_instrument
 from .ids import symbols
@@ -120,8 +120,8 @@ class ContinuousFlow(Flow[Market]):
                 {
                     "symbol": symbol,
                     "product": "generic",
-                    "reference_price": text(middle * tick),
-                    "tick": text(tick),
+                    "reference_price": format_price(middle * tick),
+                    "tick": format_price(tick),
                     "lot": 1 if self.edge == "qty" else self.pick((1, 1, 1, 100, 10)),
                 }
             )
@@ -147,7 +147,7 @@ class ContinuousFlow(Flow[Market]):
         if self.edge == "decimals" or tick % finest:
             tick = finest
         if self.edge == "price":
-            tick = max(Decimal(1).scaleb(-len(text(highest).partition(".")[2])), finest)
+            tick = max(Decimal(1).scaleb(-len(format_price(highest).partition(".")[2])), finest)
             return tick, int(highest / tick)
         return tick, max(min(middle, int(highest / tick) - 20), 1)
 

@@ -10,7 +10,7 @@ from itayose.adapters.limits import Limits
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.prices import Price, text
+from itayose.oracle.prices import Price, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
 
@@ -23,7 +23,7 @@ def obstacle(gateway: Gateway, limits: Limits, oracle: Oracle, request: Request)
     """The limit that keeps it from being sent, before the oracle has answered it."""
     op, market = request["op"], oracle.markets.get(request.get("symbol", ""))
     if op == "auction":
-        return None if _opens_alike(gateway, request, oracle.tape.readings) else "openings"
+        return None if _opens_alike(gateway, request, oracle.readings.chosen) else "openings"
     if op == "reset":
         return "symbols" if gateway.symbols and not _is_listed(gateway, request) else None
     if request.get("trigger", "last") not in gateway.triggers:
@@ -34,7 +34,7 @@ def obstacle(gateway: Gateway, limits: Limits, oracle: Oracle, request: Request)
         if request.get("qty", 0) + order.traded > limits.qty:
             return "qty"  # OrderQty counts the fills too.
     listed = next((each for each in gateway.symbols if each.symbol == request.get("symbol")), None)
-    if listed and oracle.tape.rulebook == "price-time":
+    if listed and oracle.readings.rulebook == "price-time":
         if not all(listed.admits(Decimal(request[key])) for key in PRICES if request.get(key)):
             return "price"
     return None
@@ -43,7 +43,7 @@ def obstacle(gateway: Gateway, limits: Limits, oracle: Oracle, request: Request)
 def as_instrument(listed: Listed, reference: Price) -> Instrument:
     terms: Instrument = {
         "product": "generic",
-        "reference_price": text(reference),
+        "reference_price": format_price(reference),
         "lot": listed.lot,
     }
     return {"symbol": listed.symbol, **terms, "tick": listed.tick, "listed": True}
@@ -83,7 +83,7 @@ def on_listed_symbols(requests: list[Request], gateway: Gateway) -> list[Request
             for key in (key for key in PRICES if Decimal(request.get(key) or 0) > 0):
                 away = Decimal(request[key]) - Decimal(own["reference_price"])
                 price = centre + away * Decimal(listed.tick) / Decimal(own["tick"])
-                request[key] = text(round(price, 6))
+                request[key] = format_price(round(price, 6))
         moved.append(request)
     return moved
 
@@ -103,7 +103,7 @@ def _opens_alike(gateway: Gateway, auction: Request, readings: Mapping[str, str]
         if reading != taken
     ]
     scripts = [usual, *(Script.of(day, rulebook, each) for each in others)]
-    return not usual.oracle.tape.unknown_terms and all(_agrees(auction, each) for each in scripts)
+    return not usual.oracle.trace.unknown_terms and all(_agrees(auction, each) for each in scripts)
 
 
 def _as_a_day(auction: Request) -> list[Request]:
@@ -131,5 +131,5 @@ def _agrees(auction: Request, day: Script) -> bool:
     if any(event["event"] in ("rejected", "trade") for event in events):
         return False
     crosses = [(e["price"], e["buy"] | e["sell"]) for e in events if e["event"] == "cross"]
-    alone = Oracle(day.oracle.tape.readings).answer(auction).expect
+    alone = Oracle(day.oracle.readings.chosen).answer(auction).expect
     return crosses == [(alone["price"], alone["fills"])] * bool(alone["qty"])

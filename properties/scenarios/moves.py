@@ -8,11 +8,10 @@ from string import ascii_uppercase
 from typing import Generic, Literal, cast
 
 from itayose.oracle.book import Order, total
-from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import M
 from itayose.oracle.messages import LOOKS, Instrument, Op, Request
-from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, text
-from itayose.oracle.tape import Answer
+from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, format_price
+from itayose.oracle.trace import Answer
 from itayose.vectors.features import is_rejection, needs_validation
 
 from .bounds import Bounds
@@ -31,7 +30,7 @@ LARGER_SIZES = (9, 9, 17, 17, 33, 70, 130, 260)
 SIGN: dict[Side, int] = {"buy": 1, "sell": -1}
 STP_TYPES: tuple[Literal["cancel-old", "cancel-new"], ...] = ("cancel-old", "cancel-new")
 LONGEST_ROLL_CALL = 1500
-MOST_REPLAYED = 800
+MAX_ROLLBACKS = 40
 """To take a request back, the oracle runs the scenario again. This bounds that work."""
 # A declared limit is reached as far as these, which keep within what the protocol promises.
 LARGEST_QTY, HIGHEST_PRICE, MOST_DECIMALS, LARGEST_BOOK = 2**40, Decimal(10**10 - 1), 6, 2**16 + 1
@@ -70,7 +69,7 @@ class Flow(Generic[M]):
         self.limits = bounds.limits or None
         self.is_limited = bool(bounds.limits or bounds.gateway)
         self.observer = Observer() if bounds.triggers else None
-        self.replayed = 0
+        self.rollbacks = 0
         self.dice = dice
         self.chance, self.pick, self.between = dice.chance, dice.pick, dice.between
         self.symbols: list[str] = []
@@ -140,7 +139,7 @@ class Flow(Generic[M]):
         """What makes an order of that kind, for `new`; and `at_market` if it has no price."""
         if kind in ("stop", "plain-stop"):
             at = self.step_from(market, market.last or price, SIGN[side] * self.between(0, 1))
-            return {"type": "stop", "stop_price": text(at)}
+            return {"type": "stop", "stop_price": format_price(at)}
         if kind == "stp":
             return {"stp_account": "acct-" + self.pick("PQ"), "stp": self.pick(STP_TYPES)}
         if kind == "market-to-limit":
@@ -188,8 +187,8 @@ class Flow(Generic[M]):
     def some_order(self, market: M) -> Order | None:
         """The head, the middle or the tail of a queue, or any live order."""
         queue = market.book.queues[self.pick(SIDES)]
-        if market.aside and self.chance(0.3):
-            queue = market.aside
+        if market.off_book_orders and self.chance(0.3):
+            queue = market.off_book_orders
         if not queue:
             return None
         return self.pick(queue) if self.chance(0.6) else queue[self.pick((0, len(queue) // 2, -1))]
@@ -202,6 +201,8 @@ class Flow(Generic[M]):
             return
         if self.is_limited and self.bounds.limit_met_by(script.oracle, request):
             raise MoveEnds
+        if self.limits or self.observer:
+            script.keep_a_checkpoint()
         if self.tracker:
             self.tracker.look(script.oracle, request)
         if self.observer:
@@ -242,13 +243,10 @@ class Flow(Generic[M]):
     def take_back(self, request: Request, answer: Answer) -> None:
         if request["op"] in (*LOOKS, "auction") or is_rejection(answer):
             return
-        script = self.script
-        self.replayed += len(script.requests)
-        if self.replayed > MOST_REPLAYED + len(script.requests) * 3:
+        self.rollbacks += 1
+        if self.rollbacks > MAX_ROLLBACKS:
             raise ScenarioEnds
-        script.oracle = Oracle(script.oracle.tape.readings)
-        for earlier in script.requests:
-            script.oracle.answer(earlier)
+        self.script.roll_back()
         raise MoveEnds
 
     def reset(self, instruments: list[Instrument], calendar: Request | None = None) -> None:
@@ -261,7 +259,7 @@ class Flow(Generic[M]):
         self.send(request | (calendar or {}))
 
     def spell(self, price: Price) -> str:
-        plain = text(price)
+        plain = format_price(price)
         if self.pads_prices and self.chance(0.5):
             padded = plain + ("0" if "." in plain else ".0")
             return plain if self.bounds.limits.exceeded_by_prices({"price": padded}) else padded
@@ -297,7 +295,7 @@ class Flow(Generic[M]):
     def send_by_amendment(self, market: M, order: Request) -> None:
         """Whatever a new order can set off, an amendment can."""
         aside = self.step_from(market, self.centre(market), -3 * SIGN[order["side"]])
-        self.send(order | {"price": text(aside)})
+        self.send(order | {"price": format_price(aside)})
         if order["id"] in market.live:
             named: Request = {"op": "amend", "id": order["id"], "symbol": market.symbol}
             self.send(named | {"price": order["price"]})
@@ -434,11 +432,11 @@ class Flow(Generic[M]):
         self, market: M, near: Price, at_market: bool, within: Band = ANY_PRICE, **more: object
     ) -> None:
         """Mostly on one side and just out of reach, so that one trade can set off a chain."""
-        side = market.aside[0].side if market.aside else self.pick(SIDES)
+        side = market.off_book_orders[0].side if market.off_book_orders else self.pick(SIDES)
         stop_price = within.nearest(self.step_from(market, near, SIGN[side] * self.between(-1, 3)))
         price = self.step_from(market, stop_price, SIGN[side] * self.between(0, 2))
         price = self.far_price(market, side) if self.chance(0.2) else price
-        more |= {"type": "stop", "stop_price": text(stop_price)}
+        more |= {"type": "stop", "stop_price": format_price(stop_price)}
         self.new(market, side, None if at_market else price, self.some_qty(market), **more)
 
     def amend(self) -> None:
@@ -465,7 +463,7 @@ class Flow(Generic[M]):
         if "mass-cancel" in self.features and self.has_mass_cancel and self.chance(0.6):
             named: Request = {"op": "mass-cancel", "id": self.next_id(), "symbol": market.symbol}
             scope: Request = {"side": order.side, "stp_account": order.stp_account}
-            self.send(named | scope | {"price": text(price)})
+            self.send(named | scope | {"price": format_price(price)})
         elif "self-trade" in self.features:
             own = {"stp_account": order.stp_account, "stp": self.pick(STP_TYPES)}
             self.new(market, OPPOSITE[order.side], price, order.qty, **own)

@@ -5,14 +5,13 @@ from decimal import Decimal
 from itertools import pairwise
 
 from itayose.oracle.book import Order, total
-from itayose.oracle.business_days import DAY
+from itayose.oracle.clock import DAY
 from itayose.oracle.messages import LegTerms
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.ose.dated_orders import trading_day
 from itayose.oracle.ose.eras import ERAS
-from itayose.oracle.ose.holidays import is_between_trading_days
+from itayose.oracle.ose.holidays import is_between_trading_days, trading_day
 from itayose.oracle.ose.terms import underlying_price
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
 from itayose.oracle.schedule import Session
 
 from .moves import SIGN, Move
@@ -141,7 +140,7 @@ class OsakaFlow(SessionFlow[Contract]):
         return market.product.sessions
 
     def resting_kinds(self) -> list[str]:
-        has_gtc = self.era.has_lasting_orders and "gtc" in self.features
+        has_gtc = bool(self.era.has_lasting_orders) and "gtc" in self.features
         return ["limit", *["dated"] * ("gtd" in self.features), *["gtc"] * has_gtc]
 
     def passing_kinds(self) -> list[str]:
@@ -154,7 +153,7 @@ class OsakaFlow(SessionFlow[Contract]):
         if kind == "dated":
             until = trading_day(market)
             for _ in range(self.pick((0, 1, 1, 2))):
-                until = market.tape.calendar.business_day_from(until + DAY)
+                until = market.clock.calendar.business_day_from(until + DAY)
             return {"valid_until": min(until, self.last_day).isoformat()}
         if kind == "market" and "ioc" in self.features:
             return {"at_market": True, "condition": "ioc"}
@@ -175,7 +174,7 @@ class OsakaFlow(SessionFlow[Contract]):
             super().send_op(op, market, side)
 
     def timers(self, market: Contract) -> list[datetime]:
-        waits = [watch.until for watch in market.watches.values()]
+        waits = [watch.until for watch in market.countdowns.values()]
         return [*waits, market.halt.until] if market.halt else waits
 
     def band_edge(self, contract: Contract, side: Side) -> Price:
@@ -260,10 +259,12 @@ class OsakaFlow(SessionFlow[Contract]):
                 self.new(contract, OPPOSITE[side], limit, contract.lot)
             if self.chance(0.25):
                 return
-            if contract.watches and self.chance(0.4):
+            if contract.countdowns and self.chance(0.4):
                 self.move_clock(self.now + SECOND * self.between(1, 50))
                 self.disturb_wait(contract, side)
-            self.move_clock(max([self.now, *(watch.until for watch in contract.watches.values())]))
+            self.move_clock(
+                max([self.now, *(watch.until for watch in contract.countdowns.values())])
+            )
             if contract.halt and self.chance(0.3):
                 self.try_last_seconds(contract)
             for member in contract.family if self.chance(0.5) else ():
@@ -287,7 +288,7 @@ class OsakaFlow(SessionFlow[Contract]):
     def touch_limit(self) -> None:
         """While the breaker waits or after it has tripped: the prices that decide what follows."""
         contract = self.some_market()
-        for side in list(contract.watches):
+        for side in list(contract.countdowns):
             limit, width = contract.limits.edge(side), contract.limit_width(side) or Decimal()
             calm = limit - SIGN[side] * width / 10
             if contract.product.is_bond:
@@ -305,7 +306,7 @@ class OsakaFlow(SessionFlow[Contract]):
         while not is_between_trading_days(contract):
             self.move_clock(contract.schedule.next.time)
         price = self.step_from(contract, contract.bases.base, self.between(-9, 9))
-        self.send({"op": "settle", "symbol": contract.symbol, "price": text(price)})
+        self.send({"op": "settle", "symbol": contract.symbol, "price": format_price(price)})
         self.reach_phase(contract, "pre-open")
         side = self.pick(SIDES)
         edge = self.step_from(contract, contract.limits.edge(side), self.pick((0, SIGN[side])))
@@ -341,7 +342,7 @@ class OsakaFlow(SessionFlow[Contract]):
         for price in prices:
             self.new(contract, OPPOSITE[side], price, 1)
         for trigger, price in pairwise(prices):
-            self.new(contract, side, price, 1, type="stop", stop_price=text(trigger))
+            self.new(contract, side, price, 1, type="stop", stop_price=format_price(trigger))
         self.new(contract, side, prices[0], 1)
 
     def market_to_limit(self) -> None:
@@ -353,8 +354,8 @@ class OsakaFlow(SessionFlow[Contract]):
     def dated_order(self) -> None:
         contract, side = self.some_market(), self.pick(SIDES)
         until = trading_day(contract) + DAY * self.pick((0, 0, 1, 1, 2, 3))
-        is_usual = contract.tape.calendar.is_business_day(until)
-        is_lasting = self.era.has_lasting_orders and "gtc" in self.features
+        is_usual = contract.clock.calendar.is_business_day(until)
+        is_lasting = bool(self.era.has_lasting_orders) and "gtc" in self.features
         terms = ["cancelled"] * is_lasting
         if "gtd" in self.features and (is_usual or self.era.has_lasting_orders):
             terms += [until.isoformat()] * 2 * (until <= self.last_day)
@@ -383,7 +384,7 @@ class OsakaFlow(SessionFlow[Contract]):
         contract, side = self.some_market(), self.pick(SIDES)
         if contract.phase not in ("continuous", "closed"):
             self.new(contract, side, None, 1, condition="ioc")
-            price = text(self.some_price(contract, side))
+            price = format_price(self.some_price(contract, side))
             self.send(
                 {"op": "amend", "id": self.issued[-1][0], "symbol": contract.symbol, "price": price}
             )
@@ -415,6 +416,6 @@ class OsakaFlow(SessionFlow[Contract]):
             price += terms.tick / self.pick((1, 2))
         return {
             "symbol": contract.symbol,
-            "price": text(price),
+            "price": format_price(price),
             "qty": self.pick((0, *range(1, 12))),
         }

@@ -14,7 +14,7 @@ from itayose.oracle.ose.tables import (
     SECURITIES_OPTION_DCB,
 )
 from itayose.oracle.ose.terms import Bases, Product
-from itayose.oracle.prices import Price, Ticks, text
+from itayose.oracle.prices import Price, Ticks, format_price
 from itayose.oracle.tse.tables import STOCK_TICKS
 
 from .ids import symbols
@@ -168,7 +168,7 @@ class _Underlying:
         stated = product.given if omits_listed else product.given + product.listed
         terms: Instrument = {"symbol": symbol, "product": name, "lot": 1, "reference_price": ""}
         if "tick" in stated:
-            terms["tick"] = text((product.ticks or Ticks.of("0.5")).smallest)
+            terms["tick"] = format_price((product.ticks or Ticks.of("0.5")).smallest)
         if product.underlying == "security":
             terms["underlying_unit"] = self._unit
             if self._unit == 1 and "tick" in terms:
@@ -177,12 +177,15 @@ class _Underlying:
         base = level + ticks.smallest * flow.pick((0, 0, flow.between(-30, 30)))
         if product.kind == "option":
             base = self._some_premium(product, ticks)
-            terms |= {"underlying_price": text(level), "theoretical_price": text(base)}
+            terms |= {
+                "underlying_price": format_price(level),
+                "theoretical_price": format_price(base),
+            }
         if self._takes_limit_base(product):
-            terms["limit_base"] = text(self._limit_base)
+            terms["limit_base"] = format_price(self._limit_base)
         if product.kind == "future" and era is not OSE_2011:
             terms["halt_minutes"] = 10
-        terms["reference_price"] = text(base)
+        terms["reference_price"] = format_price(base)
         return terms | self._limits(product, stated, base) | self._dcb(name, stated, ticks, base)
 
     def _some_premium(self, product: Product, ticks: Ticks) -> Price:
@@ -208,12 +211,12 @@ class _Underlying:
             terms["sessions"] = [cast(SessionTimes, asdict(each)) for each in product.sessions]
         if product.underlying == "security":
             if "limit_widths" in stated or self._level % 4:
-                terms["limit_widths"] = [text(self._level // 4 + 1)]
+                terms["limit_widths"] = [format_price(self._level // 4 + 1)]
         elif "limit_widths" in stated:
             bases = Bases(base, self._limit_base, None, None)
             own = [product.limit(bases, stage) if product.limit else None for stage in range(3)]
             widths = [width for width in own if width] or [Decimal(each) for each in (1, 2, 3)]
-            terms["limit_widths"] = [text(width) for width in widths]
+            terms["limit_widths"] = [format_price(width) for width in widths]
         return terms
 
     def _dcb(self, name: str, stated: Collection[str], ticks: Ticks, base: Price) -> Instrument:
@@ -224,12 +227,16 @@ class _Underlying:
             if product.kind != "option":
                 width = max(width, ticks.floor(self._level / 100 if not product.is_bond else width))
             if has_terms and self._era.dcb_at_opening:
-                terms["dcb_widths"] = [text(width * 3), text(width), text(width * 2)]
+                terms["dcb_widths"] = [
+                    format_price(width * 3),
+                    format_price(width),
+                    format_price(width * 2),
+                ]
             else:
-                terms["dcb_width"] = text(width)
+                terms["dcb_width"] = format_price(width)
         if "dcb_reference" in stated:
             own = product.dcb_reference if "dcb_reference" in product.listed else reference
             terms["dcb_reference"] = "last" if own == "last" else "midpoint"
         if has_terms and terms.get("dcb_reference", product.dcb_reference) == "midpoint":
-            terms["max_spread"] = text(ticks.size(base) * so_many)
+            terms["max_spread"] = format_price(ticks.size(base) * so_many)
         return terms

@@ -3,8 +3,9 @@
 from itayose.oracle.book import Order, total
 from itayose.oracle.messages import Request
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.ose.strategies import listed_tick, net_base_price
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, text
+from itayose.oracle.ose.strategies import listed_tick
+from itayose.oracle.ose.undefined import net_base_price
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, format_price
 
 from .trading_day import SessionFlow
 
@@ -48,7 +49,7 @@ def _define_strategy(flow: Day, name: str, legs: list[str], is_calendar: bool) -
     tick = listed_tick(first)
     is_known = first.product.underlying == "jgb20" or "product-terms" in flow.features
     if not (tick and is_known):
-        request["tick"] = text(tick or first.ticks.smallest)
+        request["tick"] = format_price(tick or first.ticks.smallest)
     flow.send(request)
 
 
@@ -57,7 +58,7 @@ def _trade_strategy(flow: Day, strategy: Contract) -> None:
     centre = net_base_price(strategy) // tick * tick
     if strategy.phase != "continuous":
         flow.new(strategy, "buy", centre, 1)
-        for _ in range(flow.between(3, 6) * strategy.era.spreads_trade_at_the_opening):
+        for _ in range(flow.between(3, 6) * bool(strategy.era.spreads_trade_at_the_opening)):
             price = centre + tick * flow.between(-3, 3)
             flow.new(strategy, flow.pick(SIDES), price, flow.between(1, 5))
         flow.reach_phase(strategy, "continuous")
@@ -73,7 +74,11 @@ def _trade_strategy(flow: Day, strategy: Contract) -> None:
 
 def _change_strategy_order(flow: Day, strategy: Contract, order: Order, price: Price) -> None:
     named: Request = {"op": "amend", "id": order.id, "symbol": strategy.symbol}
-    changes: list[Request] = [{"price": text(price)}, {"qty": order.qty + 1}, {"op": "cancel"}]
+    changes: list[Request] = [
+        {"price": format_price(price)},
+        {"qty": order.qty + 1},
+        {"op": "cancel"},
+    ]
     request = named | flow.pick(changes)
     if request["op"] in flow.features:
         flow.send(request)

@@ -7,7 +7,7 @@ from typing import Any
 from itayose.oracle.book import Order
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Request
-from itayose.oracle.prices import SIDES, Price, text
+from itayose.oracle.prices import SIDES, Price, format_price
 
 from .moves import SIGN, Flow, Move
 
@@ -33,7 +33,7 @@ def _misbehave(flow: Flow[Any]) -> None:
         flow.new_of_kind(kind, market, side, price, _bad_qty(flow, market, qty))
     elif kind.endswith("stop") and flow.chance(0.5):
         flow.new_of_kind(
-            kind, market, side, price, qty, stop_price=text(_off_tick(flow, market, price))
+            kind, market, side, price, qty, stop_price=format_price(_off_tick(flow, market, price))
         )
     else:
         flow.new_of_kind(kind, market, side, _off_tick(flow, market, price), qty)
@@ -47,9 +47,9 @@ def amend_badly(flow: Flow[Any], market: Market, order: Order, price: Price) -> 
     if limits and flow.chance(0.3) and (edge := limits.edge(order.side)).is_finite():
         bad_price = flow.step_from(market, edge, SIGN[order.side])
     bad: Request = {"qty": _bad_qty(flow, market, order.qty)}
-    good: Request = {} if order.price is None else {"price": text(price)}
+    good: Request = {} if order.price is None else {"price": format_price(price)}
     if good and flow.chance(0.5):
-        bad, good = {"price": text(bad_price)}, {"qty": good_qty}
+        bad, good = {"price": format_price(bad_price)}, {"qty": good_qty}
     change = bad | good if flow.chance(0.7) else bad
     flow.send({"op": "amend", "id": order.id, "symbol": market.symbol, **change})
 

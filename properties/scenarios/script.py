@@ -2,16 +2,19 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from copy import deepcopy
 from itertools import chain
 
 from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Reply, Request, Unchecked
-from itayose.oracle.tape import Answer
 from itayose.oracle.timeline import caveat
+from itayose.oracle.trace import Answer
 from itayose.vectors.features import features_of, in_order, lacking
 from itayose.vectors.rules import citation_of
 from itayose.vectors.vector import Step, Vector
+
+CHECKPOINT_EVERY = 16
 
 
 class Script:
@@ -29,6 +32,23 @@ class Script:
         self.aims_tried = 0
         self.most_resting = 0
         """How many orders it had resting at once, if it was made to have many."""
+        self._checkpoint: tuple[Oracle, int] | None = None
+        """A copy of the oracle, and how many requests it had answered."""
+
+    def keep_a_checkpoint(self) -> None:
+        """Copy the oracle now and then. The larger its books, the longer between copies."""
+        since = len(self.requests) - (self._checkpoint[1] if self._checkpoint else 0)
+        orders = sum(len(market.live) for market in self.oracle.markets.values())
+        if self._checkpoint is None or since > CHECKPOINT_EVERY + orders:
+            self._checkpoint = deepcopy(self.oracle), len(self.requests)
+
+    def roll_back(self) -> None:
+        """Undo a request that the oracle has answered but that was not added to the scenario."""
+        assert self._checkpoint is not None
+        oracle, answered = self._checkpoint
+        self.oracle = deepcopy(oracle)
+        for request in self.requests[answered:]:
+            self.oracle.answer(request)
 
     @staticmethod
     def of(requests: Iterable[Request], rulebook: str, readings: Mapping[str, str]) -> "Script":
@@ -39,7 +59,7 @@ class Script:
 
     @property
     def consulted(self) -> dict[str, str]:
-        return self.oracle.tape.consulted
+        return self.oracle.readings.consulted
 
     def replies(self) -> list[Reply]:
         """The oracle's answers, as an engine would give them."""
@@ -65,7 +85,7 @@ class Script:
 
     def is_fair_to(self, features: Collection[str]) -> bool:
         """Whether an engine may be sent this: declared, defined, and naming only listed symbols."""
-        if self.oracle.tape.unknown_terms:
+        if self.oracle.trace.unknown_terms:
             return False
         for request, answer in zip(self.requests, self.answers, strict=True):
             reasons = [event.get("reason") for event in answer.expect.get("events", [])[:1]]

@@ -17,7 +17,7 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.market import Market
 from itayose.oracle.messages import LOOKS, Cross, Request, Trade
 from itayose.oracle.prices import SIDES, Price
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 
 from .states import OUT_OF_RANGE_CLOSES, STATES, TIMERS, ZARABA, begun_by, state_of
 
@@ -93,7 +93,7 @@ class Tracker:
         self._change, self._then = "", datetime.min
 
     def look(self, oracle: Oracle, request: Request) -> None:
-        self._then = oracle.tape.now
+        self._then = oracle.clock.now
         if request["op"] == "amend":
             order = oracle.markets[request["symbol"]].live.get(request["id"])
             self._change = _change_made(request, order) if order else ""
@@ -109,7 +109,9 @@ class Tracker:
         elif op != "reset":
             symbol = market.symbol if market else next(iter(self._states))
             name = self._change if op == "amend" else op
-            name = kind_of(request, oracle.tape.rulebook != "price-time") if op == "new" else name
+            name = (
+                kind_of(request, oracle.readings.rulebook != "price-time") if op == "new" else name
+            )
             self.reached.add(("op", name, self._states[symbol][-1]))
             if market and op in ("new", "amend"):
                 self._follow(market, request, name, events[0]["event"] == "accepted")
@@ -171,7 +173,7 @@ class Tracker:
             if oracle.markets[one] not in getattr(oracle.markets[other], "family", ()):
                 self.reached.add(("timers", *sorted((first, second))))
         for symbol, state in running:
-            if state_of(oracle.markets[symbol]) == state and oracle.tape.now.day != self._then.day:
+            if state_of(oracle.markets[symbol]) == state and oracle.clock.now.day != self._then.day:
                 self.reached.add(("across", state, "midnight"))
             bell = oracle.markets[symbol].schedule.last.time
             if bell > self._then and (bell - self._then).total_seconds() <= 10:

@@ -39,13 +39,13 @@ def begun_by(phase: str, at: datetime) -> str:
 
 def _of_a_stock(stock: Stock) -> str:
     bell = stock.schedule.last
-    if stock.halted and bell.phase != "closed":
-        return "halt-ending" if stock.resumes_at else "halted"
+    if stock.halt and bell.phase != "closed":
+        return "halt-ending" if stock.halt.until else "halted"
     if bell.phase != "continuous":
         return begun_by(bell.phase, bell.time)
-    if stock.quote:
-        return f"{stock.quote.kind}-quote"
-    return ZARABA if stock.gathering is None else "unopened"
+    if stock.today.quote:
+        return f"{stock.today.quote.kind}-quote"
+    return ZARABA if stock.today.simultaneous_batch is None else "unopened"
 
 
 def _of_a_contract(contract: Contract) -> str:
@@ -54,7 +54,7 @@ def _of_a_contract(contract: Contract) -> str:
         return f"{contract.halt.cause}-halt"
     if bell.phase != "continuous":
         return begun_by(bell.phase, bell.time)
-    if contract.watches:
+    if contract.countdowns:
         return "breaker-wait"
     if any(contract.widenings.values()):
         return "widened"

@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import cast
 
 from itayose.oracle.book import Order, total
-from itayose.oracle.business_days import DAY
+from itayose.oracle.clock import DAY
 from itayose.oracle.exchange import read_calendar
 from itayose.oracle.messages import Op, OrderCondition, Request
-from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
 from itayose.oracle.schedule import Session
 from itayose.oracle.tse.bands import SEQUENTIAL_TIME, interval
 from itayose.oracle.tse.eras import ERAS, Era
@@ -32,8 +32,8 @@ class TokyoFlow(SessionFlow[Stock]):
             self.conditions = self.some_of(("ioc", "on-open", "on-close", "funari"))
         if shape.extreme and self.chance(0.1):
             self.lot_scale, self.most_lots = 2**25, 3
-        self.has_accounts = self.has_mass_cancel = era.has_member_functions
-        functions, surveys = era.has_member_functions, self.dice.wants_batches
+        self.has_accounts = self.has_mass_cancel = bool(era.has_member_functions)
+        functions, surveys = self.has_accounts, self.dice.wants_batches
         self.choose_story(
             {
                 "survey": 0.09 * surveys,
@@ -90,7 +90,11 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def mix_moves(self) -> None:
         shape, features, era = self.shape, self.features, ERAS[self.script.rulebook]
-        if any(stock.listing for stock in self.markets) and not self.aims and self.chance(0.4):
+        if (
+            any(stock.today.listing for stock in self.markets)
+            and not self.aims
+            and self.chance(0.4)
+        ):
             self.attempt(self.press_a_listing)
         moves = self.common_moves() | self.clock_moves()
         moves |= {
@@ -149,7 +153,7 @@ class TokyoFlow(SessionFlow[Stock]):
             super().move_clock(datetime.combine(to.date(), LATEST_CLOSE))
 
     def centre(self, market: Stock) -> Price:
-        return market.book_centre
+        return market.today.book_centre
 
     def sessions_of(self, market: Stock) -> tuple[Session, ...]:
         return market.era.sessions
@@ -170,10 +174,10 @@ class TokyoFlow(SessionFlow[Stock]):
             super().send_op(op, market, side)
 
     def timers(self, market: Stock) -> list[datetime]:
-        base = market.sequential_base
+        base = market.today.sequential_base
         due = (
-            market.quote and market.quote.due,
-            market.resumes_at,
+            market.today.quote and market.today.quote.due,
+            market.halt and market.halt.until,
             base and base.time + SEQUENTIAL_TIME,
         )
         return [timer for timer in due if isinstance(timer, datetime) and timer > self.now]
@@ -182,17 +186,19 @@ class TokyoFlow(SessionFlow[Stock]):
         self, stock: Stock, side: Side, intervals: str | int, centre: Price | None = None
     ) -> Price:
         """About so many renewal intervals from the centre, the way that `side` pushes."""
-        centre = centre or stock.book_centre
+        centre = centre or stock.today.book_centre
         price = centre + SIGN[side] * Decimal(intervals) * interval(stock, centre)
         return stock.limits.nearest(self.step_from(stock, price, self.pick((-1, 0, 0, 1))))
 
     def some_price(self, market: Stock, side: Side) -> Price:
         roll, push = self.dice.fraction(), self.pick(SIDES)
         if roll < (0.8 if self.shape.one_price else 0.5):
-            return self.step_from(market, market.book_centre, -SIGN[side] * self.between(-1, 3))
+            return self.step_from(
+                market, market.today.book_centre, -SIGN[side] * self.between(-1, 3)
+            )
         if roll > 0.95:
             return self.step_from(market, market.limits.edge(push), self.between(-1, 1))
-        base = market.sequential_base
+        base = market.today.sequential_base
         if base and self.chance(0.3):
             return self.away(market, push, 2, base.price)
         return self.away(market, push, self.pick(("0.5", "1", "1", "1", "2", "2", "3")))
@@ -202,14 +208,16 @@ class TokyoFlow(SessionFlow[Stock]):
         self.new(market, side, None if at_market else price, qty, condition=condition)
 
     def push(self, stock: Stock, side: Side, price: Price, qty: int) -> None:
-        at_market = "market" in self.features and stock.days_listed is None and self.chance(0.5)
+        at_market = (
+            "market" in self.features and stock.today.days_listed is None and self.chance(0.5)
+        )
         condition = "ioc" if "ioc" in self.conditions and self.chance(0.2) else None
         self.new(stock, side, None if at_market else price, qty, condition=condition)
 
     def crowd(self) -> None:
         """Several members at one price, then nibbles at them, to follow the round."""
         stock, side = self.some_market(), self.pick(SIDES)
-        price = self.step_from(stock, stock.book_centre, -SIGN[side] * self.between(0, 1))
+        price = self.step_from(stock, stock.today.book_centre, -SIGN[side] * self.between(0, 1))
         for _ in range(self.between(2, 6) if len(self.members) < 7 else len(self.members) * 2):
             self.new(stock, side, price, self.between(1, 4) * stock.lot)
         for _ in range(self.between(0, 3)):
@@ -223,7 +231,7 @@ class TokyoFlow(SessionFlow[Stock]):
         stock, side = self.some_market(), self.pick(SIDES)
         self.reach_phase(stock, "pre-open")
         self.clear_book(stock)
-        price = self.step_from(stock, stock.book_centre, 0)
+        price = self.step_from(stock, stock.today.book_centre, 0)
         for _ in range(self.between(3, 6)):
             self.new(stock, side, price, self.between(1, 5) * stock.lot)
         for change, op in ((self.cancel, "cancel"), (self.amend, "amend")):
@@ -239,9 +247,9 @@ class TokyoFlow(SessionFlow[Stock]):
         if self.chance(0.5):
             self.clear_book(stock)
         self.reach_phase(stock, "continuous")
-        if stock.trades_by_itayose or self.chance(0.3):
-            self.trade_at(stock, self.step_from(stock, stock.book_centre, 0))
-        prices = [stock.book_centre]
+        if stock.today.trades_by_itayose or self.chance(0.3):
+            self.trade_at(stock, self.step_from(stock, stock.today.book_centre, 0))
+        prices = [stock.today.book_centre]
         for _ in range(self.between(3, 5)):
             price = prices[-1] + SIGN[side] * interval(stock, prices[-1]) * Decimal(
                 self.pick(("0.6", "0.8", "1", "1"))
@@ -252,7 +260,7 @@ class TokyoFlow(SessionFlow[Stock]):
             return self.push(stock, side, prices[-1], self.between(2, 6) * stock.lot)
         for price in prices[1:]:
             self.push(stock, side, price, stock.lot)
-            if stock.quote and self.chance(0.6):
+            if stock.today.quote and self.chance(0.6):
                 self.answer_quote(stock)
             elif self.chance(0.25):
                 self.pick((self.pass_time, self.reach_timer))()
@@ -268,7 +276,7 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def press_a_listing(self) -> None:
         """All day, and it may be for days, so that its quote goes as far as it can."""
-        stock = next((each for each in self.markets if each.listing), self.markets[0])
+        stock = next((each for each in self.markets if each.today.listing), self.markets[0])
         side = "buy" if self.chance(0.3) else self.pick(SIDES)
         for days_left in reversed(
             range(self.pick((1, 2, 3)) if "multi-day" in self.features else 1)
@@ -283,7 +291,7 @@ class TokyoFlow(SessionFlow[Stock]):
     def answer_quote(self, stock: Stock | None = None) -> None:
         """Meet the quote's imbalance exactly, or nearly, at its price or around it. Or join it."""
         stock = stock or self.some_market()
-        if quote := stock.quote:
+        if quote := stock.today.quote:
             side, book = quote.side, stock.book
             lacking = total(book.better_than(side, quote.price)) - total(
                 book.accepting(OPPOSITE[side], quote.price)
@@ -331,11 +339,11 @@ class TokyoFlow(SessionFlow[Stock]):
         if stock.schedule.last.session.name == "morning" and self.chance(0.6):
             self.reach_phase(stock, "pre-open")
             self.reach_phase(stock, "continuous")
-        price = self.step_from(stock, stock.book_centre, 0)
+        price = self.step_from(stock, stock.today.book_centre, 0)
         late = [
             c
             for c in ("on-close", "on-close", "funari")
-            if c in self.features and stock.days_listed is None
+            if c in self.features and stock.today.days_listed is None
         ]
         for _ in range(2):
             for _ in range(self.between(1, 3)):
@@ -358,7 +366,7 @@ class TokyoFlow(SessionFlow[Stock]):
         if self.meets_a_break and self.chance(0.3):
             self.move_clock(datetime.combine(day, time(10)))
             self.try_each_op()
-        self.move_clock(datetime.combine(stock.tape.calendar.business_day_from(day), time(8)))
+        self.move_clock(datetime.combine(stock.clock.calendar.business_day_from(day), time(8)))
         self.try_limits(stock)
         if self.chance(0.3):
             self.straddle(stock)
@@ -369,12 +377,12 @@ class TokyoFlow(SessionFlow[Stock]):
         for _ in range(self.between(3, 6)):
             if stock.phase == "closed":
                 self.reach_phase(stock, "pre-open")
-            side = OPPOSITE[side] if self.chance(0.15) and not stock.widened else side
+            side = OPPOSITE[side] if self.chance(0.15) and not stock.today.widened else side
             limit = stock.limits.edge(side)
-            if self.chance(0.6 if stock.product == "etf" else 0.3 if stock.widened else 0.05):
+            if self.chance(0.6 if stock.product == "etf" else 0.3 if stock.today.widened else 0.05):
                 self.reach_phase(stock, "continuous")
                 self.pair()
-            if self.chance(0.7 if stock.widened or stock.pinned else 0.95):
+            if self.chance(0.7 if stock.today.widened or stock.today.pinned else 0.95):
                 self.press_to_the_limit(stock, side)
             if self.chance(0.6 if stock.product == "etf" else 0.2):
                 if stock.product != "etf":
@@ -385,7 +393,7 @@ class TokyoFlow(SessionFlow[Stock]):
 
     def press_to_the_limit(self, stock: Stock, side: Side) -> None:
         """A limit order comes after lunch, since its quote may not come back once it has gone."""
-        if "market" in self.features and stock.days_listed is None and self.chance(0.7):
+        if "market" in self.features and stock.today.days_listed is None and self.chance(0.7):
             return self.new(stock, side, None, 3 * stock.lot)
         while stock.schedule.last.session.name == "morning":
             self.move_clock(stock.schedule.next.time)
@@ -407,28 +415,28 @@ class TokyoFlow(SessionFlow[Stock]):
         request: Request = {"op": "amend", "id": order.id, "symbol": stock.symbol}
         if order.condition == "funari":
             return self.send(request | {"type": "market"}) if "market" in self.features else None
-        usable = ("on-close",) if stock.opened else ("on-open", "on-open", "on-close")
+        usable = ("on-close",) if stock.today.opened else ("on-open", "on-open", "on-close")
         others = [
             c for c in (None, *usable) if c != order.condition and (not c or c in self.features)
         ]
         if others and self.chance(0.5):
             request["condition"] = cast(OrderCondition | None, self.pick(others))
         elif order.price is None:
-            request["price"] = text(self.some_price(stock, order.side))
+            request["price"] = format_price(self.some_price(stock, order.side))
             request |= {"type": "limit"} if self.chance(0.5) else {}
         elif "market" in self.features:
             request["type"] = "market"
         if self.chance(0.2):
             request["qty"] = max(order.qty + self.pick((-1, -1, 1)) * stock.lot, stock.lot)
         if "condition" in request and order.price is not None and self.chance(0.25):
-            request["price"] = text(self.some_price(stock, order.side))
+            request["price"] = format_price(self.some_price(stock, order.side))
         if request.keys() - {"op", "id", "symbol"}:
             self.send(request)
 
     def halt(self) -> None:
         stock = self.some_market()
         if stock.schedule.last.phase in ("pre-open", "continuous"):
-            op: Op = "disclose" if self.chance(0.8 if stock.halted else 0.6) else "halt"
+            op: Op = "disclose" if self.chance(0.8 if stock.halt else 0.6) else "halt"
             self.send({"op": op, "symbol": stock.symbol})
 
     def board(self) -> None:
@@ -440,7 +448,7 @@ class TokyoFlow(SessionFlow[Stock]):
         if stock.phase in ("pre-open", "pre-close"):
             self.clear_book(stock)
             for ticks, sells, buys in ((0, 1, 3), (1, 3, 1)):
-                price = self.step_from(stock, stock.book_centre, ticks)
+                price = self.step_from(stock, stock.today.book_centre, ticks)
                 self.new(stock, "sell", price, sells * stock.lot)
                 self.new(stock, "buy", price, buys * stock.lot)
             self.send({"op": "board", "symbol": stock.symbol})
@@ -448,7 +456,7 @@ class TokyoFlow(SessionFlow[Stock]):
     def deep_board(self) -> None:
         """More prices than the board has rows."""
         stock, side = self.some_market(), self.pick(SIDES)
-        price = stock.book_centre
+        price = stock.today.book_centre
         for _ in range(self.between(10, 12)):
             price = self.step_from(stock, price, -SIGN[side])
             self.new(stock, side, price, stock.lot)

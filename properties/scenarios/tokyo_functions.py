@@ -1,7 +1,7 @@
 """Moves for Tokyo's short sales, self-trade prevention and mass cancel."""
 
 from itayose.oracle.messages import Request
-from itayose.oracle.prices import OPPOSITE, SIDES, Side, text
+from itayose.oracle.prices import OPPOSITE, SIDES, Side, format_price
 from itayose.oracle.tse.bands import renewal_band
 from itayose.oracle.tse.stock import Stock
 
@@ -52,24 +52,24 @@ class MemberFunctions:
         flow.clear_book(stock)
         for _ in range(2):
             ticks = flow.pick((-1, 0, 0, 0, 1, 1))
-            flow.trade_at(stock, flow.step_from(stock, stock.last_or_base, ticks), swept=0.3)
+            flow.trade_at(stock, flow.step_from(stock, stock.today.last_or_base, ticks), swept=0.3)
         if not stock.is_new_listing:
-            flow.new(stock, "sell", stock.last_or_base, stock.lot, short_sale=True)
+            flow.new(stock, "sell", stock.today.last_or_base, stock.lot, short_sale=True)
 
     def sell_short(self) -> None:
         """Around the price that decides: a new order of any kind, or an amendment."""
         flow, stock = self._flow, self._flow.some_market()
         if stock.is_new_listing:
             return
-        by_uptick = stock.restricted_days or flow.chance(0.4)
-        mark = stock.last_or_base if by_uptick else stock.short_trigger
+        by_uptick = stock.today.is_short_restricted or flow.chance(0.4)
+        mark = stock.today.last_or_base if by_uptick else stock.short_trigger
         price = flow.step_from(stock, mark, flow.pick((-1, 0, 0, 1)))
         shorts = [order for order in stock.live.values() if order.is_short]
         if shorts and "amend" in flow.features and flow.chance(0.25):
             request: Request = {"op": "amend", "id": flow.pick(shorts).id, "symbol": stock.symbol}
             to_market = {"amend-type", "market"} <= {*flow.features} and flow.chance(0.2)
             return flow.send(
-                request | ({"type": "market"} if to_market else {"price": text(price)})
+                request | ({"type": "market"} if to_market else {"price": format_price(price)})
             )
         condition, at_market = flow.some_kind()
         price_or_none = None if at_market else price
@@ -83,12 +83,16 @@ class MemberFunctions:
         target = stock.limits.nearest(
             flow.step_from(stock, stock.short_trigger, flow.pick((0, 0, 1)))
         )
-        if flow.chance(0.5) and stock.last_or_base > target:
+        if flow.chance(0.5) and stock.today.last_or_base > target:
             # Or by a quote, which takes fewer orders.
             flow.trade_at(stock, target, "sell", swept=0)
             flow.move_clock(flow.now + SECOND * 3600)
         for _ in range(MOST_STEPS_TO_THE_TRIGGER):
-            if stock.last_or_base <= target or stock.quote or stock.phase != "continuous":
+            if (
+                stock.today.last_or_base <= target
+                or stock.today.quote
+                or stock.phase != "continuous"
+            ):
                 break
             flow.trade_at(stock, renewal_band(stock).nearest(target), "buy", swept=0)
             flow.move_clock(max([flow.now, *flow.timers(stock)]) + SECOND)
@@ -105,7 +109,7 @@ class MemberFunctions:
         flow.clear_book(stock)
         flow.pair()
         if not stock.is_new_listing:
-            price = flow.step_from(stock, stock.last_or_base, 1)
+            price = flow.step_from(stock, stock.today.last_or_base, 1)
             flow.new(stock, "sell", price, stock.lot, condition="on-close", short_sale=True)
             for _ in range(flow.between(1, 2)):
                 flow.trade_at(stock, flow.step_from(stock, price, flow.between(0, 1)))
@@ -116,19 +120,21 @@ class MemberFunctions:
         flow, stock, side = self._flow, self._flow.some_market(), self._flow.pick(SIDES)
         kind = flow.pick(STP_TYPES)
         own = {"stp_account": "acct-R", "stp": flow.pick(STP_TYPES)}
-        if not stock.opened and flow.chance(0.6):
+        if not stock.today.opened and flow.chance(0.6):
             flow.reach_phase(stock, "continuous")
             flow.pair()
         for _ in range(flow.between(1, 4)):
-            price = flow.step_from(stock, stock.book_centre, SIGN[side] * flow.between(0, 1))
+            price = flow.step_from(stock, stock.today.book_centre, SIGN[side] * flow.between(0, 1))
             is_own = flow.chance(0.5)
             # The order that is to go is the smaller, where all readings agree on how much goes.
             lots = flow.between(4, 6) if is_own and kind == "cancel-new" else 1
             flow.new(stock, OPPOSITE[side], price, lots * stock.lot, **own if is_own else {})
-        if stock.trades_by_itayose and flow.chance(0.7):
+        if stock.today.trades_by_itayose and flow.chance(0.7):
             flow.reach_phase(stock, "continuous")
-            flow.new(stock, side, flow.step_from(stock, stock.book_centre, SIGN[side]), stock.lot)
-        price = flow.step_from(stock, stock.book_centre, SIGN[side])
+            flow.new(
+                stock, side, flow.step_from(stock, stock.today.book_centre, SIGN[side]), stock.lot
+            )
+        price = flow.step_from(stock, stock.today.book_centre, SIGN[side])
         flow.new(stock, side, price, flow.between(1, 4) * stock.lot, **own | {"stp": kind})
 
     def wait_for_the_close(self) -> None:
@@ -136,7 +142,7 @@ class MemberFunctions:
         flow, stock, side = self._flow, self._flow.some_market(), self._flow.pick(SIDES)
         flow.reach_phase_before(stock, "pre-close")
         for kind in flow.resting_kinds():
-            price = flow.step_from(stock, stock.book_centre, -SIGN[side] * flow.between(1, 3))
+            price = flow.step_from(stock, stock.today.book_centre, -SIGN[side] * flow.between(1, 3))
             flow.new_of_kind(kind, stock, side, price, stock.lot, stp_account="acct-P")
         flow.reach_phase(stock, "pre-close")
         self.mass_cancel(stock, side)
@@ -147,11 +153,11 @@ class MemberFunctions:
         for _ in range(flow.between(1, 4)):
             terms = {"stp_account": flow.pick(("acct-P", "acct-P", "acct-Q"))}
             at = side if flow.chance(0.8) else OPPOSITE[side]
-            price = flow.step_from(stock, stock.book_centre, -SIGN[at] * flow.between(1, 3))
+            price = flow.step_from(stock, stock.today.book_centre, -SIGN[at] * flow.between(1, 3))
             at_market = flow.market_orders and stock.phase == "pre-open" and flow.chance(0.2)
             flow.new(stock, at, None if at_market else price, flow.some_qty(stock), **terms)
-        price = flow.step_from(stock, stock.book_centre, -SIGN[side] * flow.between(1, 3))
+        price = flow.step_from(stock, stock.today.book_centre, -SIGN[side] * flow.between(1, 3))
         if stock.phase != "closed" and price in stock.limits:
             named: Request = {"id": flow.next_id(), "symbol": stock.symbol}
-            scope: Request = {"side": side, "price": text(price), "stp_account": "acct-P"}
+            scope: Request = {"side": side, "price": format_price(price), "stp_account": "acct-P"}
             flow.send({"op": "mass-cancel", **named, **scope})

@@ -4,9 +4,9 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from itayose.oracle.business_days import DAY
+from itayose.oracle.clock import DAY
 from itayose.oracle.messages import Instrument, NewListing
-from itayose.oracle.prices import SIDES, Price, Ticks, look_up, text
+from itayose.oracle.prices import SIDES, Price, Ticks, format_price, look_up
 from itayose.oracle.tse.eras import Era
 from itayose.oracle.tse.tables import TOPIX500_TICKS
 from itayose.oracle.tse.timetable import EARLIEST_CLOSE
@@ -57,7 +57,7 @@ def some_instrument(
             base = ticks.below(base)
     elif instrument["product"] == "stock" and flow.chance(0.1):
         base = Decimal(flow.between(8, 40))
-    instrument["reference_price"] = text(base)
+    instrument["reference_price"] = format_price(base)
     if flow.shape.extras or flow.story in ("listing", "ex-date"):
         _add_extras(flow, instrument, ticks, look_up(era.daily_limits, base), ex_date)
     return instrument
@@ -71,7 +71,7 @@ def _add_extras(
     lists = {"listing": 1, "ex-date": 0, "pinned-days": 0.05}.get(flow.story or "", 0.25)
     pays = 0.8 if flow.story == "ex-date" else 0.35
     if "new-listing" in features and is_share and base >= 100 and flow.chance(lists):
-        step = text(Ticks.of(ticks.size(base)).ceiling(base / 20))
+        step = format_price(Ticks.of(ticks.size(base)).ceiling(base / 20))
         seconds = flow.pick((60, 600))
         listings: list[NewListing] = [
             {},
@@ -84,7 +84,9 @@ def _add_extras(
         if flow.pick(SIDES) == "buy":
             instrument["lower_limit"] = "1"
         else:
-            instrument["upper_limit"] = text(ticks.ceiling(base + width * flow.pick((2, 4))))
+            instrument["upper_limit"] = format_price(
+                ticks.ceiling(base + width * flow.pick((2, 4)))
+            )
     if "multi-day" not in features or base < 100:
         return
     # On one day or on two, and now and then both on the same.
@@ -92,11 +94,14 @@ def _add_extras(
     if "ex-rights" in features and flow.chance(pays / 2):
         adjusted = ticks.floor(base * Decimal(flow.pick(("0.5", "0.9", "2"))))
         instrument["ex_rights"] = [
-            {"ex_date": flow.pick(days).isoformat(), "base_price": text(adjusted)}
+            {"ex_date": flow.pick(days).isoformat(), "base_price": format_price(adjusted)}
         ]
     if "dividend" in features and flow.chance(pays):
         instrument["dividends"] = [
-            {"ex_date": day.isoformat(), "amount": text(ticks.size(base) * flow.between(1, 9))}
+            {
+                "ex_date": day.isoformat(),
+                "amount": format_price(ticks.size(base) * flow.between(1, 9)),
+            }
             for day in sorted(set(flow.dice.sample(days, flow.between(1, 2))))
         ]
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import TypeVar
 
-from itayose.oracle.business_days import DAY, FRIDAY, Calendar
+from itayose.oracle.clock import DAY, FRIDAY, Calendar
 from itayose.oracle.exchange import read_calendar
 from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.ose.contract import Contract
@@ -33,7 +33,7 @@ class SessionFlow(Flow[S]):
 
     @property
     def now(self) -> datetime:
-        return self.script.oracle.tape.now
+        return self.script.oracle.clock.now
 
     def choose_days(self, may_close: bool = False, monday: date | None = None) -> None:
         """Mostly a Monday; or the eve of a weekend, of holidays, or of both. `may_close` is

@@ -15,7 +15,7 @@ from itayose.oracle.ladder import Decision
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Cross, Instrument, Request, Trade
 from itayose.oracle.prices import OPPOSITE, SIDES
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 
 KINDS = ("rulebook", "op", "type", "condition", "side", "product", "phase")
 EFFECTS = {
@@ -100,8 +100,10 @@ class Observer:
                 effects.update(["under-quote"] * bool(getattr(each, "quote", None)))
         if market and named:
             effects.update(_standing(market, named))
-        stops = [order for order in market.aside if order.type == "stop"] if market else []
-        oracle.tape.on_itayose = lambda decision: effects.update(_of_an_itayose(decision))
+        stops = (
+            [order for order in market.off_book_orders if order.type == "stop"] if market else []
+        )
+        oracle.trace.on_itayose = lambda decision: effects.update(_of_an_itayose(decision))
         answer = oracle.answer(request)
         if op == "reset":
             self._instruments = {each["symbol"]: each for each in request["instruments"]}
@@ -122,7 +124,7 @@ class Observer:
             )
         else:
             instruments = list(self._instruments.values())
-        rulebook = request.get("rulebook", oracle.tape.rulebook)
+        rulebook = request.get("rulebook", oracle.readings.rulebook)
         traits.marks.update([("rulebook", rulebook), ("op", op), *_terms(request, named)])
         for stop in (order for order in stops if order.type != "stop"):
             traits.marks.update([("type", stop.type), ("side", stop.side)])
@@ -216,7 +218,7 @@ def _level(market: Market, order: Order) -> tuple[list[Order], int, int]:
 
 
 def _standing(market: Market, order: Order) -> Iterator[str]:
-    if order not in market.aside:
+    if order not in market.off_book_orders:
         queue, start, end = _level(market, order)
         if end - start == 1:
             yield "empties-level"
@@ -250,7 +252,7 @@ def _in_the_book(
     unfilled = order or any(event["event"] == "expired" for event in answer.expect["events"])
     if unfilled and market.book.queues[OPPOSITE[named.side if named else request["side"]]]:
         yield "stops-short"
-    if order and order is not named and order not in market.aside:
+    if order and order is not named and order not in market.off_book_orders:
         queue, start, end = _level(market, order)
         traits.sizes["queue"] = end - start
         yield "rests"

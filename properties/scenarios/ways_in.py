@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from itayose.oracle.book import total
-from itayose.oracle.business_days import DAY
+from itayose.oracle.clock import DAY
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import OPPOSITE, Side
 from itayose.oracle.tse.bands import interval
@@ -45,10 +45,10 @@ def calm_down(flow: Day, market: Stock | Contract) -> None:
         flow.reach_phase(market, "continuous")
         if isinstance(market, Contract):
             wait_out_halt(flow, market)
-        elif market.halted:
-            if not market.resumes_at:
+        elif market.halt:
+            if not market.halt.until:
                 flow.send({"op": "disclose", "symbol": market.symbol})
-            flow.move_clock(market.resumes_at or flow.now)
+            flow.move_clock(market.halt.until or flow.now)
         if market.phase == "continuous":
             return
 
@@ -117,7 +117,7 @@ def _in_tokyo(flow: Day, stock: Stock, state: str, side: Side) -> Iterator[None]
         flow.clear_book(stock)
     else:
         _open_afresh(flow, stock)
-    price = stock.book_centre
+    price = stock.today.book_centre
     for _ in range(3):
         step = SIGN[side] * interval(stock, price) * Decimal("0.9")
         price = stock.limits.nearest(flow.step_from(stock, price + step, 0))
@@ -143,7 +143,7 @@ def _in_osaka(flow: Day, contract: Contract, state: str, side: Side) -> Iterator
         yield
         flow.new(contract, side, contract.limits.edge(side), contract.lot)
         if state != "breaker-wait":
-            flow.move_clock(max([flow.now, *(each.until for each in contract.watches.values())]))
+            flow.move_clock(max([flow.now, *(each.until for each in contract.countdowns.values())]))
         if state == "widened":
             wait_out_halt(flow, contract)
         return

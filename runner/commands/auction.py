@@ -10,10 +10,10 @@ from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Instrument, Request
-from itayose.oracle.prices import Price, Ticks, text
+from itayose.oracle.prices import Price, Ticks, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.oracle.tape import Answer
 from itayose.oracle.timeline import caveat
+from itayose.oracle.trace import Answer
 from itayose.oracle.tse.eras import Era as TokyoEra
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
@@ -108,11 +108,11 @@ def command(
     centre = flag_price("--reference", reference)
     instrument: Instrument = {
         "product": product or ("stock" if tokyo else "nikkei225-future"),
-        "reference_price": text(centre),
+        "reference_price": format_price(centre),
         "lot": 1,
     }
     if tick:
-        instrument["tick"] = text(flag_price("--tick", tick))
+        instrument["tick"] = format_price(flag_price("--tick", tick))
     if bool(tick_table) != bool(isinstance(era, TokyoEra) and era.tick_tables):
         raise InputError(f"{rulebook} {'takes no' if tick_table else 'needs a'} --tick-table")
     if tick_table:
@@ -161,15 +161,18 @@ def as_orders(
     for number, entry in enumerate(entries, 1):
         id, price, problem = entry.id or f"o{number}", entry.price, None
         if price is not None and not ticks.holds(price):
-            tick = f"the tick of {text(ticks.size(price))} that {instrument['product']} has there"
-            problem = f"the price {text(price)} is not on {tick}; see --product"
+            size = format_price(ticks.size(price))
+            tick = f"the tick of {size} that {instrument['product']} has there"
+            problem = f"the price {format_price(price)} is not on {tick}; see --product"
         elif entry.qty % instrument["lot"]:
             problem = f"the quantity {entry.qty} is not a multiple of the lot, {instrument['lot']}"
         elif id in orders:
             problem = f"the id {cells.quoted(id)} is used twice"
         if problem:
             raise InputError(f"{book}, line {entry.line}: {problem}")
-        terms: Request = {"type": "limit", "price": text(price)} if price else {"type": "market"}
+        terms: Request = (
+            {"type": "limit", "price": format_price(price)} if price else {"type": "market"}
+        )
         orders[id] = {"id": id, "side": entry.side, **terms, "qty": entry.qty}
         if entry.member is not None:
             orders[id]["member"] = entry.member

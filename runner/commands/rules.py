@@ -105,7 +105,7 @@ def rule_facts(rule: Rule) -> dict[str, str]:
     }
 
 
-def point_facts(point: OpenPoint) -> dict[str, str]:
+def point_facts(point: OpenPoint[str]) -> dict[str, str]:
     return {
         "question": point.question,
         "standing": STANDINGS["open"],

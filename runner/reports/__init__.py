@@ -3,6 +3,7 @@
 import importlib
 from dataclasses import dataclass
 
+from itayose.oracle.prices import own_arithmetic
 from itayose.properties.gate.run import Run
 from itayose.vectors.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
@@ -51,6 +52,7 @@ class Outputs:
             run.error = printable(trouble, 2000)
 
 
+@own_arithmetic()
 def _render(kind: str, run: Run, say: Language) -> str | None:
     if kind == "new_baseline":
         written = None if run.error else run.written_baseline

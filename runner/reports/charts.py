@@ -8,7 +8,7 @@ from typing import Any
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Event, Request
-from itayose.oracle.prices import Price, text
+from itayose.oracle.prices import Price, format_price
 from itayose.properties.diagnosis import Finding
 
 from . import ladder
@@ -70,7 +70,9 @@ def curves(evidence: Evidence) -> Curves:
         demand=steps(
             lambda p: max((e.buy for e in whole if e.price >= p), default=decision.market_buy)
         ),
-        x_labels=[(x, text(price)) for price, x in xs.items()][:: -(-len(xs) // (MOST_LABELS + 1))],
+        x_labels=[(x, format_price(price)) for price, x in xs.items()][
+            :: -(-len(xs) // (MOST_LABELS + 1))
+        ],
         y_labels=[
             (y(qty), f"{qty:,}" if qty < 10**6 else f"{qty:.1e}") for qty in {0, most // 2, most}
         ],
@@ -186,7 +188,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
     y_labels: list[tuple[float, str]] = []
     for price in (high, low, *sorted(prices | near)):
         if all(abs(y(price) - other) >= LEAST_GAP_BETWEEN_LABELS for other, _ in y_labels):
-            y_labels.append((y(price), text(price)))
+            y_labels.append((y(price), format_price(price)))
     every = -(-len(moments) // MOST_LABELS)
     return Day(
         bands=[
@@ -207,7 +209,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
         engine=track(lambda each: each.engine),
         parting=(columns[parts][0] + columns[parts][1]) / 2,
         parted=[
-            (whose, y(shown[0]), text(shown[0]))
+            (whose, y(shown[0]), format_price(shown[0]))
             for whose, shown in telling.items()
             if shown and telling["pass"] != telling["fail"]
         ],
@@ -232,18 +234,18 @@ def _moments(finding: Finding, evidence: Evidence, symbol: str) -> list[_Moment]
         given = (
             finding.actual.get("events", []) if request is requests[-1] and finding.actual else due
         )
-        for step in _in_steps(request, [*due, *given], oracle.tape.now):
+        for step in _in_steps(request, [*due, *given], oracle.clock.now):
             market, at = oracle.markets.get(symbol), step.get("time")
             applied = (
                 evidence.parting.answer.rules
-                if at == evidence.parting.after.tape.now.isoformat() or step is requests[-1]
+                if at == evidence.parting.after.clock.now.isoformat() or step is requests[-1]
                 else []
             )
             band, limits = (band_of(market, applied), limits_of(market)) if market else (None, None)
             oracle.answer(step)
             rules = rules.after((e for e in due if e.get("time") == at), symbol)
             engine = engine.after((e for e in given if e.get("time") == at), symbol)
-            moment = _Moment(oracle.tape.now, band, limits, rules, engine)
+            moment = _Moment(oracle.clock.now, band, limits, rules, engine)
             is_news = not moments or (band, rules, engine) != (
                 moments[-1].band,
                 moments[-1].rules,

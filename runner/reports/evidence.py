@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from itayose.oracle.ladder import Decision
 from itayose.oracle.messages import Reply, Request
-from itayose.oracle.prices import SIDES, Price, text
+from itayose.oracle.prices import SIDES, Price, format_price
 from itayose.properties.diagnosis import Finding, Parting, parting_of
 
 from .language import Language
@@ -45,7 +45,11 @@ class Evidence:
         return next((each for each in self.ranges if price and price not in each.band), None)
 
     def in_force(self, say: Language) -> list[str]:
-        tick = [say("tick", price=text(self.tick[0]), size=text(self.tick[1]))] if self.tick else []
+        tick = (
+            [say("tick", price=format_price(self.tick[0]), size=format_price(self.tick[1]))]
+            if self.tick
+            else []
+        )
         return [each.described(say) for each in self.ranges] + tick
 
 
@@ -88,7 +92,7 @@ def evidence_for(finding: Finding) -> Evidence:
 def _first_price(actual: Reply | None, parting: Parting) -> Price | None:
     if actual and actual.get("price"):
         return Decimal(actual["price"] or 0)
-    at = parting.after.tape.now.isoformat()
+    at = parting.after.clock.now.isoformat()
     for event in actual.get("events", ()) if actual else ():
         if event["event"] == "trade" and (event["symbol"], event.get("time", at)) == (
             parting.symbol,
@@ -115,7 +119,7 @@ def _decision_of(
             and r["op"] not in ("jnet", "strategy")
         ]
         if kept and kept[-1]["op"] == "clock":
-            kept[-1] = {"op": "clock", "time": parting.after.tape.now.isoformat()}
+            kept[-1] = {"op": "clock", "time": parting.after.clock.now.isoformat()}
         parting = parting_of([reset | {"instruments": own}, *kept], readings, None)
     decision = parting.answer.decision
     return decision if decision and any(level.volume for level in decision.ladder) else None
@@ -126,7 +130,7 @@ def _expected_fills(parting: Parting) -> dict[str, int]:
 
 
 def _fills(reply: Reply, parting: Parting) -> dict[str, int]:
-    fills, at = dict(reply.get("fills", {})), parting.after.tape.now.isoformat()
+    fills, at = dict(reply.get("fills", {})), parting.after.clock.now.isoformat()
     for event in reply.get("events", ()):
         if (event["event"] == "trade" or event["event"] == "cross") and event[
             "symbol"
@@ -148,7 +152,7 @@ def _shares(finding: Finding, parting: Parting, requests: list[Request]) -> list
         ]
     else:
         live = sorted(parting.market.live.values(), key=lambda order: order.arrival)
-        orders = [(o.id, o.side, o.price and text(o.price), o.member, o.qty) for o in live]
+        orders = [(o.id, o.side, o.price and format_price(o.price), o.member, o.qty) for o in live]
     wrong = {side for id, side, *_ in orders if due.get(id, 0) != got.get(id, 0)}
     shares = [
         Share(id, side, price, member or "", qty, due.get(id, 0), got.get(id, 0))

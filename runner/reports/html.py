@@ -6,7 +6,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from itayose.adapters.oracle_engine import suite_version
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.prices import text
+from itayose.oracle.prices import format_price
 from itayose.properties.gate.run import Run
 from itayose.vectors.errors import printable
 from itayose.vectors.rules import LEDGER, STANDINGS
@@ -42,7 +42,7 @@ def render(run: Run, say: Language = ENGLISH) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "price": text,
+        "price": format_price,
         "printable": printable,
         "named": named,
         "thousands": "{:,}".format,

@@ -3,7 +3,7 @@
 from rich.console import Console
 
 from itayose.oracle.ladder import Decision, Level
-from itayose.oracle.prices import Price, text
+from itayose.oracle.prices import Price, format_price
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.wording import listed
 
@@ -16,9 +16,9 @@ MOST_ROWS = 25
 
 def reasons(decision: Decision, say: Language = ENGLISH, stated: str | None = None) -> list[str]:
     """What each condition left. The rule `stated` has been given already."""
-    lines = [say("centre", price=text(decision.centre))]
-    for narrowing in decision.telling_narrowings:
-        rule, kept = narrowing.rule, listed([text(level.price) for level in narrowing.kept])
+    lines = [say("centre", price=format_price(decision.centre))]
+    for step in decision.decisive_steps:
+        rule, kept = step.rule, listed([format_price(level.price) for level in step.kept])
         said = (
             say("rule-above")
             if rule == stated
@@ -33,7 +33,7 @@ def fates(
 ) -> dict[Price | None, str]:
     fate: dict[Price | None, str] = {
         level.price: say("out", rule=each.rule if say.is_english else LEDGER[each.rule].term)
-        for each in decision.narrowings
+        for each in decision.steps
         for level in each.removed
     }
     forbidding = evidence and evidence.forbidding
@@ -75,7 +75,7 @@ def print_decision(
         table.add_row(
             f"{level.sell:,}",
             f"{level.sell_here:,}" if level.sell_here else "",
-            text(level.price),
+            format_price(level.price),
             f"{level.buy_here:,}" if level.buy_here else "",
             f"{level.buy:,}",
             f"{level.volume:,}",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from itayose.oracle.market import Market
 from itayose.oracle.ose.contract import Contract
-from itayose.oracle.prices import Band, Price, text
+from itayose.oracle.prices import Band, Price, format_price
 from itayose.oracle.tse.bands import renewal_band, sequential_band
 from itayose.oracle.tse.close import closing_range
 from itayose.oracle.tse.stock import Stock
@@ -20,15 +20,22 @@ class Range:
     centre: Price | None = None
 
     def described(self, say: Language) -> str:
-        ends = say("range", name=say(self.name), low=text(self.band.low), high=text(self.band.high))
-        return ends + (say("around", centre=text(self.centre)) if self.centre else "")
+        ends = say(
+            "range",
+            name=say(self.name),
+            low=format_price(self.band.low),
+            high=format_price(self.band.high),
+        )
+        return ends + (say("around", centre=format_price(self.centre)) if self.centre else "")
 
 
 def limits_of(market: Market) -> Range | None:
     if not isinstance(market, Stock | Contract) or not market.limits.high.is_finite():
         return None
     return Range(
-        "limits", market.limits, market.base if isinstance(market, Stock) else market.bases.base
+        "limits",
+        market.limits,
+        market.today.base if isinstance(market, Stock) else market.bases.base,
     )
 
 
@@ -54,5 +61,5 @@ def _in_tokyo(stock: Stock, applied: list[str]) -> Range:
         centre, band = closing_range(stock, 1 if is_morning else stock.era.closing_intervals)
         return Range("closing", band, centre)
     if any(rule.startswith("tse.sequential-one") for rule in applied):
-        return Range("sequential", sequential_band(stock, stock.centre))
-    return Range("renewal", renewal_band(stock), stock.book_centre)
+        return Range("sequential", sequential_band(stock, stock.today.centre))
+    return Range("renewal", renewal_band(stock), stock.today.book_centre)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Reply
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.prices import SIDES, Price, text
+from itayose.oracle.prices import SIDES, Price, format_price, own_arithmetic
 from itayose.properties.diagnosis import Finding, differing_events
 from itayose.vectors.errors import printable
 from itayose.vectors.rules import LEDGER
@@ -136,7 +136,7 @@ def _board(market: Market, say: Language) -> list[BoardRow]:
     return [
         BoardRow(
             listed(levels[price]["sell"]),
-            say("market") if price is None else text(price),
+            say("market") if price is None else format_price(price),
             listed(levels[price]["buy"]),
         )
         for price in shown
@@ -176,6 +176,7 @@ def log_lines(finding: Finding) -> list[str]:
     return [printable(line, 200) for line in finding.log_tail.splitlines()[-8:] if line.strip()]
 
 
+@own_arithmetic()
 def plain_text(finding: Finding, replay: str | None, say: Language = ENGLISH) -> str:
     story = tell(finding, say)
     lines = [f"{finding.id}: {say.what_differs(finding)}", clause(finding, say), ""]

@@ -26,7 +26,7 @@ def auction(rulebook, orders, centre, product="nikkei225-future", readings=None)
 
 def test_the_decision_records_which_condition_removed_which_price():
     decision = auction("ose-2011", PATTERN_4, 10040).decision
-    removed = {n.rule: [level.price for level in n.removed] for n in decision.narrowings}
+    removed = {n.rule: [level.price for level in n.removed] for n in decision.steps}
     assert removed == {
         "ose.condition-1": [],
         "ose.condition-2": [],

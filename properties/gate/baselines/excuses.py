@@ -5,7 +5,7 @@ from typing import Any
 
 from itayose.adapters.engine import Transcript
 from itayose.oracle.messages import Request
-from itayose.oracle.tape import Answer
+from itayose.oracle.trace import Answer
 from itayose.properties.diagnosis import FLAKY, LEAK, Finding, Requests, Shrinker, write_up
 from itayose.properties.judging import (
     BREAKDOWNS,
