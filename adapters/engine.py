@@ -5,21 +5,21 @@ from dataclasses import dataclass, field, replace
 from typing import cast
 
 from itayose.oracle.messages import Request, Unchecked
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import BadJson, parse_objects
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import BadJson, parse_objects
 
 from .gateway import RemarkedReply, RemarkingLink
 from .hello import HELLO, Hello
 from .integer_ids import with_integer_ids, with_own_ids
 from .interrupts import check_for_interrupt
-from .link import Breakdown, Link
+from .link import EngineFailure, Link
 from .recording import Recorder
 from .stdio import encode, encode_each
 
 SHORTEST_START_UP = 5.0
 LAST_WORD = 0.03
 """How long to listen for a reply too many, when that is being looked for."""
-LONGEST_HISTORY = 20_000
+MAX_HISTORY = 20_000
 """In requests. Each order in the book of an `auction` request counts as one more."""
 
 
@@ -32,7 +32,7 @@ class Transcript:
     requests: list[Request]
     replies: Sequence[Unchecked] = field(default_factory=list)
     """As the engine gave them."""
-    breakdown: Breakdown | None = None
+    engine_failure: EngineFailure | None = None
     """What happened in place of the next reply."""
     log_tail: str = ""
 
@@ -63,11 +63,15 @@ class Engine:
         try:
             link.send([encode(HELLO)])
             greeting = self._collect(link, [HELLO], max(self.timeout, SHORTEST_START_UP), {})
-            if greeting.breakdown:
+            if greeting.engine_failure:
                 log = " | ".join(filter(None, map(str.strip, greeting.log_tail.splitlines())))
                 said = f"; its log ends: {printable(log[-400:], 400)}"
-                cause = printable(greeting.breakdown.detail) + (said if greeting.log_tail else "")
-                hint = " (does it flush each line?)" if greeting.breakdown.kind == "hang" else ""
+                cause = printable(greeting.engine_failure.detail) + (
+                    said if greeting.log_tail else ""
+                )
+                hint = (
+                    " (does it flush each line?)" if greeting.engine_failure.kind == "hang" else ""
+                )
                 raise InputError(f"no handshake with the engine: {cause}{hint}")
             Hello.read(greeting.replies[0])
         except BaseException:
@@ -125,8 +129,8 @@ class Engine:
         for number, request in enumerate(sent, 1):
             link.send([encode(request)])
             one = self._collect(link, [request], timeout or self.timeout, ids)
-            if one.breakdown:
-                return Transcript(requests, whole.replies, one.breakdown, one.log_tail)
+            if one.engine_failure:
+                return Transcript(requests, whole.replies, one.engine_failure, one.log_tail)
             pause = 0.001 if len(requests) < 50 else 0
             if stray := link.stray_output(LAST_WORD if number == len(requests) else pause):
                 return self._broken(link, whole, _one_too_many(stray))
@@ -140,20 +144,20 @@ class Engine:
     def _remember(self, requests: list[Request]) -> None:
         self.history.append(requests)
         self._history_size += _size(requests)
-        while len(self.history) > 2 and self._history_size > LONGEST_HISTORY:
+        while len(self.history) > 2 and self._history_size > MAX_HISTORY:
             self._history_size -= _size(self.history.pop(0))
 
     def _collect(
         self, link: Link, requests: list[Request], timeout: float, ids: dict[str, str]
     ) -> Transcript:
-        lines, breakdown = link.receive(len(requests), timeout)
+        lines, engine_failure = link.receive(len(requests), timeout)
         replies: list[Unchecked] = []
         transcript = Transcript(requests, replies)
         try:
             replies.extend(parse_objects(lines))
         except BadJson as error:
             line = lines[len(transcript.replies)]
-            breakdown = Breakdown(
+            engine_failure = EngineFailure(
                 "malformed", f"{error}: {_quoted(line)} (stdout is for replies; log to stderr)"
             )
         if ids:
@@ -161,11 +165,13 @@ class Engine:
         if self._is_remarking:
             replies[:] = map(RemarkedReply, replies, cast(RemarkingLink, link).remarks)
         if self._recorder:
-            self._recorder.write(requests, lines, replies, breakdown)
-        return self._broken(link, transcript, breakdown) if breakdown else transcript
+            self._recorder.write(requests, lines, replies, engine_failure)
+        return self._broken(link, transcript, engine_failure) if engine_failure else transcript
 
-    def _broken(self, link: Link, transcript: Transcript, breakdown: Breakdown) -> Transcript:
-        transcript.breakdown, transcript.log_tail = breakdown, link.log_tail()
+    def _broken(
+        self, link: Link, transcript: Transcript, engine_failure: EngineFailure
+    ) -> Transcript:
+        transcript.engine_failure, transcript.log_tail = engine_failure, link.log_tail()
         self.stop()
         return transcript
 
@@ -174,8 +180,8 @@ def _quoted(line: bytes) -> str:
     return "'" + printable(line[:121].decode(errors="backslashreplace"), 120) + "'"
 
 
-def _one_too_many(line: bytes) -> Breakdown:
-    return Breakdown("extra-reply", f"a line that no request asked for: {_quoted(line)}")
+def _one_too_many(line: bytes) -> EngineFailure:
+    return EngineFailure("extra-reply", f"a line that no request asked for: {_quoted(line)}")
 
 
 def _size(requests: list[Request]) -> int:

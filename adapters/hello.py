@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import JsonObject, Request, Unchecked
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.features import in_order
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.features import in_order
 
 from .gateway import KEY, Gateway, remarks_on
 from .limits import NO_LIMITS, Limits

@@ -15,10 +15,10 @@ from typing import Any
 
 import orjson
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .interrupts import check_for_interrupt
-from .link import Breakdown, no_reply
+from .link import EngineFailure, no_reply
 
 Factory = Callable[[], Any]
 """Makes an engine: an object with `handle(request) -> reply`, or such a function itself."""
@@ -55,7 +55,7 @@ class InProcessLink:
         self._batches: SimpleQueue[list[bytes] | None] = SimpleQueue()
         self._replies: list[bytes] = []
         self._idle = threading.Event()
-        self._breakdown: Breakdown | None = None
+        self._engine_failure: EngineFailure | None = None
         self._traceback = ""
         self._thread = threading.Thread(target=self._serve, args=(factory,), daemon=True)
         self._thread.start()
@@ -74,23 +74,23 @@ class InProcessLink:
                 self._idle.set()
         except BaseException as error:
             self._traceback = "".join(traceback.format_exception(error, limit=-8)[1:])
-            self._breakdown = Breakdown(kind, f"it raised {type(error).__name__}: {error}")
+            self._engine_failure = EngineFailure(kind, f"it raised {type(error).__name__}: {error}")
             self._idle.set()
 
     def send(self, lines: list[bytes]) -> None:
         self._idle.clear()
         self._batches.put(lines)
 
-    def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
+    def receive(self, count: int, timeout: float) -> tuple[list[bytes], EngineFailure | None]:
         seen, deadline = 0, time.monotonic() + timeout
-        while self._breakdown is None and not self._idle.wait(min(timeout, 0.05)):
+        while self._engine_failure is None and not self._idle.wait(min(timeout, 0.05)):
             check_for_interrupt()
             if len(self._replies) > seen:
                 seen, deadline = len(self._replies), time.monotonic() + timeout
             elif time.monotonic() > deadline:
                 return list(self._replies), no_reply(timeout)
         lines, self._replies = self._replies, []
-        return lines, self._breakdown
+        return lines, self._engine_failure
 
     def is_busy(self, count: int) -> bool:
         return False

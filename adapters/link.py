@@ -5,7 +5,7 @@ from typing import Protocol
 
 
 @dataclass(frozen=True)
-class Breakdown:
+class EngineFailure:
     """The engine stopped keeping to the protocol."""
 
     kind: str
@@ -19,7 +19,7 @@ class Link(Protocol):
     def send(self, lines: list[bytes]) -> None:
         """Start on these requests, without waiting."""
 
-    def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
+    def receive(self, count: int, timeout: float) -> tuple[list[bytes], EngineFailure | None]:
         """The next `count` replies, allowing `timeout` for each, or as many as came and why."""
 
     def is_busy(self, count: int) -> bool:
@@ -34,5 +34,5 @@ class Link(Protocol):
     def close(self, politely: bool) -> None: ...
 
 
-def no_reply(timeout: float) -> Breakdown:
-    return Breakdown("hang", f"no reply within {timeout:g} s")
+def no_reply(timeout: float) -> EngineFailure:
+    return EngineFailure("hang", f"no reply within {timeout:g} s")

@@ -11,8 +11,8 @@ from itayose.oracle.messages import Event, JsonObject, Reply, Unchecked, without
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.features import FEATURES
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.features import FEATURES
 
 PROTOCOL: Literal[1] = 1
 

@@ -11,7 +11,7 @@ from typing import cast
 
 import psutil
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from .pump import Pump
 from .system import IS_POSIX

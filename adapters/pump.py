@@ -3,16 +3,16 @@
 import time
 from io import RawIOBase
 
-from itayose.vectors.jsontext import LONGEST_LINE
+from itayose.protocol.jsontext import MAX_LINE
 
 from .interrupts import check_for_interrupt
-from .link import Breakdown, no_reply
+from .link import EngineFailure, no_reply
 from .streams import streams_for
 from .system import IS_POSIX
 
 LOG_TAIL = 4096
-MOST_UNREAD = 4 * LONGEST_LINE
-LONGEST_SLEEP = 0.2
+MAX_UNREAD = 4 * MAX_LINE
+MAX_SLEEP = 0.2
 LAST_WORDS_SECONDS = 0.05
 
 
@@ -33,16 +33,16 @@ class Pump:
         self._received, self._sent = 0, len(data)
         self._streams.write(data)
 
-    def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
-        breakdown = None
+    def receive(self, count: int, timeout: float) -> tuple[list[bytes], EngineFailure | None]:
+        engine_failure = None
         deadline = time.monotonic() + timeout
-        while len(self._lines) < count and not (breakdown := self._trouble(deadline, timeout)):
+        while len(self._lines) < count and not (engine_failure := self._trouble(deadline, timeout)):
             had = len(self._lines)
-            self._turn(min(deadline - time.monotonic(), LONGEST_SLEEP))
+            self._turn(min(deadline - time.monotonic(), MAX_SLEEP))
             if len(self._lines) > had:
                 deadline = time.monotonic() + timeout
         lines, self._lines = self._lines[:count], self._lines[count:]
-        return lines, breakdown
+        return lines, engine_failure
 
     def is_busy(self, count: int) -> bool:
         self._turn(0)
@@ -65,22 +65,22 @@ class Pump:
         """How to describe the engine's having stopped talking."""
         return "it closed the connection"
 
-    def _trouble(self, deadline: float, timeout: float) -> Breakdown | None:
+    def _trouble(self, deadline: float, timeout: float) -> EngineFailure | None:
         check_for_interrupt()
-        if len(self._partial) > LONGEST_LINE:
-            return Breakdown("malformed", f"a line longer than {LONGEST_LINE >> 20} MiB")
-        if self._received > MOST_UNREAD + 8 * self._sent:
-            return Breakdown(
-                "malformed", f"over {MOST_UNREAD >> 20} MiB of replies to one scenario"
+        if len(self._partial) > MAX_LINE:
+            return EngineFailure("malformed", f"a line longer than {MAX_LINE >> 20} MiB")
+        if self._received > MAX_UNREAD + 8 * self._sent:
+            return EngineFailure(
+                "malformed", f"over {MAX_UNREAD >> 20} MiB of replies to one scenario"
             )
         if self._ended:
-            return Breakdown("crash", self.end_of_output())
+            return EngineFailure("crash", self.end_of_output())
         if time.monotonic() < deadline:
             return None
         if self._streams.is_refused:
-            return Breakdown("crash", "it closed its input")
+            return EngineFailure("crash", "it closed its input")
         if self._partial:
-            return Breakdown("hang", f"a line left unfinished for {timeout:g} s")
+            return EngineFailure("hang", f"a line left unfinished for {timeout:g} s")
         return no_reply(timeout)
 
     def _turn(self, wait: float) -> None:

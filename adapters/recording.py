@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import IO, cast
 
 from itayose.oracle.messages import JsonObject, Request, Unchecked
-from itayose.vectors.errors import InputError
-from itayose.vectors.jsontext import LONGEST_LINE, BadJson, parse_object
+from itayose.protocol.errors import InputError
+from itayose.protocol.jsontext import MAX_LINE, BadJson, parse_object
 
 from .gateway import KEY, RemarkedReply, Remarks, remarks_on
-from .link import Breakdown
+from .link import EngineFailure
 from .stdio import encode
 
 FORMAT = 1
@@ -44,7 +44,7 @@ class Recorder:
         requests: list[Request],
         lines: list[bytes],
         replies: list[Unchecked],
-        end: Breakdown | None,
+        end: EngineFailure | None,
     ) -> None:
         """Log each reply that could be read, as the line that it came in."""
         entries = [
@@ -84,7 +84,7 @@ class Entry:
     line: int
     request: Request
     """The oracle checks it as it answers it."""
-    reply: Unchecked | Breakdown
+    reply: Unchecked | EngineFailure
 
 
 def read_log(path: Path, name: str) -> Iterator[Entry]:
@@ -92,10 +92,10 @@ def read_log(path: Path, name: str) -> Iterator[Entry]:
     try:
         with path.open("rb") as raw:
             lines = _as_text(raw)
-            while line := lines.readline(2 * LONGEST_LINE):
+            while line := lines.readline(2 * MAX_LINE):
                 number += 1
-                if len(line) == 2 * LONGEST_LINE:
-                    raise BadJson(f"it is longer than {2 * LONGEST_LINE >> 20} MiB")
+                if len(line) == 2 * MAX_LINE:
+                    raise BadJson(f"it is longer than {2 * MAX_LINE >> 20} MiB")
                 if not line.isspace() and (entry := _entry(number, line, remarks)):
                     yield entry
     except BadJson as error:
@@ -147,5 +147,7 @@ def _entry(number: int, line: str, remarks: _RemarkReader) -> Entry | None:
         return Entry(number, cast(Request, request), remarks.reply_in(data))
     if isinstance(request, dict) and isinstance(end, dict):
         kind = end["kind"] if end.get("kind") in ("hang", "malformed", "extra-reply") else "crash"
-        return Entry(number, cast(Request, request), Breakdown(kind, str(end.get("detail", ""))))
+        return Entry(
+            number, cast(Request, request), EngineFailure(kind, str(end.get("detail", "")))
+        )
     raise BadJson("it must hold a 'request' object and a 'reply' object")

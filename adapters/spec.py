@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .in_process import Factory, InProcessLink, load_factory
 from .link import Link

@@ -8,7 +8,7 @@ from contextlib import suppress
 import orjson
 
 from itayose.oracle.messages import JsonObject, Unchecked
-from itayose.vectors.jsontext import LONGEST_LINE, BadJson, compact, parse_object
+from itayose.protocol.jsontext import MAX_LINE, BadJson, compact, parse_object
 
 Handler = Callable[[JsonObject], Unchecked]
 
@@ -19,7 +19,7 @@ def serve(handle: Handler) -> None:
     partial = bytearray()
     with suppress(BrokenPipeError):
         while chunk := stdin.read(2**16):
-            if len(partial) > LONGEST_LINE:
+            if len(partial) > MAX_LINE:
                 # Keep enough to know that the line is too long, and no more.
                 _, newline, rest = chunk.partition(b"\n")
                 chunk = newline + rest
@@ -36,8 +36,8 @@ def _answer(handle: Handler, line: bytearray) -> bytes:
     if not line or line.isspace():
         return b""
     try:
-        if len(line) > LONGEST_LINE:
-            raise BadJson(f"it is longer than {LONGEST_LINE >> 20} MiB")
+        if len(line) > MAX_LINE:
+            raise BadJson(f"it is longer than {MAX_LINE >> 20} MiB")
         request = parse_object(bytes(line).removeprefix(b"\xef\xbb\xbf"))
     except BadJson as error:
         return encode({"error": f"cannot read the request: {error}"}) + b"\n"

@@ -11,7 +11,7 @@ from typing import Protocol
 from .system import IS_POSIX
 
 CHUNK = 2**18
-MOST_CHUNKS_AHEAD = 64
+MAX_CHUNKS_AHEAD = 64
 
 Arrival = tuple[RawIOBase, bytes]
 """Where from, and what. No bytes mean that this source has ended."""
@@ -89,7 +89,7 @@ class ThreadedStreams:
 
     def __init__(self, sink: RawIOBase, sources: list[RawIOBase]) -> None:
         self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
-        self._arrivals: Queue[Arrival] = Queue(MOST_CHUNKS_AHEAD)
+        self._arrivals: Queue[Arrival] = Queue(MAX_CHUNKS_AHEAD)
         self._is_closed = self.is_refused = False
         threading.Thread(target=self._keep_writing, args=(sink,), daemon=True).start()
         for each in sources:

@@ -3,7 +3,7 @@
 import socket
 from contextlib import suppress
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .pump import Pump
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 
 @contextmanager

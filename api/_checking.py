@@ -17,10 +17,10 @@ from itayose.properties.gate.options import DEFAULT_TIMEOUT, Options, fresh_seed
 from itayose.properties.gate.plan import Given, whole_plan
 from itayose.properties.gate.run import Run
 from itayose.properties.judging import permitted_by
-from itayose.properties.scenarios import Script, rulebook_of
+from itayose.properties.scenarios import Scenario, rulebook_of
+from itayose.protocol.errors import InputError, printable
 from itayose.runner.reports.story import plain_text
 from itayose.runner.reports.summary import headline, summary_lines
-from itayose.vectors.errors import InputError, printable
 
 from ._arguments import as_value_errors, names
 
@@ -151,7 +151,7 @@ def assert_conforms(
     """
     __tracebackhide__ = True
     listed = [requests] if isinstance(requests, Mapping) else requests
-    case = Given(_script([cast(Request, dict(each)) for each in listed]))
+    case = Given(_scenario([cast(Request, dict(each)) for each in listed]))
     factory = None if isinstance(engine, str) else engine
     with as_value_errors():
         options = _options(engine, readings, timeout)
@@ -179,14 +179,14 @@ def _options(
     return Options(engine=spec, readings=dict(readings or {}), timeout=timeout, out=None, **more)
 
 
-def _script(requests: list[Request]) -> Script:
+def _scenario(requests: list[Request]) -> Scenario:
     if not requests:
         raise ValueError("there are no requests to send")
-    script = Script(rulebook_of(requests), {})
+    scenario = Scenario(rulebook_of(requests), {})
     for number, request in enumerate(requests, 1):
         try:
-            script.answers.append(script.oracle.answer(request))
+            scenario.answers.append(scenario.oracle.answer(request))
         except BadRequest as error:
             raise ValueError(f"request {number}: {printable(error)}") from None
-    script.requests = requests
-    return script
+    scenario.requests = requests
+    return scenario

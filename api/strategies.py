@@ -14,9 +14,9 @@ from itayose.adapters.limits import Limits
 from itayose.adapters.oracle_engine import check_readings
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.prices import own_arithmetic
-from itayose.properties.scenarios import CAMPAIGNS, Bounds, Campaign
-from itayose.properties.scenarios.hypothesis_dice import HypothesisDice
-from itayose.vectors.features import FEATURES, lacking
+from itayose.properties.scenarios import CAMPAIGNS, Campaign, SendConstraints
+from itayose.properties.scenarios.choices.hypothesis_source import HypothesisSource
+from itayose.protocol.features import FEATURES, lacking
 
 # `assert_conforms` is loaded now, or its first call would overrun Hypothesis's deadline.
 from . import _checking  # noqa: F401
@@ -75,7 +75,7 @@ def _strategy(
     if missing := lacking(campaign.needs, declared):
         raise ValueError(f"under {campaign.rulebook}, features must hold {' and '.join(missing)}")
     try:
-        bounds = Bounds(declared, Limits.read(limits or {}))
+        constraints = SendConstraints(declared, Limits.read(limits or {}))
     except BadRequest as error:
         raise ValueError(f"in limits, {error}") from None
     with as_value_errors():
@@ -83,10 +83,10 @@ def _strategy(
 
     @st.composite
     def requests(draw: st.DrawFn) -> list[dict[str, Any]]:
-        dice = HypothesisDice(draw)
+        rng = HypothesisSource(draw)
         with own_arithmetic():
-            script = campaign.script(dice.shape(), dice, bounds, steering)
-        assume(script.requests)
-        return [dict(request) for request in script.requests]
+            scenario = campaign.scenario(rng.swarm(), rng, constraints, steering)
+        assume(scenario.requests)
+        return [dict(request) for request in scenario.requests]
 
     return requests()

@@ -22,7 +22,7 @@ from itayose.properties.gate.baselines.file import Baseline
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import whole_plan
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .measuring import Result
 

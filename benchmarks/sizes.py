@@ -12,7 +12,7 @@ import orjson
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.prices import SIDES
-from itayose.properties.scenarios import Script
+from itayose.properties.scenarios import Scenario
 
 from . import real_orders, real_prices
 from .measuring import ITAYOSE, MINIMAL, Result, measure
@@ -108,8 +108,8 @@ def write_log(path: Path, count: int) -> list[object]:
 
 
 def write_vector(path: Path, count: int) -> list[object]:
-    script = Script.of(order_flow(count, most_resting=count), "price-time", {})
-    path.write_text(script.as_vector("large", "Large", "generated", [], "").to_text())
+    scenario = Scenario.of(order_flow(count, most_resting=count), "price-time", {})
+    path.write_text(scenario.as_vector("large", "Large", "generated", [], "").to_text())
     return ["replay", path, "--engine", MINIMAL]
 
 

@@ -13,7 +13,8 @@ from typing import Any
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Event
 from itayose.oracle.prices import format_price
-from itayose.vectors.wording import describe_event, describe_reply, describe_request
+from itayose.oracle.tse.stock import quote_of
+from itayose.protocol.wording import describe_event, describe_reply, describe_request
 
 DOCS = Path(__file__).parent
 SCENARIOS = tomllib.loads((DOCS / "worked_boards.toml").read_text(encoding="utf-8"))
@@ -102,7 +103,7 @@ def _board(oracle: Oracle, title: str) -> list[str]:
     ]
     width = max(len(sell) for sell, _, _ in rows)
     lines = [f"{sell:>{width}}  {price:^6}  {buy}".rstrip() for sell, price, buy in rows]
-    quote = getattr(market, "quote", None)
+    quote = quote_of(market)
     shown = [f"{quote.kind} {quote.side} quote {format_price(quote.price)}"] if quote else []
     return [title, *(lines if orders else ["(no orders)"]), *shown]
 

@@ -21,15 +21,13 @@ def trade_with_best(market: Market, incoming: Order, price: Price) -> tuple[str,
     queue = market.book.queues[OPPOSITE[incoming.side]]
     resting = queue[0]
     qty = min(incoming.qty, resting.qty)
-    market.trace.cite("core.price-priority")
-    market.trace.cite("core.time-priority")
-    market.trace.cite("core.resting-price")
+    market.trace.cite("core.price-priority", "core.time-priority", "core.resting-price")
     parties: dict[str, str] = {incoming.side: incoming.id, resting.side: resting.id}
     market.trace.trade("trade", market.symbol, price, qty, parties)
     market.fill(incoming, qty)
     market.fill(resting, qty)
     if resting.qty == 0:
-        queue.remove(resting)
+        del queue[0]
     return parties["buy"], parties["sell"], qty
 
 

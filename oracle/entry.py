@@ -70,16 +70,17 @@ def ends_the_order(market: Market, qty: int) -> bool:
 def effect_on_priority(
     market: Market, order: Order, amended: Order, names_price: bool
 ) -> tuple[str | None, Literal["keeps", "loses", "rejected"]]:
-    """The rule that decides what an amendment does to an order's place, and what that is.
+    """Decide what an amendment does to an order's place, and return the rule with the outcome.
 
     A new price or a larger quantity loses the place; a smaller quantity keeps it.
     """
     readings = market.readings
-    if amended.qty > order.qty and readings[tokyo.AMEND_INCREASE] == "rejected":
+    is_increased = market.trace.check("core.amend-increase", amended.qty > order.qty)
+    if is_increased and readings[tokyo.AMEND_INCREASE] == "rejected":
         return "core.amend-increase", "rejected"
-    if amended.price != order.price:
+    if market.trace.check("core.amend-price", amended.price != order.price):
         return "core.amend-price", "loses"
-    if amended.qty > order.qty:
+    if is_increased:
         return "core.amend-increase", "loses"
     rule: str | None = "core.amend-reduce"
     if amended.condition != order.condition:

@@ -22,7 +22,7 @@ from .rulebooks import RULEBOOKS
 from .timeline import caveat
 from .trace import Answer, Trace
 
-LONGEST_CLOCK_STEP = timedelta(days=366)
+MAX_CLOCK_STEP = timedelta(days=366)
 NO_SPLIT: Split = {}
 
 
@@ -49,7 +49,9 @@ class Oracle:
 
     def _dispatch(self, request: Unchecked) -> None:
         op = request.get("op")
-        if op == "reset":
+        if self.venue and op in ("new", "cancel", "amend"):
+            self._order_entry(self.venue, op, request)
+        elif op == "reset":
             self._reset(request)
         elif op == "auction":
             readings = replace(
@@ -58,8 +60,6 @@ class Oracle:
             auction(request, Context(self.clock, readings, self.trace))
         elif self.venue is None:
             raise BadRequest(f"{op!r:.40} cannot come before a reset")
-        elif op in ("new", "cancel", "amend"):
-            self._order_entry(self.venue, op, request)
         elif op == "book":
             self._book(fields.named(request, "symbol", self.markets))
         elif op == "depth":
@@ -126,7 +126,7 @@ class Oracle:
         clock, clockwork = self.clock, venue.clockwork
         if clockwork is None:
             raise BadRequest(f"{self.readings.rulebook} has no clock")
-        if not clock.now <= until <= clock.now + LONGEST_CLOCK_STEP:
+        if not clock.now <= until <= clock.now + MAX_CLOCK_STEP:
             raise BadRequest(f"'time' must be from {clock.now.isoformat()} to a year later")
         self._note_days_off(until.date())
         markets, has_run = list(self.markets.values()), False

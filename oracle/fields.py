@@ -14,6 +14,7 @@ from .prices import SIDES, Price
 # Short enough that every sum and percentage of prices is exact in Decimal's 28 digits.
 DECIMAL = re.compile(r"-?[0-9]{1,14}(\.[0-9]{1,8}0{0,20})?")
 LARGEST_QUANTITY = 2**63 - 1
+OPTIONAL_TERMS = frozenset({"condition", "valid_until", "short_sale", "stp_account"})
 
 T = TypeVar("T")
 
@@ -137,6 +138,8 @@ def order(message: Unchecked) -> Order:
     )
     if message.get("member") is not None:
         new.member = string(message, "member")
+    if OPTIONAL_TERMS.isdisjoint(message) and kind != "stop":
+        return new
     if message.get("condition") is not None:
         new.condition = string(message, "condition")
     if (until := message.get("valid_until")) is not None:

@@ -13,7 +13,7 @@ Op = Literal[
     "hello", "reset", "new", "cancel", "amend", "clock", "book", "auction", "halt", "disclose",
     "board", "settle", "strategy", "jnet", "mass-cancel", "depth",
 ]  # fmt: skip
-LOOKS: tuple[Op, ...] = ("book", "depth", "board")
+QUERIES: tuple[Op, ...] = ("book", "depth", "board")
 """The ops that change nothing."""
 OrderType = Literal["limit", "market", "market-to-limit", "stop"]
 OrderCondition = Literal["ioc", "fok", "on-open", "on-close", "funari"]

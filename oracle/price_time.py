@@ -91,7 +91,7 @@ def enter(market: Market, order: Order) -> None:
         market.off_book_orders.append(order)
     else:
         prices = match(market, order)
-    waiting = stops.take_triggered(market, prices)
+    waiting = stops.take_triggered(market, prices) if market.off_book_orders else []
     while waiting:
         stop = waiting.pop(0)
         stops.activate(market, stop)
@@ -108,11 +108,11 @@ def match(market: Market, order: Order) -> list[Price]:
             market.lapse(order, "core.fok")
             return []
         market.trace.cite("core.fok")
-    own = self_trade.own_orders(market, order)
-    self_trade.check_on_arrival(market, order, own)
-    prices = []
-    while (price := price_to_trade_at(market, order)) is not None:
-        first = market.book.queues[OPPOSITE[order.side]][0]
+    if own := self_trade.own_orders(market, order):
+        self_trade.check_on_arrival(market, order, own)
+    prices, opposite = [], market.book.queues[OPPOSITE[order.side]]
+    while order.qty and opposite and (price := price_to_trade_at(market, order)) is not None:
+        first = opposite[0]
         if order.stp_account is not None and market.trace.check("core.self-trade", first in own):
             self_trade.prevent(market, order, first)
         else:
@@ -129,7 +129,7 @@ def match(market: Market, order: Order) -> list[Price]:
 
 
 def price_to_trade_at(market: Market, order: Order) -> Price | None:
-    if not meets_market_order(market, order):
+    if market.book.queues[OPPOSITE[order.side]][0].price is not None:
         return next_price(market, order)
     undefined.check_meeting_market_order(market, order)
     if order.price is None:

@@ -21,8 +21,6 @@ def own_orders(market: Market, incoming: Order) -> list[Order]:
 
 def check_on_arrival(market: Market, incoming: Order, own: list[Order]) -> None:
     """Prevent a self-trade before any trade is made, under the readings that act so early."""
-    if not own:
-        return
     queue = market.book.queues[OPPOSITE[incoming.side]]
     ahead = total(queue[: queue.index(own[0])])
     if incoming.stp == "cancel-new":

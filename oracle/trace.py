@@ -43,9 +43,9 @@ class Trace:
         """What a copy takes: all but the last answer and the listener."""
         return vars(Trace(self.clock, unknown_terms=self.unknown_terms))
 
-    def cite(self, rule: str) -> None:
-        """Record that a rule acts."""
-        self.answer.rules.append(rule)
+    def cite(self, *rules: str) -> None:
+        """Record that these rules act."""
+        self.answer.rules += rules
 
     def check(self, rule: str, is_met: bool) -> bool:
         """Record that a rule's condition was tested, and return whether it is met."""
@@ -60,7 +60,8 @@ class Trace:
 
     def refusal(self, rule: str, is_broken: bool) -> str | None:
         """Check a rule that refuses a request, and return the rule if the request breaks it."""
-        return rule if self.check(rule, is_broken) else None
+        self.answer.checks.append((rule, is_broken))
+        return rule if is_broken else None
 
     def require_feature(self, feature: str) -> None:
         self.answer.needs += (feature,)
@@ -85,7 +86,7 @@ class Trace:
         self.answer.expect["events"].append(event)
 
     def accept(self, id: str) -> None:
-        self.emit({"event": "accepted", "id": id})
+        self.answer.expect["events"].append({"event": "accepted", "id": id})
 
     def reject(self, id: str, rule: str) -> None:
         self.cite(rule)
@@ -94,8 +95,10 @@ class Trace:
     def trade(
         self, kind: str, symbol: str, price: Price, qty: int, parties: Mapping[str, object]
     ) -> None:
-        event = {"event": kind, "symbol": symbol, "price": format_price(price), "qty": qty}
-        self.emit(cast(Event, {**event, **parties}))
+        shown = format_price(price)
+        self.emit(
+            cast(Event, {"event": kind, "symbol": symbol, "price": shown, "qty": qty, **parties})
+        )
 
     def record(self, decision: Decision) -> Price | None:
         """Record an Itayose that was tried, and return its price."""

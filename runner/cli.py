@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from .file_clashes import CONFIG_IN_USE, NamedFile, check_no_clash
 from .stale_reports import void_reports_of_command

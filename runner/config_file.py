@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.tomltext import read_toml
 
 OWN_FILE, PROJECT_FILE = "itayose.toml", "pyproject.toml"

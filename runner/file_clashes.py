@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from itayose.adapters.system import split_command
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.tomltext import read_toml
 
 OUTPUT_FLAGS = ("--json", "--junit", "--markdown", "--html", "--record", "--write-baseline")

@@ -17,13 +17,13 @@ from itayose.adapters.spec import check_for_workers
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.plan import Case, Fuzzing, cases
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 from itayose.vectors.writing import write_chunks
 
 from .commands.running import reporter
 from .console import progress_bar
 from .reports import terminal
-from .worker_messages import Brief, Dispatch
+from .worker_messages import Brief, WorkerResult
 
 
 def run_jobs(run: Run, brief: Brief, jobs: int, console: Console) -> None:
@@ -79,7 +79,7 @@ def _no_other_plugins() -> Iterator[None]:
 class _Controller:
     def __init__(self, brief: Brief, folder: Path) -> None:
         self._input = {"itayose": brief.to_text(), "itayose_folder": str(folder)}
-        self.dispatches: list[Dispatch] = []
+        self.dispatches: list[WorkerResult] = []
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -87,7 +87,9 @@ class _Controller:
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when == "call":
-            self.dispatches += [Dispatch.from_text(str(text)) for _, text in report.user_properties]
+            self.dispatches += [
+                WorkerResult.from_text(str(text)) for _, text in report.user_properties
+            ]
 
 
 def test_job(request: pytest.FixtureRequest) -> None:
@@ -103,7 +105,7 @@ def test_job(request: pytest.FixtureRequest) -> None:
     planned = [*brief.opening, *cases(options, range(job + 1, job + 2))]
     vectors = [case for case in planned if not isinstance(case, Fuzzing)]
     share: list[Case] = [*vectors[job::jobs], *(c for c in planned if isinstance(c, Fuzzing))]
-    dispatch = Dispatch()
+    dispatch = WorkerResult()
     # Each finding is saved at once, in case the worker is killed.
     save = Run(options, brief.baseline).add_finding
     outcomes = run_cases(share, options, brief.baseline, on_hello=dispatch.greet, on_finding=save)

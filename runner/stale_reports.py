@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .config_file import candidates
 from .file_clashes import identity

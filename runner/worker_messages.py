@@ -20,8 +20,8 @@ from itayose.properties.gate.plan import (
     opening_cases,
 )
 from itayose.properties.gate.run import Run, own_fault
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import compact
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import compact
 from itayose.vectors.vector import Vector
 
 
@@ -65,7 +65,7 @@ class Brief:
 
 
 @dataclass
-class Dispatch:
+class WorkerResult:
     """What a worker sends back."""
 
     hello: Hello | None = None
@@ -107,7 +107,7 @@ class Dispatch:
         return compact([hello, outcomes, self.error, self.engine, self.seed])
 
     @staticmethod
-    def from_text(text: str) -> "Dispatch":
+    def from_text(text: str) -> "WorkerResult":
         hello, outcomes, *rest = json.loads(text)
         greeting = hello and Hello.from_json(hello)
-        return Dispatch(greeting, [Outcome.from_json(each) for each in outcomes], *rest)
+        return WorkerResult(greeting, [Outcome.from_json(each) for each in outcomes], *rest)

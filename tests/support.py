@@ -16,9 +16,9 @@ from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import Fuzzing, whole_plan
 from itayose.properties.gate.run import Run
-from itayose.properties.scenarios.bounds import Bounds
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios.constraints.send_constraints import SendConstraints
+from itayose.protocol.features import FEATURES
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent
@@ -86,9 +86,12 @@ def campaign(rulebook, kind=None):
     return [c for c in CAMPAIGNS if c.rulebook == rulebook and kind in (None, c.kind)][-1]
 
 
-def scripts(rulebook, count, kind=None, features=FEATURES, stream="test", readings=None):
+def scenarios(rulebook, count, kind=None, features=FEATURES, stream="test", readings=None):
     return list(
-        islice(campaign(rulebook, kind).scripts(stream, Bounds(features), readings or {}), count)
+        islice(
+            campaign(rulebook, kind).scenarios(stream, SendConstraints(features), readings or {}),
+            count,
+        )
     )
 
 

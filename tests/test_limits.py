@@ -7,9 +7,9 @@ import pytest
 from support import itayose
 
 from itayose.adapters.recording import read_log
+from itayose.protocol.errors import InputError
+from itayose.protocol.jsontext import BadJson, parse_object
 from itayose.runner.books import entries, layouts
-from itayose.vectors.errors import InputError
-from itayose.vectors.jsontext import BadJson, parse_object
 from itayose.vectors.vector import read_vector
 
 
@@ -35,7 +35,7 @@ def test_a_line_of_a_log():
 
 
 def test_the_orders_in_a_book(monkeypatch):
-    monkeypatch.setattr(entries, "MOST_ORDERS", 3)
+    monkeypatch.setattr(entries, "MAX_ORDERS", 3)
     Path("book").write_text("side,price,qty\n" + "buy,1,1\n" * 9)
     with pytest.raises(InputError, match="line 5: more than the limit of 3 orders"):
         layouts.read_book("book", Decimal(1))

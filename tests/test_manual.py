@@ -12,7 +12,7 @@ from support import ROOT
 
 from docs import worked_boards
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.scenarios.traits import EFFECTS
+from itayose.properties.scenarios.constraints.attributes import EFFECTS
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 SLOW_PAGES = ("baselines.md", "ci.md", "tutorial.md", "vectors.md")

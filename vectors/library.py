@@ -3,8 +3,9 @@
 from functools import cache
 from pathlib import Path
 
+from itayose.protocol.jsontext import parse_object
+
 from .carrying import UNDER, carried
-from .jsontext import parse_object
 from .vector import Vector
 
 FOLDER = Path(__file__).parent

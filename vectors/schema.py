@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 from referencing import Registry, Resource
 
-from .errors import printable
+from itayose.protocol.errors import printable
 
 FOLDER = Path(__file__).parent / "schemas"
 

@@ -4,8 +4,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, printable
-from .jsontext import decoded, read_bytes
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import decoded, read_bytes
 
 LARGEST_FILE = 2**20
 

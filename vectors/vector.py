@@ -9,10 +9,9 @@ from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import JsonObject, Reply, Request
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
-
-from .errors import InputError, printable
-from .jsontext import read_object, readable
-from .replies import Malformed, read_expectation
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import read_object, readable
+from itayose.protocol.replies import Malformed, read_expectation
 
 FORMAT = 1
 EVENT_KINDS = ("accepted", "rejected", "trade", "expired", "quote", "phase", "leg")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 
 def write_output(path: str | Path, text: str) -> None:

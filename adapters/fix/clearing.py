@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from itayose.oracle.messages import JsonObject
 from itayose.oracle.prices import SIDES, format_price
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .config import Config
 from .log import Log
@@ -16,7 +16,7 @@ from .vocabulary import FILLS, LAPSES, REJECTED, Tag
 from .wire import Incoming
 
 CANCELS_AT_A_TIME = 50
-MOST_SWEEPS = 50
+MAX_SWEEPS = 50
 PRICE_CEILING = Decimal(10**10 - 1)
 CANCEL_ADVICE = (
     "Add any tags that it needs under [tags.cancel], and move those that it forbids from "
@@ -67,7 +67,7 @@ class Clearer:
         does. Gives a trade for each order of the last scenario that should have gone."""
         for symbol, listing in self._orders.listings.items():
             for side, price in zip(SIDES, spans[listing.symbol][::-1], strict=True):
-                for doublings in range(MOST_SWEEPS):
+                for doublings in range(MAX_SWEEPS):
                     lots = min(2**doublings, (self._config.limits.qty or 2**31) // int(listing.lot))
                     trades = self._offer(symbol, listing, side, price, lots)
                     yield from trades

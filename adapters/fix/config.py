@@ -14,8 +14,8 @@ from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Instrument
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.vectors.errors import printable
-from itayose.vectors.features import CORE_FEATURES, FEATURES
+from itayose.protocol.errors import printable
+from itayose.protocol.features import CORE_FEATURES, FEATURES
 from itayose.vectors.tomltext import read_toml
 
 from ..gateway import Listed

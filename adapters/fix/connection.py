@@ -4,7 +4,7 @@ import selectors
 import socket
 import ssl
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from ..tcp import connect
 from .config import Config, Tls
@@ -13,7 +13,7 @@ from .log import Log
 from .wire import Decoder, Fields, Incoming, encode
 
 CHUNK = 2**16
-MOST_UNSENT = 2**22
+MAX_UNSENT = 2**22
 
 
 NOT_YET = (BlockingIOError, ssl.SSLWantReadError, ssl.SSLWantWriteError)
@@ -52,7 +52,7 @@ class Connection:
         """Queue a message. It leaves at the next `read` or `flush`, along with any others."""
         self._log.note(">", fields)
         self._unsent += encode(self._version, fields)
-        if len(self._unsent) > MOST_UNSENT:
+        if len(self._unsent) > MAX_UNSENT:
             raise malformed("it keeps asking for messages that it does not read")
 
     def flush(self) -> None:

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 
 from itayose.oracle.messages import JsonObject
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import BadJson, parse_object
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import BadJson, parse_object
 
 from ..link import Link
 from ..stdio import encode
@@ -30,18 +30,18 @@ class Control:
         link.send([encode(request)])
         deadline = time.monotonic() + timeout
         while True:
-            lines, breakdown = link.receive(1, TURN)
-            if breakdown is None:
+            lines, engine_failure = link.receive(1, TURN)
+            if engine_failure is None:
                 return self._read(request, lines[0])
-            is_over = breakdown.kind != "hang" or time.monotonic() >= deadline
+            is_over = engine_failure.kind != "hang" or time.monotonic() >= deadline
             # If the engine itself has gone, this raises, and the fault is the engine's.
             for session in sessions:
                 session.connection.take_in(TO_NOTICE_A_CRASH if is_over else 0)
             if is_over:
                 said = (
                     f"no reply within {timeout:g} s"
-                    if breakdown.kind == "hang"
-                    else breakdown.detail
+                    if engine_failure.kind == "hang"
+                    else engine_failure.detail
                 )
                 log = link.log_tail().strip()[-400:]
                 raise self._failure(request, said + f"; its log ends: {log}" * bool(log))

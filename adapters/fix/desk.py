@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from itayose.oracle.messages import LOOKS, JsonObject
+from itayose.oracle.messages import QUERIES, JsonObject
 from itayose.oracle.prices import SIDES
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from ..gateway import SHOWN, RemarkedReply, Remarks
 from .clearing import Clearer, Span, Unjudged, span_of
@@ -117,11 +117,11 @@ class Desk:
 
     def other(self, request: JsonObject, timeout: float) -> JsonObject:
         op = request["op"]
-        if op not in LOOKS:
+        if op not in QUERIES:
             self.scenario.listen(0)
         named = {"symbol": self._theirs(request)} if "symbol" in request else {}
         said = self.tell(request | named, timeout)
-        if op in LOOKS:
+        if op in QUERIES:
             return self._with_our_ids(said) if op == "book" else said
         reply = self.latest = self.scenario.consequences(timeout)
         if op != "clock":

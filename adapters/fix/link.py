@@ -6,13 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from itayose.oracle.messages import JsonObject
-from itayose.vectors.errors import InputError
-from itayose.vectors.jsontext import parse_object
+from itayose.protocol.errors import InputError
+from itayose.protocol.jsontext import parse_object
 
 from ..engine import LAST_WORD
 from ..gateway import SHOWN, Gateway, RemarkedReply, Remarks, remarks_on
 from ..interrupts import uninterrupted
-from ..link import Breakdown, Link
+from ..link import EngineFailure, Link
 from ..oracle_engine import PROTOCOL
 from ..stdio import encode
 from .config import CONTROL_FORMS, Config, read_config
@@ -56,7 +56,7 @@ class FixLink:
         self._config, self._memory, self._control, self._timeout = config, memory, control, timeout
         self._log = Log([field for login in config.logins for field in login.credentials])
         self._requests: deque[bytes] = deque()
-        self._breakdown: Breakdown | None = None
+        self._engine_failure: EngineFailure | None = None
         self.remarks: list[Remarks] = []
         self._desk = self._log_on()
 
@@ -64,16 +64,16 @@ class FixLink:
         # Each waits for the reply before it: an amend's OrderQty depends on the fills so far.
         self._requests += lines
 
-    def receive(self, count: int, timeout: float) -> tuple[list[bytes], Breakdown | None]:
+    def receive(self, count: int, timeout: float) -> tuple[list[bytes], EngineFailure | None]:
         replies: list[JsonObject] = []
         try:
-            while len(replies) < count and not self._breakdown:
+            while len(replies) < count and not self._engine_failure:
                 request = parse_object(self._requests.popleft())
                 replies.append(self._answer(request, timeout))
         except (Broken, Late) as trouble:
-            self._breakdown = self._as_breakdown(trouble)
+            self._engine_failure = self._as_engine_failure(trouble)
         self.remarks = list(map(remarks_on, replies))
-        return list(map(encode, replies)), self._breakdown
+        return list(map(encode, replies)), self._engine_failure
 
     def is_busy(self, count: int) -> bool:
         return False
@@ -84,12 +84,16 @@ class FixLink:
             # sure that the last reply was not cut short.
             wait = max(wait, LISTEN_FOR_LATE_REPORTS, 2 * self._config.settle)
         try:
-            if not (self._breakdown or self._has_lapsed):
+            if not (self._engine_failure or self._has_lapsed):
                 self._desk.scenario.listen(wait)
         except (Broken, Late) as trouble:
-            self._breakdown = self._as_breakdown(trouble)
-        breakdown = self._breakdown
-        return breakdown.detail.encode() if breakdown and breakdown.kind != "crash" else b""
+            self._engine_failure = self._as_engine_failure(trouble)
+        engine_failure = self._engine_failure
+        return (
+            engine_failure.detail.encode()
+            if engine_failure and engine_failure.kind != "crash"
+            else b""
+        )
 
     def log_tail(self) -> str:
         return self._log.tail()
@@ -105,7 +109,7 @@ class FixLink:
 
     def _tidy_up(self) -> None:
         if self._config.symbols and (self._memory.uncleared or self._memory.last_reset):
-            if self._breakdown or self._has_lapsed or self._desk.scenario.is_mid_reply:
+            if self._engine_failure or self._has_lapsed or self._desk.scenario.is_mid_reply:
                 self._log_on_again()
             self._desk.leave_nothing_behind(self._timeout)
 
@@ -159,9 +163,9 @@ class FixLink:
         for session in self._desk.sessions:
             session.log_out(min(WAIT_FOR_LOGOUT[politely], self._timeout))
 
-    def _as_breakdown(self, trouble: Broken | Late) -> Breakdown:
+    def _as_engine_failure(self, trouble: Broken | Late) -> EngineFailure:
         if isinstance(trouble, Broken):
-            return Breakdown(trouble.kind, self._log.safe(trouble.detail))
+            return EngineFailure(trouble.kind, self._log.safe(trouble.detail))
         config = self._config
         remedy = "raise 'settle'" if config.settle else "set 'settle', or choose another 'barrier'"
         raise InputError(

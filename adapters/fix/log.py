@@ -2,14 +2,14 @@
 
 from collections import deque
 
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
 
 from .vocabulary import Tag
 from .wire import Fields
 
 MASK = "***"
-MOST_MESSAGES = 12
-LONGEST_ENTRY = 320
+MAX_MESSAGES = 12
+MAX_ENTRY = 320
 SECRET_TAGS = {Tag.Username, Tag.Password, Tag.RawData}
 DULL_TAGS = {Tag.BeginString, Tag.BodyLength, Tag.CheckSum, Tag.SendingTime, Tag.TransactTime}
 
@@ -19,7 +19,7 @@ class Log:
         self._secret_tags = SECRET_TAGS | {tag for tag, _ in credentials}
         # Longest first, in case the password holds the user name.
         self._secrets = sorted((value for _, value in credentials), key=len, reverse=True)
-        self._messages: deque[tuple[str, Fields]] = deque(maxlen=MOST_MESSAGES)
+        self._messages: deque[tuple[str, Fields]] = deque(maxlen=MAX_MESSAGES)
 
     def note(self, direction: str, fields: Fields) -> None:
         self._messages.append((direction, fields))
@@ -28,7 +28,7 @@ class Log:
         """Text from the acceptor, which may echo a credential. It is masked before it is cut."""
         for secret in self._secrets:
             text = text.replace(secret, MASK)
-        return printable(text, LONGEST_ENTRY)
+        return printable(text, MAX_ENTRY)
 
     def tail(self) -> str:
         return "".join(f"{arrow} {self._line(fields)}\n" for arrow, fields in self._messages)

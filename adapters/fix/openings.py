@@ -6,7 +6,7 @@ from decimal import Decimal
 from itayose.oracle.messages import JsonObject
 from itayose.oracle.prices import SIDES, Ticks, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from ..gateway import TICKS_ABOUT_AN_OPENING, RemarkedReply, Remarks, remarks_on
 from .clearing import Span

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from urllib.parse import quote
 
 from itayose.oracle.messages import JsonObject
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from .conditions import names_for
 from .config import Config

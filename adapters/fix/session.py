@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ..interrupts import Interrupted, check_for_interrupt
-from ..pump import LONGEST_SLEEP
+from ..pump import MAX_SLEEP
 from .config import Config, Login
 from .connection import Connection
 from .errors import Broken, malformed
@@ -17,7 +17,7 @@ from .wire import Fields, Incoming, timestamp
 
 RESENDABLE = (MsgType.NewOrderSingle, MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
 FIX_5_0_SP2 = "9"
-MOST_KEPT = 64
+MAX_KEPT = 64
 """Requests go one at a time, so any older than these were answered and need no resending."""
 TRANSMISSION_ALLOWANCE = 1.2
 """How far past the heartbeat interval a silence may run, as FIX suggests."""
@@ -37,7 +37,7 @@ class Session:
         self._header = self._extra("header")
         self.connection = Connection(config, login.port, log, timeout)
         self._next_out = self._next_in = 1
-        self._kept: deque[Sent] = deque(maxlen=MOST_KEPT)
+        self._kept: deque[Sent] = deque(maxlen=MAX_KEPT)
         self._asked_again_from = 0
         self._test_request: str | None = None
         """The id of a TestRequest whose Heartbeat is awaited."""
@@ -106,7 +106,7 @@ class Session:
                 self.send(MsgType.TestRequest, [(Tag.TestReqID, "idle")])
             else:
                 self.send(MsgType.Heartbeat, [])
-        message = self.connection.read(min(wait, LONGEST_SLEEP / 2))
+        message = self.connection.read(min(wait, MAX_SLEEP / 2))
         if message is None:
             return None
         self._last_heard, self.has_spoken = time.monotonic(), True

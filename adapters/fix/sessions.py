@@ -2,7 +2,7 @@
 
 import time
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .config import Config, Login
 from .errors import Broken

@@ -6,7 +6,7 @@ from typing import Any
 from itayose.oracle.messages import JsonObject
 from itayose.oracle.prices import format_price
 from itayose.oracle.timeline import TIMELINE
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from ..gateway import SHOWN
 from .clearing import CANCEL_ADVICE, PRICE_CEILING

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from itayose.oracle.prices import format_price
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 PRICE = re.compile(r"[0-9]{1,10}(\.[0-9]{1,6})?")

@@ -7,15 +7,15 @@ from decimal import Decimal
 
 import simplefix  # type: ignore[import-untyped]
 
-from itayose.vectors.replies import MOST_DIGITS
+from itayose.protocol.replies import MAX_DIGITS
 
 from .errors import malformed
 from .vocabulary import Tag
 
 Fields = list[tuple[int, str]]
 
-LONGEST_BODY = 2**16
-MOST_LENGTH_DIGITS = 10
+MAX_BODY = 2**16
+MAX_LENGTH_DIGITS = 10
 TRAILER = re.compile(rb"\x0110=([0-9]{3})\x01")
 TRAILER_LENGTH = 7
 ANY_VERSION = re.compile(rb"8=(FIXT?\.[0-9]\.[0-9])\x01")
@@ -47,7 +47,7 @@ class Incoming:
         return int(self._matching(tag, WHOLE, "a whole number of up to 18 digits"))
 
     def decimal(self, tag: Tag) -> Decimal:
-        return Decimal(self._matching(tag, DECIMAL, f"a decimal of up to {MOST_DIGITS} digits"))
+        return Decimal(self._matching(tag, DECIMAL, f"a decimal of up to {MAX_DIGITS} digits"))
 
     def quantity(self, tag: Tag) -> int:
         value = self.decimal(tag)
@@ -57,7 +57,7 @@ class Incoming:
 
     def _matching(self, tag: Tag, shape: re.Pattern[str], wanted: str) -> str:
         value = self.text(tag)
-        if len(value) > MOST_DIGITS or not shape.fullmatch(value):
+        if len(value) > MAX_DIGITS or not shape.fullmatch(value):
             raise malformed(f"{tag.label} must be {wanted}, not '{value}'")
         return value
 
@@ -90,11 +90,11 @@ class Decoder:
                 raise malformed(f"it speaks {version}, not {self._version}")
             # Not quoted: a fragment could hold part of a password, which no mask would match.
             raise malformed(f"bytes that do not begin a {self._version} message")
-        digits, ended, _ = self.unread[start : start + MOST_LENGTH_DIGITS + 1].partition(b"\x01")
+        digits, ended, _ = self.unread[start : start + MAX_LENGTH_DIGITS + 1].partition(b"\x01")
         if not (digits or ended):
             return None
-        if not digits.isdigit() or len(digits) > MOST_LENGTH_DIGITS or int(digits) > LONGEST_BODY:
-            raise malformed(f"{Tag.BodyLength.label} must be a number up to {LONGEST_BODY}")
+        if not digits.isdigit() or len(digits) > MAX_LENGTH_DIGITS or int(digits) > MAX_BODY:
+            raise malformed(f"{Tag.BodyLength.label} must be a number up to {MAX_BODY}")
         return start + len(digits) + 1 + int(digits) if ended else None
 
 

@@ -12,8 +12,8 @@ from itayose.adapters.oracle_engine import OracleEngine
 from itayose.oracle.messages import Request
 from itayose.properties.faults import Fault, oracle_with
 from itayose.properties.judging import Judge
-from itayose.properties.scenarios import Script
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import FEATURES
 
 ROUNDS = sorted(Path(__file__).parent.glob("round-*.toml"))
 
@@ -32,12 +32,12 @@ class BlindFault:
 
     def flaw(self) -> str | None:
         """Why its witness does not prove it to be a fault."""
-        if not Script.of(self.witness, self.rulebook, {}).is_fair_to(FEATURES):
+        if not Scenario.of(self.witness, self.rulebook, {}).is_fair_to(FEATURES):
             return "its witness is undefined, or lacks a given term"
         handle = self.engine().handle
         transcript = Transcript(self.witness, [handle(request) for request in self.witness])
-        trial = Judge(FEATURES).judge_afresh(transcript)
-        is_shown = trial.failed and trial.judgement.conclusive
+        checked = Judge(FEATURES).judge_afresh(transcript)
+        is_shown = checked.failed and checked.judgement.conclusive
         return None if is_shown else "some permitted reading gives the same replies"
 
 

@@ -10,8 +10,8 @@ from itayose.adapters.oracle_engine import OracleEngine
 from itayose.oracle.messages import Request
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.judging import disagreement
-from itayose.properties.scenarios import CAMPAIGNS, Bounds, Campaign, Script
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios import CAMPAIGNS, Campaign, Scenario, SendConstraints
+from itayose.protocol.features import FEATURES
 from itayose.vectors.library import collection, shipped
 
 from . import reach
@@ -21,7 +21,7 @@ REQUESTS_A_RULEBOOK = 60_000
 """Under all the sets of readings together. An auction counts once for each of its orders."""
 
 Readings = Mapping[str, str]
-Scenario = tuple[str, str, Readings, list[Request]]
+NamedCase = tuple[str, str, Readings, list[Request]]
 """Its name, its rulebook, the readings that the engine declares, and the requests."""
 
 
@@ -57,7 +57,7 @@ class Case:
 class Killers:
     """Cases, and for each statement of the oracle, the ones that run it."""
 
-    def __init__(self, scenarios: Iterable[Scenario]) -> None:
+    def __init__(self, scenarios: Iterable[NamedCase]) -> None:
         self.cases: list[Case] = []
         self._runs: dict[reach.Place, int] = {}
         oracle, self._at_import = reach.marked_oracle()
@@ -85,39 +85,39 @@ def _size(requests: list[Request]) -> int:
     return sum(len(request.get("orders", ())) or 1 for request in requests)
 
 
-def vectors() -> Iterator[Scenario]:
+def vectors() -> Iterator[NamedCase]:
     """As in `itayose test`, an engine with other readings is sent a vector too, and judged by the
     oracle under those readings. To save time that is tried only where the readings matter to the
     oracle, and for the regression vectors, where they may matter to a mutant alone."""
     regression = {vector.id for vector in collection("regression")}
     for vector in sorted(shipped(), key=lambda vector: _size(vector.requests)):
-        script = Script.of(vector.requests, vector.rulebook, vector.readings)
-        if difference := disagreement(vector, script):
+        scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
+        if difference := disagreement(vector, scenario):
             raise SystemExit(f"the oracle fails {vector.id}: {difference}")
         yield vector.id, vector.rulebook, vector.readings, vector.requests
-        taken = [script.consulted]
+        taken = [scenario.consulted]
         for name, (readings, _) in READINGS.items():
-            other = Script.of(vector.requests, vector.rulebook, readings)
+            other = Scenario.of(vector.requests, vector.rulebook, readings)
             is_new = other.consulted not in taken or (vector.id in regression and bool(readings))
             if is_new and not any(answer.undefined for answer in other.answers):
                 taken.append(other.consulted)
                 yield f"{vector.id} {name}", vector.rulebook, readings, vector.requests
 
 
-def fuzzing() -> Iterator[Scenario]:
+def fuzzing() -> Iterator[NamedCase]:
     """The campaigns take turns, so that any first part of the corpus is a fair sample of it."""
     streams = [_stream(campaign, name) for name in READINGS for campaign in CAMPAIGNS]
     return filter(None, chain.from_iterable(zip_longest(*streams)))
 
 
-def _stream(campaign: Campaign, name: str) -> Iterator[Scenario]:
+def _stream(campaign: Campaign, name: str) -> Iterator[NamedCase]:
     readings, share = READINGS[name]
     weights = sum(each.weight for each in CAMPAIGNS if each.rulebook == campaign.rulebook)
     left = REQUESTS_A_RULEBOOK * share * campaign.weight / weights
-    scripts = campaign.scripts(f"mutation {name}", Bounds(FEATURES), readings)
-    for number, script in enumerate(scripts):
-        left -= _size(script.requests)
+    scenarios = campaign.scenarios(f"mutation {name}", SendConstraints(FEATURES), readings)
+    for number, scenario in enumerate(scenarios):
+        left -= _size(scenario.requests)
         if left < 0:
             return
-        if script.requests:
-            yield f"{campaign.id} {name} {number}", campaign.rulebook, readings, script.requests
+        if scenario.requests:
+            yield f"{campaign.id} {name} {number}", campaign.rulebook, readings, scenario.requests

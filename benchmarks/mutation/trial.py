@@ -11,12 +11,12 @@ from typing import Any
 
 import orjson
 
-from itayose.adapters.link import Breakdown
+from itayose.adapters.link import EngineFailure
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.faults.patching import patched_oracle
 from itayose.properties.judging import Exchange, Judge, qualified
-from itayose.vectors.features import FEATURES
-from itayose.vectors.jsontext import parse_object
+from itayose.protocol.features import FEATURES
+from itayose.protocol.jsontext import parse_object
 
 from .corpus import Case
 from .mutants import Mutant
@@ -73,13 +73,13 @@ def play(oracle: Any, case: Case) -> Ending:
     """Replies that are the oracle's own need no judge. One that differs may still be permitted."""
     engine = OracleEngine(case.readings, make_oracle=oracle)
     replies: list[bytes] = []
-    crash: list[Breakdown] = []
+    crash: list[EngineFailure] = []
     differs = False
     for request, usual in zip(orjson.loads(case.requests), case.replies.split(b"\n"), strict=True):
         try:
             replies.append(orjson.dumps(engine.handle(request)))
         except Exception as error:
-            crash.append(Breakdown("crash", repr(error)))
+            crash.append(EngineFailure("crash", repr(error)))
             break
         if replies[-1] != usual and not differs:
             differs = True
@@ -90,7 +90,7 @@ def play(oracle: Any, case: Case) -> Ending:
     return Ending.SURVIVED
 
 
-def _fails(case: Case, replies: list[bytes], crash: list[Breakdown]) -> bool:
+def _fails(case: Case, replies: list[bytes], crash: list[EngineFailure]) -> bool:
     said: list[Any] = [*map(parse_object, replies), *crash]
     stream: list[Exchange] = list(zip(orjson.loads(case.requests), said, strict=False))
     choices = qualified(case.readings, case.rulebook)

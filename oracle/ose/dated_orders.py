@@ -37,6 +37,7 @@ def end_holiday_trading(contract: Contract) -> None:
 
 
 def purge(contract: Contract) -> None:
-    if contract.awaits_purge:
+    may_be_due = contract.era.has_holiday_trading and contract.live
+    if may_be_due and contract.trace.check("ose.holiday-lapse", contract.awaits_purge):
         contract.lapse_waiting(contract.live.values(), "ose.holiday-lapse")
-        contract.awaits_purge = False
+    contract.awaits_purge = False

@@ -40,8 +40,8 @@ def ring_bell(contract: Contract) -> None:
     bell = contract.schedule.ring()
     contract.trace.cite("ose.hours")
     on_a_holiday = holidays.is_holiday_session(contract)
-    if on_a_holiday:
-        contract.trace.cite("ose.holiday-trading")
+    if contract.era.has_holiday_trading and contract.clock.calendar.holidays:
+        contract.trace.applies("ose.holiday-trading", on_a_holiday)
     if bell.phase == "continuous":
         return auctions.open_session(contract)
     undefined.check_bell(contract)
@@ -52,7 +52,7 @@ def ring_bell(contract: Contract) -> None:
         begin_pre_close(contract)
     else:
         auctions.close_session(contract)
-        if bell.session.name != "morning":
+        if contract.trace.check("ose.good-for-day", bell.session.name != "morning"):
             end_session(contract, ends_trading_day=bell.session.name == "day" and not on_a_holiday)
     contract.set_halt(None)
 
@@ -76,7 +76,7 @@ def end_session(contract: Contract, ends_trading_day: bool) -> None:
     day_orders = (order for order in contract.live.values() if order.valid_until is None)
     contract.lapse_waiting(day_orders, "ose.good-for-day")
     dated_orders.cite_survivors(contract)
-    if ends_trading_day:
+    if contract.trace.check("ose.trading-day", ends_trading_day):
         dated_orders.end_trading_day(contract)
         if contract.last is not None or any(contract.widenings.values()):
             contract.trace.cite("ose.trading-day")

@@ -19,11 +19,7 @@ def refuse_order(contract: Contract, order: Order) -> str | None:
         refusal("ose.order-types", not is_known)
         or refusal("ose.hours", contract.phase == "closed")
         or refuse_market_order(contract, order)
-        or (
-            None
-            if stop_price is None
-            else refusal("ose.tick", not contract.ticks.holds(stop_price))
-        )
+        or refusal("ose.tick", stop_price is not None and not contract.ticks.holds(stop_price))
         or (strategies.refuse_order(contract, order) if contract.legs else None)
     ):
         return rule
@@ -74,6 +70,8 @@ def refuse_change(contract: Contract, order: Order, amended: Order | None) -> st
     refusal = contract.trace.refusal
     if rule := refusal("ose.hours", contract.phase == "closed"):
         return rule
+    # Orders can be changed while they gather, as at any other time.
+    contract.trace.check("ose.orders-gather", contract.phase != "continuous")
     undefined.check_strategy_change(contract)
     if contract.product.has_no_cancel_minutes is not False:
         if rule := refusal("ose.no-cancel-minute", is_in_no_cancel_minute(contract)):
@@ -104,12 +102,11 @@ def enter(contract: Contract, order: Order) -> None:
     if order.type == "stop":
         contract.trace.cite("ose.stop")
         contract.off_book_orders.append(order)
-    elif contract.phase == "continuous":
+    elif contract.trace.applies("ose.orders-gather", contract.phase != "continuous"):
+        contract.book.add(order)
+    else:
         prices = zaraba.match(contract, order)
         undefined.check_passing_order(contract, order, prices)
-    else:
-        contract.trace.cite("ose.orders-gather")
-        contract.book.add(order)
     zaraba.follow_up(contract, prices)
     undefined.check_family(contract)
 

@@ -10,7 +10,7 @@ from ..trace import Trace
 from . import undefined
 from .contract import Contract, Leg
 
-MOST_LEGS = 4
+MAX_LEGS = 4
 
 
 def calendar_legs(near: Contract, far: Contract) -> tuple[Leg, ...]:
@@ -32,7 +32,7 @@ def refuse_legs(legs: tuple[Leg, ...], is_calendar: bool, trace: Trace) -> str |
         undefined.check_spread_products(contracts)
         allowed = kinds in ({"future"}, {"mini"})
     else:
-        allowed = kinds == {"option"} and 2 <= len(legs) <= MOST_LEGS
+        allowed = kinds == {"option"} and 2 <= len(legs) <= MAX_LEGS
     distinct = len(set(contracts)) == len(contracts)
     one_underlying = all(contract in contracts[0].family for contract in contracts)
     spreads_only = any(not contract.era.has_option_strategies for contract in contracts)

@@ -37,6 +37,6 @@ def refuse_banned(stock: Stock, order: Order) -> str | None:
     if not stock.is_new_listing:
         return None
     undefined.check_listing_ban(stock, order)
-    if stock.clock.now.date() < undefined.EARLIEST_BAN_SEEN and not is_banned(stock, order):
-        return None
-    return stock.trace.refusal("tse.listing-no-market", is_banned(stock, order))
+    if is_banned(stock, order) or stock.clock.now.date() >= undefined.EARLIEST_BAN_SEEN:
+        return stock.trace.refusal("tse.listing-no-market", is_banned(stock, order))
+    return None  # In earlier years there may have been no ban to check.

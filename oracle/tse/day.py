@@ -47,9 +47,9 @@ def ring_bell(stock: Stock) -> None:
     bell = stock.schedule.ring()
     stock.trace.cite("tse.hours")
     morning = bell.session.name == "morning"
+    if stock.era.has_random_close and bell.session not in stock.era.sessions:
+        stock.trace.applies("tse.random-close", bell.phase == "closed")
     if bell.phase == "closed":
-        if bell.session not in stock.era.sessions:
-            stock.trace.cite("tse.random-close")
         end_morning(stock) if morning else end_day(stock)
     announce_phase(stock)
     if bell.phase == "pre-open":

@@ -10,7 +10,7 @@ from .stock import Quote, Stock
 
 
 def show_quote(stock: Stock, kind: str, side: Side, price: Price) -> None:
-    stock.today.quote = Quote(kind, side, price, next_look(stock, kind, side, price))
+    stock.today.quote = Quote(kind, side, price, next_due_time(stock, kind, side, price))
     stock.trace.emit(
         {
             "event": "quote",
@@ -22,7 +22,7 @@ def show_quote(stock: Stock, kind: str, side: Side, price: Price) -> None:
     )
 
 
-def next_look(stock: Stock, kind: str, side: Side, price: Price) -> datetime:
+def next_due_time(stock: Stock, kind: str, side: Side, price: Price) -> datetime:
     """When a quote is next due: in three minutes if special (Q19), in one if sequential (Q23)."""
     if kind == "sequential":
         return stock.clock.now + SEQUENTIAL_TIME

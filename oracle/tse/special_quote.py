@@ -5,7 +5,7 @@ from ..open_points import tokyo
 from ..prices import SIDES, Price, Side, beyond
 from . import undefined
 from .bands import reach, renewal_band
-from .display import next_look, show_quote
+from .display import next_due_time, show_quote
 from .freeze import frozen_price, is_frozen, note_no_freeze
 from .itayose import execute, price_within, trade_within_interval, try_itayose
 from .listing import step_target
@@ -68,7 +68,7 @@ def move_quote(stock: Stock, quote: Quote) -> None:
     elif at_the_limit:
         quote.due = None
     else:
-        quote.due, quote.stalled = next_look(stock, "special", quote.side, price), True
+        quote.due, quote.stalled = next_due_time(stock, "special", quote.side, price), True
 
 
 def one_step_on(stock: Stock, side: Side) -> Price:

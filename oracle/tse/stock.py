@@ -146,3 +146,8 @@ class Stock(Market):
         for order in self.book.orders():
             order.turn, order.slot = batch, None
         self.book = Book.of(self.book.orders())
+
+
+def quote_of(market: Market) -> Quote | None:
+    """The quote on display. Only Tokyo has quotes."""
+    return market.today.quote if isinstance(market, Stock) else None

@@ -28,6 +28,7 @@ def sweep(stock: Stock, order: Order) -> Price:
     if has_an_account:
         note_exemption(stock, order, own)
         undefined.check_prevention(stock, order, own)
+    if own:
         self_trade.check_on_arrival(stock, order, own)
     while (price := next_price(stock, order)) is not None:
         if trace.applies("tse.renewal-interval", price not in renewal_band(stock)):

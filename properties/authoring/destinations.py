@@ -9,7 +9,7 @@ from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.oracle.tse.eras import ERAS
 from itayose.properties.judging import disagreement
-from itayose.properties.scenarios import Script
+from itayose.properties.scenarios import Scenario
 from itayose.vectors.carrying import carried
 from itayose.vectors.library import DESTINATIONS, shipped
 from itayose.vectors.vector import Vector
@@ -50,16 +50,16 @@ def _features_if_it_holds(vector: Vector) -> set[str] | None:
     """What it needs, if its rulebook permits its readings and fixes its replies as they stand."""
     rulebook = vector.rulebook
     try:
-        script = Script.of(vector.requests, rulebook, vector.readings)
+        scenario = Scenario.of(vector.requests, rulebook, vector.readings)
     except BadRequest:
         return None
     holds = (
-        not any(answer.undefined for answer in script.answers)
-        and not script.oracle.trace.unknown_terms
-        and all(r in OPEN_POINTS[p].open_readings(rulebook) for p, r in script.consulted.items())
-        and disagreement(vector, script) is None
+        not any(answer.undefined for answer in scenario.answers)
+        and not scenario.oracle.trace.unknown_terms
+        and all(r in OPEN_POINTS[p].open_readings(rulebook) for p, r in scenario.consulted.items())
+        and disagreement(vector, scenario) is None
     )
-    return script.features() if holds else None
+    return scenario.features() if holds else None
 
 
 if __name__ == "__main__":

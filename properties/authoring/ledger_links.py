@@ -7,7 +7,7 @@ from functools import cache
 
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.faults.patching import ORACLE
-from itayose.properties.proofs.theorems import THEOREMS
+from itayose.properties.proofs.theorems.auction_theorems import THEOREMS
 from itayose.vectors.library import shipped
 from itayose.vectors.rules import LEDGER
 

@@ -15,19 +15,19 @@ from typing import cast
 
 from itayose.adapters.fix.set_up import an_instrument
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import LOOKS, Instrument, Request
+from itayose.oracle.messages import QUERIES, Instrument, Request
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.properties.diagnosis import Requests, Shrinker
 from itayose.properties.judging import Judge, qualified
-from itayose.properties.scenarios import CAMPAIGNS, Bounds, Script, under_rulebook
-from itayose.vectors.features import FEATURES, UNUSUAL
+from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints, under_rulebook
+from itayose.protocol.features import FEATURES, UNUSUAL
 from itayose.vectors.library import FOLDER
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
 BASICS = frozenset({"limit", "session", "auction"})
-EVERYTHING = frozenset(FEATURES) - {*LOOKS, "validation", "integer-ids"}
+EVERYTHING = frozenset(FEATURES) - {*QUERIES, "validation", "integer-ids"}
 UNUSUAL_NEEDS = {"off-tick-centre": "off-tick-base", "dcb-ticks": "product-terms"}
 BY_DATE = ("widening-scheme", "listing-funari")
 DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -40,13 +40,13 @@ def telling_apart(
 ) -> Requests | None:
     """The requests as far as the first whose reply differs between the two readings."""
     try:
-        script = Script.of(requests, rulebook, {point: pair[0]})
+        scenario = Scenario.of(requests, rulebook, {point: pair[0]})
     except BadRequest:
         return None
-    if point not in script.consulted or not script.is_fair_to(features):
+    if point not in scenario.consulted or not scenario.is_fair_to(features):
         return None
     other = qualified({point: pair[1]}, rulebook)
-    mismatch = Judge(features).follow(script.exchanges, other).mismatch
+    mismatch = Judge(features).follow(scenario.exchanges, other).mismatch
     return requests[: mismatch.index + 1] if mismatch else None
 
 
@@ -58,10 +58,12 @@ def search(
 
     campaigns = [campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook]
     campaign = campaigns[0 if point in ("off-tick-centre", "auction-candidates") else -1]
-    for script in islice(campaign.scripts("probe", Bounds(features), {point: pair[0]}), scenarios):
-        tried = [script.requests] if point in script.consulted else []
+    for scenario in islice(
+        campaign.scenarios("probe", SendConstraints(features), {point: pair[0]}), scenarios
+    ):
+        tried = [scenario.requests] if point in scenario.consulted else []
         if rulebook == "tse-2019" and point in BY_DATE:
-            tried.append([late_in_the_era(request) for request in script.requests])
+            tried.append([late_in_the_era(request) for request in scenario.requests])
         if found := next(filter(None, map(check, tried)), None):
             return Shrinker(found, check).shrink()
     return None
@@ -116,7 +118,7 @@ def plainest(rulebook: str, point: str, pair: tuple[str, str]) -> Requests:
     found = search(rulebook, point, pair, features, SCENARIOS_TO_SEARCH)
     if found is None:
         raise LookupError(f"no scenario tells {pair} of {point} apart under {rulebook}")
-    for feature in sorted(Script.of(found, rulebook, {}).features() - BASICS):
+    for feature in sorted(Scenario.of(found, rulebook, {}).features() - BASICS):
         fewer = features - {feature}
         if plainer := search(rulebook, point, pair, fewer, SCENARIOS_TO_SPARE_A_FEATURE):
             found, features = plainer, fewer
@@ -132,12 +134,12 @@ def probe(rulebook: str, point: str) -> Vector:
         if not any(telling_apart(each, rulebook, point, pair, EVERYTHING) for each in scenarios):
             found = earlier and telling_apart(earlier, rulebook, point, pair, EVERYTHING)
             scenarios.append(found or plainest(rulebook, point, pair))
-    script = Script.of([request for each in scenarios for request in each], rulebook, {})
-    rules = [id for id in script.fired() if point in LEDGER[id].open_points] or [*script.fired()][
-        -1:
-    ]
+    scenario = Scenario.of([request for each in scenarios for request in each], rulebook, {})
+    rules = [id for id in scenario.fired() if point in LEDGER[id].open_points] or [
+        *scenario.fired()
+    ][-1:]
     notes = "Generated: the expectations are the oracle's, under the default readings."
-    return script.as_vector(
+    return scenario.as_vector(
         f"probe-{rulebook}-{point}", OPEN_POINTS[point].question, "generated", rules, notes
     )
 

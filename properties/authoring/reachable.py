@@ -10,13 +10,13 @@ from itertools import islice
 from itayose.properties.scenarios import (
     CAMPAIGNS,
     REACHABLE,
-    Bounds,
     Campaign,
+    SendConstraints,
     conceivable,
     needs_of,
 )
-from itayose.vectors.features import FEATURES
-from itayose.vectors.jsontext import readable
+from itayose.protocol.features import FEATURES
+from itayose.protocol.jsontext import readable
 from itayose.vectors.rules import LEDGER
 
 STREAMS, SCENARIOS = 3, 900
@@ -31,8 +31,12 @@ def reached_by(campaign: Campaign) -> list[str]:
     wanted = [each for each in conceivable(rulebook) if needs_of(each, rulebook) <= features]
     times: Counter[tuple[str, ...]] = Counter()
     for stream in range(STREAMS):
-        scripts = campaign.scripts(f"reachable {stream}", Bounds(FEATURES), {}, situations=wanted)
-        times.update({each for script in islice(scripts, SCENARIOS) for each in script.situations})
+        scenarios = campaign.scenarios(
+            f"reachable {stream}", SendConstraints(FEATURES), {}, situations=wanted
+        )
+        times.update(
+            {each for scenario in islice(scenarios, SCENARIOS) for each in scenario.situations}
+        )
     return [" ".join(each) for each in wanted if times[each] >= LEAST_STREAMS]
 
 

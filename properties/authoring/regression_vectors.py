@@ -10,13 +10,19 @@ from itayose.adapters.engine import Transcript
 from itayose.adapters.oracle_engine import as_reply
 from itayose.properties.faults import FAULTS, faulty_oracle
 from itayose.properties.judging import Judge
-from itayose.properties.scenarios import CAMPAIGNS, Bounds, Script, first_change, short_shapes
-from itayose.vectors.errors import InputError
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios import (
+    CAMPAIGNS,
+    Scenario,
+    SendConstraints,
+    first_change,
+    short_swarms,
+)
+from itayose.protocol.errors import InputError
+from itayose.protocol.features import FEATURES
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
-MOST_STEPS = 60
+MAX_STEPS = 60
 BASIC = frozenset(
     {"limit", "market", "ioc", "fok", "cancel", "amend", "book", "session", "auction"}
 )
@@ -30,7 +36,7 @@ WORTH = {"fault": 30.0, "rule": 10.0, "pair": 1.0}
 
 
 @dataclass(frozen=True)
-class Wish:
+class GenerationSpec:
     rulebook: str
     count: int
     seed: int
@@ -45,87 +51,91 @@ class Wish:
 
 @dataclass
 class Candidate:
-    script: Script
+    scenario: Scenario
     covers: list[tuple[str, str]] = field(default_factory=list)
     """Faults killed, rules fired, and pairs of rules fired one after the other."""
 
 
-def generate(wish: Wish) -> list[Vector]:
+def generate(spec: GenerationSpec) -> list[Vector]:
     """Unless the wish names what to look for, most need only the basic features."""
-    every = frozenset(FEATURES) - wish.without - {"integer-ids"}
-    is_aimed = bool(wish.rules or wish.features or wish.changed_from)
-    is_rich = [is_aimed or number % ONE_RICH_IN == 0 for number in range(1, wish.count + 1)]
+    every = frozenset(FEATURES) - spec.without - {"integer-ids"}
+    is_aimed = bool(spec.rules or spec.features or spec.changed_from)
+    is_rich = [is_aimed or number % ONE_RICH_IN == 0 for number in range(1, spec.count + 1)]
     chosen = {
-        rich: _chosen(wish, every if rich else every & BASIC, is_rich.count(rich), is_aimed)
+        rich: _chosen(spec, every if rich else every & BASIC, is_rich.count(rich), is_aimed)
         for rich in set(is_rich)
     }
-    return [_vector(next(chosen[rich]), wish, n) for n, rich in enumerate(is_rich, 1)]
+    return [_vector(next(chosen[rich]), spec, n) for n, rich in enumerate(is_rich, 1)]
 
 
-def _chosen(wish: Wish, allowed: frozenset[str], count: int, is_aimed: bool) -> Iterator[Candidate]:
+def _chosen(
+    spec: GenerationSpec, allowed: frozenset[str], count: int, is_aimed: bool
+) -> Iterator[Candidate]:
     size = max(0 if is_aimed else SMALLEST_POOL, count * 5 // 4 + 10)
     draws = max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE
-    pool = list(islice(_candidates(wish, allowed, draws), size))
+    pool = list(islice(_candidates(spec, allowed, draws), size))
     if len(pool) < count:
         raise InputError(
-            f"only {len(pool)} scenarios of {wish.rulebook} were found that fit; "
+            f"only {len(pool)} scenarios of {spec.rulebook} were found that fit; "
             "ask for fewer, or for other rules, features or rulebooks"
         )
-    _note_kills(pool, wish.rulebook)
+    _note_kills(pool, spec.rulebook)
     return _best_first(pool)
 
 
-def _candidates(wish: Wish, allowed: frozenset[str], draws: int) -> Iterator[Candidate]:
+def _candidates(spec: GenerationSpec, allowed: frozenset[str], draws: int) -> Iterator[Candidate]:
     streams = {
-        campaign.kind: campaign.scripts(
-            f"generate {wish.seed}", Bounds(allowed), {}, short_shapes, situations=[]
+        campaign.kind: campaign.scenarios(
+            f"generate {spec.seed}", SendConstraints(allowed), {}, short_swarms, situations=[]
         )
         for campaign in CAMPAIGNS
-        if campaign.rulebook == wish.rulebook and allowed.issuperset(campaign.needs)
+        if campaign.rulebook == spec.rulebook and allowed.issuperset(campaign.needs)
     }
     turns = [kind for kind in streams for _ in range(1 if kind == "auction" else 4)]
     for kind in islice(cycle(turns), draws):
-        script = next(streams[kind])
+        scenario = next(streams[kind])
         fires = [
-            i for i, answer in enumerate(script.answers) if not wish.rules.isdisjoint(answer.rules)
+            i
+            for i, answer in enumerate(scenario.answers)
+            if not spec.rules.isdisjoint(answer.rules)
         ]
-        if wish.rules and not fires:
+        if spec.rules and not fires:
             continue
         first = fires[0] if fires else 0
-        if wish.changed_from and not (kind == "auction" and fires):
-            first = max(first, first_change(script, wish.changed_from) or 0)
-        span = slice(first, first + 1) if kind == "auction" else slice(max(MOST_STEPS, first + 5))
-        if len(script.requests[span]) < len(script.requests):
-            script = Script.of(script.requests[span], script.rulebook, {})
-        if wish.changed_from and first_change(script, wish.changed_from) is None:
+        if spec.changed_from and not (kind == "auction" and fires):
+            first = max(first, first_change(scenario, spec.changed_from) or 0)
+        span = slice(first, first + 1) if kind == "auction" else slice(max(MAX_STEPS, first + 5))
+        if len(scenario.requests[span]) < len(scenario.requests):
+            scenario = Scenario.of(scenario.requests[span], scenario.rulebook, {})
+        if spec.changed_from and first_change(scenario, spec.changed_from) is None:
             continue
-        if not wish.features or wish.features & script.features():
-            fired = [rule for answer in script.answers for rule in answer.rules[-1:]]
+        if not spec.features or spec.features & scenario.features():
+            fired = [rule for answer in scenario.answers for rule in answer.rules[-1:]]
             pairs = dict.fromkeys(("pair", f"{a} {b}") for a, b in pairwise(fired))
-            yield Candidate(script, [*(("rule", rule) for rule in script.fired()), *pairs])
+            yield Candidate(scenario, [*(("rule", rule) for rule in scenario.fired()), *pairs])
 
 
 def _note_kills(pool: list[Candidate], rulebook: str) -> None:
     for name, fault in FAULTS.items():
-        if fault.rulebook[:3] == rulebook[:3] and fault.needs < MOST_STEPS:
+        if fault.rulebook[:3] == rulebook[:3] and fault.needs < MAX_STEPS:
             home = fault.rulebook == rulebook
             for candidate in pool[: TRIES_AT_HOME if home else TRIES_AWAY]:
-                if _kills(candidate.script, name):
+                if _kills(candidate.scenario, name):
                     candidate.covers.append(("fault", name))
                     break
 
 
-def _kills(script: Script, fault: str) -> bool:
+def _kills(scenario: Scenario, fault: str) -> bool:
     oracle = faulty_oracle(fault)
     try:
-        expects = [oracle.answer(request).expect for request in script.requests]
+        expects = [oracle.answer(request).expect for request in scenario.requests]
     except Exception:  # A fault may well make the oracle's copy crash.
         return True
-    if expects == [answer.expect for answer in script.answers]:
+    if expects == [answer.expect for answer in scenario.answers]:
         return False
     return (
         Judge(FEATURES)
-        .judge_under({}, Transcript(script.requests, [*map(as_reply, expects)]))
+        .judge_under({}, Transcript(scenario.requests, [*map(as_reply, expects)]))
         .failed
     )
 
@@ -147,15 +157,15 @@ def _best_first(pool: list[Candidate]) -> Iterator[Candidate]:
             yield pool[index]
 
 
-def _vector(candidate: Candidate, wish: Wish, number: int) -> Vector:
-    script = candidate.script
-    fired = script.fired()
-    rules = sorted(fired, key=lambda id: (id not in wish.rules, LEDGER[id].general, fired[id], id))
+def _vector(candidate: Candidate, spec: GenerationSpec, number: int) -> Vector:
+    scenario = candidate.scenario
+    fired = scenario.fired()
+    rules = sorted(fired, key=lambda id: (id not in spec.rules, LEDGER[id].general, fired[id], id))
     kills = [name for kind, name in candidate.covers if kind == "fault"]
-    notes = f"Generated with seed {wish.seed}: the expectations are the oracle's."
-    if wish.changed_from:
-        notes += f" It goes otherwise under {wish.changed_from}."
+    notes = f"Generated with seed {spec.seed}: the expectations are the oracle's."
+    if spec.changed_from:
+        notes += f" It goes otherwise under {spec.changed_from}."
     if kills:
         notes += f" It catches the seeded faults {', '.join(kills)}."
-    id = f"generated-{wish.rulebook}-{wish.seed}-{number:05}"
-    return script.as_vector(id, f"Generated scenario {number}", "generated", rules, notes)
+    id = f"generated-{spec.rulebook}-{spec.seed}-{number:05}"
+    return scenario.as_vector(id, f"Generated scenario {number}", "generated", rules, notes)

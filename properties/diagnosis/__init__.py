@@ -1,13 +1,13 @@
 """From a wrong reply to a finding, with its rule and its trigger. The way in is `Diagnoser`."""
 
 from .diagnoser import Diagnoser
+from .divergence import Divergence, differing_events, divergence_of
 from .finding import FLAKY, LEAK, Finding, finding_without_a_case
-from .finding_from_trial import write_up, write_up_vector
+from .finding_from_run import write_up, write_up_vector
 from .finding_id import LARGE_NUMBER
-from .narrowest_trigger import SAMPLE, Narrower
-from .parting import Parting, differing_events, parting_of
+from .shrink_passes import Requests, instruments_in, orders_in
 from .shrinker import Shrinker
-from .simpler_cases import Requests, instruments_in, orders_in
+from .trigger_inference import SAMPLE, TriggerInference
 from .undecided_readings import Undecided
 from .varied_cases import random_edits, variations
 
@@ -17,17 +17,17 @@ __all__ = [
     "LEAK",
     "SAMPLE",
     "Diagnoser",
+    "Divergence",
     "Finding",
-    "Narrower",
-    "Parting",
     "Requests",
     "Shrinker",
+    "TriggerInference",
     "Undecided",
     "differing_events",
+    "divergence_of",
     "finding_without_a_case",
     "instruments_in",
     "orders_in",
-    "parting_of",
     "random_edits",
     "variations",
     "write_up",

@@ -4,15 +4,22 @@ from decimal import Decimal
 
 from itayose.oracle.ladder import Decision
 from itayose.oracle.messages import Reply
-from itayose.properties.judging import BREAKDOWNS, IMPOSSIBLE, ORDER_STATE, Trial, readable_replies
-from itayose.vectors.features import is_rejection
+from itayose.oracle.ose.contract import Contract
+from itayose.properties.judging import (
+    ENGINE_FAILURES,
+    IMPOSSIBLE,
+    ORDER_STATE,
+    CheckedRun,
+    readable_replies,
+)
+from itayose.protocol.features import is_rejection
 from itayose.vectors.rules import LEDGER
 
+from .divergence import Divergence, divergence_of
 from .near_misses import other_readings
-from .parting import Parting, parting_of
 from .suspects import ON_THE_WAY, depth_of
 
-MOST_RULES = 3
+MAX_RULES = 3
 
 # For when the engine does something unasked, so that the oracle applied no rule about it.
 UNASKED = {
@@ -30,81 +37,85 @@ MOVE_THE_CENTRE = (
 CALENDAR = ("ose.holiday-trading", "core.holiday", "core.weekend", "tse.random-close")
 
 
-def actual_reply(trial: Trial) -> Reply | None:
-    pairs = readable_replies(trial.up_to_the_failure)
-    return pairs[trial.mismatch.index][1] if trial.mismatch.index < len(pairs) else None
+def actual_reply(checked: CheckedRun) -> Reply | None:
+    pairs = readable_replies(checked.up_to_the_failure)
+    return pairs[checked.mismatch.index][1] if checked.mismatch.index < len(pairs) else None
 
 
-def parting_in(trial: Trial) -> Parting:
-    return parting_of(
-        trial.failing_requests, trial.script.oracle.readings.chosen, actual_reply(trial)
+def divergence_in(checked: CheckedRun) -> Divergence:
+    return divergence_of(
+        checked.failing_requests, checked.scenario.oracle.readings.chosen, actual_reply(checked)
     )
 
 
-def rules_to_blame(trial: Trial) -> list[str]:
+def rules_to_blame(checked: CheckedRun) -> list[str]:
     """The likeliest first."""
-    aspect, now = trial.aspect, trial.script.answers[-1].rules
-    if aspect in BREAKDOWNS:
+    aspect, now = checked.aspect, checked.scenario.answers[-1].rules
+    if aspect in ENGINE_FAILURES:
         return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
     if aspect == ORDER_STATE:
-        return [rule for rule in trial.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
+        return [rule for rule in checked.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
     if aspect == IMPOSSIBLE:
         return ["protocol.possible-price"]
-    if trial.cause:
-        return [trial.cause]
-    if aspect == "volume" and trial.failing_requests[-1]["op"] == "reset":
+    if checked.cause:
+        return [checked.cause]
+    if aspect == "volume" and checked.failing_requests[-1]["op"] == "reset":
         return ["core.cancel"]  # Over FIX, an order has outlived the cancels that clear its book.
     if aspect == "depth":
         return ["core.depth"]
-    parting = parting_in(trial)
-    points = {each.partition("=")[0] for each in other_readings(trial)}
+    divergence = divergence_in(checked)
+    points = {each.partition("=")[0] for each in other_readings(checked)}
     misread = [
         id
         for id, rule in LEDGER.items()
-        if trial.script.rulebook in rule.rulebooks and points.intersection(rule.open_points)
+        if checked.scenario.rulebook in rule.rulebooks and points.intersection(rule.open_points)
     ]
-    at_work = _at_work(trial, parting)
+    at_work = _at_work(checked, divergence)
     # Of the rules that share an open point, one that the case shows comes first.
     misread.sort(key=lambda rule: rule not in at_work)
-    ranked = [*_evident(trial, parting), *misread[:1], *at_work]
+    ranked = [*_evident(checked, divergence), *misread[:1], *at_work]
     ranked = ranked or ([UNASKED[aspect]] if aspect in UNASKED else now[::-1]) or ["core.limit"]
     first, *others = dict.fromkeys(ranked)
-    return [first, *(rule for rule in others if rule not in trial.cleared)][:MOST_RULES]
+    return [first, *(rule for rule in others if rule not in checked.cleared)][:MAX_RULES]
 
 
-def _evident(trial: Trial, parting: Parting) -> list[str]:
+def _evident(checked: CheckedRun, divergence: Divergence) -> list[str]:
     """What the difference itself points to."""
-    *earlier, last = trial.failing_requests
-    aspect, actual, expect = trial.aspect, actual_reply(trial), parting.answer.expect
-    applied, venue = {*parting.earlier, *parting.answer.rules}, trial.script.rulebook[:3]
-    if last["op"] == "auction" and aspect != "allocation" and parting.answer.decision and actual:
-        return _condition_broken(parting.answer.decision, actual["price"])
+    *earlier, last = checked.failing_requests
+    aspect, actual, expect = checked.aspect, actual_reply(checked), divergence.answer.expect
+    applied, venue = {*divergence.earlier, *divergence.answer.rules}, checked.scenario.rulebook[:3]
+    if last["op"] == "auction" and aspect != "allocation" and divergence.answer.decision and actual:
+        return _condition_broken(divergence.answer.decision, actual["price"])
     if aspect == "acceptance":
-        if is_rejection(parting.answer):
-            return [] if parting.answer.rules[-1].endswith("hours") else parting.answer.rules[-1:]
+        if is_rejection(divergence.answer):
+            return (
+                []
+                if divergence.answer.rules[-1].endswith("hours")
+                else divergence.answer.rules[-1:]
+            )
         if last["op"] == "new" and any(each.get("id") == last["id"] for each in earlier):
             return ["core.unique-id"]
     if aspect == "phase" and all(each["op"] in ("reset", "clock") for each in earlier):
         if "closing_times" in str(earlier[0]):
             applied.add("tse.random-close")
-        if "core.holiday" in applied and trial.script.rulebook in LEDGER[CALENDAR[0]].rulebooks:
+        if "core.holiday" in applied and checked.scenario.rulebook in LEDGER[CALENDAR[0]].rulebooks:
             applied.add(CALENDAR[0])
         return [*(rule for rule in CALENDAR if rule in applied), f"{venue}.hours"]
-    halt = getattr(parting.market, "halt", None)
+    halt = divergence.market.halt if isinstance(divergence.market, Contract) else None
     if (
         aspect == "halt"
         and halt
-        and halt.until > parting.after.clock.now
+        and halt.until > divergence.after.clock.now
         and not expect.get("events")
     ):
         # It has ended early.
         holiday = ["ose.holiday-dcb"] * ("ose.holiday-dcb" in applied)
         return ["ose.breaker-halt"] if halt.cause == "breaker" else [*holiday, "ose.dcb-halt"]
-    if aspect == "price" and (tie := _tie_broken_otherwise(parting, actual)):
-        return [*(rule for rule in MOVE_THE_CENTRE if rule in parting.earlier), tie]
+    if aspect == "price" and (tie := _tie_broken_otherwise(divergence, actual)):
+        return [*(rule for rule in MOVE_THE_CENTRE if rule in divergence.earlier), tie]
     if aspect == "quote" and actual and _only_its_price_differs(expect, actual):
         if not {"tse.quote-stops-at-order", "tse.listing-quote", "tse.quote-freeze"} & {
-            *parting.answer.rules
+            *divergence.answer.rules
         }:
             if "tse.quote-withdrawn" not in applied and not any(
                 "sequential" in each for each in applied
@@ -113,9 +124,9 @@ def _evident(trial: Trial, parting: Parting) -> list[str]:
     return []
 
 
-def _tie_broken_otherwise(parting: Parting, actual: Reply | None) -> str | None:
+def _tie_broken_otherwise(divergence: Divergence, actual: Reply | None) -> str | None:
     """The rule that takes the price nearest the centre, if the engine's price was in that tie."""
-    decision, events = parting.answer.decision, actual["events"] if actual else []
+    decision, events = divergence.answer.decision, actual["events"] if actual else []
     prices = [event["price"] for event in events if event["event"] == "trade"]
     if not (decision and decision.price and prices and len(decision.steps) > 1):
         return None
@@ -149,18 +160,22 @@ def _condition_broken(decision: Decision, said: str | None) -> list[str]:
     return [decision.steps[-1].rule]
 
 
-def _at_work(trial: Trial, parting: Parting) -> list[str]:
+def _at_work(checked: CheckedRun, divergence: Divergence) -> list[str]:
     """Those that could make such a difference: the most particular first, then the latest."""
-    last, aspect, venue = trial.failing_requests[-1], trial.aspect, trial.script.rulebook[:3]
+    last, aspect, venue = (
+        checked.failing_requests[-1],
+        checked.aspect,
+        checked.scenario.rulebook[:3],
+    )
     now = [
-        *parting.answer.rules,
-        *(trial.script.answers[-1].rules if last["op"] != "clock" else ()),
+        *divergence.answer.rules,
+        *(checked.scenario.answers[-1].rules if last["op"] != "clock" else ()),
     ]
     unasked = [UNASKED_AT_A_BELL.get((venue, aspect))] * (last["op"] == "clock")
     unasked += ["ose.dcb-band"] * (venue == "ose" and aspect == "halt" and last["op"] != "clock")
     unasked += [f"{venue}.hours"] * (venue in ("tse", "ose") and aspect == "acceptance")
-    unasked += ["core.symbols"] * (len(parting.after.markets) > 1)
-    earlier = [rule for rule in parting.earlier if rule not in ON_THE_WAY]
+    unasked += ["core.symbols"] * (len(divergence.after.markets) > 1)
+    earlier = [rule for rule in divergence.earlier if rule not in ON_THE_WAY]
     latest_first = [*reversed(now), *filter(None, unasked), *reversed(earlier)]
 
     def could_do_it(rule: str) -> bool:
@@ -168,6 +183,6 @@ def _at_work(trial: Trial, parting: Parting) -> list[str]:
 
     def likelihood(rule: str) -> tuple[float, bool]:
         depth = {"core.symbols": 0.5, "core.book": -0.5}.get(rule, depth_of(rule))
-        return -1 if rule in trial.cleared else depth, rule in now and bool(LEDGER[rule].governs)
+        return -1 if rule in checked.cleared else depth, rule in now and bool(LEDGER[rule].governs)
 
     return sorted(filter(could_do_it, dict.fromkeys(latest_first)), key=likelihood, reverse=True)

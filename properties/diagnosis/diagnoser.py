@@ -4,11 +4,11 @@ import time
 from dataclasses import replace
 
 from itayose.adapters.engine import Engine
-from itayose.properties.judging import Judge, Trial
-from itayose.properties.scenarios import Bounds
+from itayose.properties.judging import CheckedRun, Judge
+from itayose.properties.scenarios import SendConstraints
 
 from .finding import Finding
-from .finding_from_trial import write_up
+from .finding_from_run import write_up
 from .finding_id import id_of
 from .leaks_and_flakiness import leak_or_flakiness
 from .mixed_readings import needs_a_witness, self_contained
@@ -16,7 +16,7 @@ from .repeated_faults import Repeats, symptom_of
 from .reruns import Reruns
 from .root_cause import root_cause
 from .same_fault import known_cause_of
-from .simpler_cases import Requests
+from .shrink_passes import Requests
 from .undecided_readings import decide
 
 SHORT_TIMEOUT = 0.25
@@ -24,16 +24,16 @@ SHORT_TIMEOUT = 0.25
 
 
 class Diagnoser:
-    def __init__(self, engine: Engine, judge: Judge, bounds: Bounds) -> None:
+    def __init__(self, engine: Engine, judge: Judge, constraints: SendConstraints) -> None:
         self._findings: dict[str, Finding] = {}
-        self._reruns = Reruns(engine, judge, bounds, self._findings)
+        self._reruns = Reruns(engine, judge, constraints, self._findings)
         self._repeats = Repeats()
 
     @property
     def seconds_on_new_faults(self) -> float:
         return self._repeats.seconds_on_new_faults
 
-    def diagnose(self, failed: Trial, history: list[Requests]) -> Finding | None:
+    def diagnose(self, failed: CheckedRun, history: list[Requests]) -> Finding | None:
         """`history` is what this run of the engine was sent before. None means no failure after
         all: some permitted reading that the first search did not reach explains it.
 
@@ -53,7 +53,7 @@ class Diagnoser:
             repeats.seconds_on_repeats += time.monotonic() - started
         return finding
 
-    def as_it_stands(self, failed: Trial) -> Finding | None:
+    def as_it_stands(self, failed: CheckedRun) -> Finding | None:
         """Unshrunk, for when the engine cannot be asked any more."""
         if any(finding.aspect == failed.aspect for finding in self._findings.values()):
             return None
@@ -63,15 +63,15 @@ class Diagnoser:
         unshrunk = replace(failed, is_plainest=False)
         return write_up(unshrunk, "The run ended before this case could be shrunk.")
 
-    def _confirm_and_shrink(self, failed: Trial, history: list[Requests]) -> Finding:
-        reruns, ending = self._reruns, failed.transcript.breakdown
+    def _confirm_and_shrink(self, failed: CheckedRun, history: list[Requests]) -> Finding:
+        reruns, ending = self._reruns, failed.transcript.engine_failure
         hangs = ending is not None and ending.kind == "hang"
         timeout = min(reruns.engine.timeout, SHORT_TIMEOUT) if hangs else None
         first = failed
         if ending or not self._findings:
             # A missing or extra reply puts the later ones out of step, so take them one by one.
             requests = failed.transcript.requests if ending else failed.failing_requests
-            first = reruns.trial(requests, fresh=True, timeout=timeout)
+            first = reruns.checked(requests, fresh=True, timeout=timeout)
             if not first.failed:
                 return leak_or_flakiness(reruns, failed, history, timeout)
             first = reruns.localise(first)
@@ -88,12 +88,12 @@ class Diagnoser:
             return self_contained(reruns, reruns.shrink(confirmed, fresh=True))
         return leak_or_flakiness(reruns, failed, history, timeout)
 
-    def _smallest(self, trial: Trial, timeout: float | None) -> Trial:
+    def _smallest(self, checked: CheckedRun, timeout: float | None) -> CheckedRun:
         reruns = self._reruns
-        small = reruns.shrink(trial, timeout)
+        small = reruns.shrink(checked, timeout)
         if (closer := reruns.localise(small)).aspect != small.aspect:
             small = reruns.shrink(closer, timeout)
-        if needs_a_witness(reruns, small) and not needs_a_witness(reruns, trial):
+        if needs_a_witness(reruns, small) and not needs_a_witness(reruns, checked):
             # Shrinking went too far: it left a case that another reading would excuse.
-            return reruns.shrink_afresh(trial, timeout)
+            return reruns.shrink_afresh(checked, timeout)
         return small

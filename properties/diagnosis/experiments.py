@@ -19,10 +19,10 @@ from itayose.oracle.timeline import TIMELINE
 from itayose.oracle.tse.bands import interval, intervals_around, renewal_band
 from itayose.oracle.tse.stock import RENEWAL_TIME, Stock
 
-from .parting import Parting
-from .simpler_cases import OPTIONAL_TERMS, Requests, instruments_in
+from .divergence import Divergence
+from .shrink_passes import OPTIONAL_TERMS, Requests, instruments_in
 
-MOST_PRICES = 6
+MAX_PRICES = 6
 FINER_TICKS = tuple(map(Decimal, ("0.1", "0.2", "0.5", "1", "2", "5", "10", "50", "100", "500")))
 ONE_DAYS_TERMS = tuple(set(OPTIONAL_TERMS) - {"limit_base", "underlying_unit"})
 TRADING = ("volume", "price", "halt")
@@ -39,7 +39,7 @@ class Experiment:
     """False if it could fail for another rule than its own."""
 
 
-class Bench:
+class Fixture:
     """Sets one of a failing case's instruments up afresh, on an ordinary day."""
 
     def __init__(self, requests: Requests, symbol: str | None) -> None:
@@ -85,17 +85,17 @@ def at_the_limit(market: Stock | Contract, side: Side) -> Requests:
 
 
 def of_the_tables(
-    requests: Requests, parting: Parting, actual: Reply | None
+    requests: Requests, divergence: Divergence, actual: Reply | None
 ) -> Iterator[Experiment]:
     """Ticks, then daily limits."""
-    bench, market = Bench(requests, parting.symbol), parting.market
+    bench, market = Fixture(requests, divergence.symbol), divergence.market
     if (
         not RULEBOOKS[bench.rulebook].venue
         or bench.rulebook not in TIMELINE
         or _is_a_strategy(market)
     ):
         return
-    for price in _prices_in(requests, parting, actual):
+    for price in _prices_in(requests, divergence, actual):
         _, fresh = bench.day(price, "pre-open")
         reset, fresh = bench.day(
             base := max(fresh.ticks.floor(price), fresh.ticks.smallest), "pre-open"
@@ -120,9 +120,9 @@ def of_the_tables(
             yield Experiment(rule, [reset, *at_the_limit(fresh, side)], ("acceptance",))
 
 
-def of_plain_matching(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+def of_plain_matching(requests: Requests, divergence: Divergence) -> Iterator[Experiment]:
     """Where there is no clock: that an order stops at its own limit, with nothing else in play."""
-    bench, market = Bench(requests, parting.symbol), parting.market
+    bench, market = Fixture(requests, divergence.symbol), divergence.market
     if bench.rulebook in TIMELINE or market is None:
         return
     reset: Request = {"op": "reset", "rulebook": bench.rulebook, "instruments": [bench.instrument]}
@@ -133,20 +133,20 @@ def of_plain_matching(requests: Requests, parting: Parting) -> Iterator[Experime
         yield Experiment("core.limit", [reset, *book, incoming | {"qty": 2 * market.lot}], TRADING)
 
 
-def _prices_in(requests: Requests, parting: Parting, actual: Reply | None) -> list[Price]:
+def _prices_in(requests: Requests, divergence: Divergence, actual: Reply | None) -> list[Price]:
     """The latest first."""
-    replies = [*([actual] if actual else []), parting.answer.expect]
+    replies = [*([actual] if actual else []), divergence.answer.expect]
     parts = [part for each in replies for part in (each, *each.get("events", ()))]
     for request in reversed(requests):
         parts += [request, *request.get("orders", ())]
     named = dict.fromkeys(Decimal(str(part.get("price"))) for part in parts if part.get("price"))
-    return [price for price in named if 0 < price < 10**10][:MOST_PRICES]
+    return [price for price in named if 0 < price < 10**10][:MAX_PRICES]
 
 
-def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]:
+def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Experiment]:
     """The failing Itayose by itself: its totals at each price, and then its very orders."""
-    bench, decision = Bench(requests, parting.symbol), parting.answer.decision
-    if decision is None or _is_a_strategy(parting.market):
+    bench, decision = Fixture(requests, divergence.symbol), divergence.answer.decision
+    if decision is None or _is_a_strategy(divergence.market):
         return
     lot = bench.instrument["lot"]
     instrument = bench.instrument | {"reference_price": format_price(decision.centre)}
@@ -174,7 +174,7 @@ def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]
             (side, decision.centre, 2 * lot, None) for side in ("buy", "buy", "sell")
         ]
         yield Experiment("itayose.simultaneous", holding(level), ("allocation",))
-    if parting.symbol is None:
+    if divergence.symbol is None:
         return
     totals: list[tuple[Side, Price | None, int, None]] = [
         ("sell", None, decision.market_sell, None),
@@ -186,7 +186,7 @@ def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]
             ("buy", each.price, each.buy_here, None),
         ]
     yield Experiment(None, holding(totals), ("price", "volume"))
-    waiting: list[Order] = sorted(parting.market.live.values(), key=lambda order: order.arrival)
+    waiting: list[Order] = sorted(divergence.market.live.values(), key=lambda order: order.arrival)
     book = [(each.side, each.price, each.qty, each.member) for each in waiting]
     if "side" in (last := requests[-1]) and last["op"] == "new":
         book.append(
@@ -204,20 +204,23 @@ def of_the_auction(requests: Requests, parting: Parting) -> Iterator[Experiment]
 
 
 def of_the_bands(
-    requests: Requests, parting: Parting, actual: Reply | None
+    requests: Requests, divergence: Divergence, actual: Reply | None
 ) -> Iterator[Experiment]:
     """How far a price may move at once, and the plainest case of its going further."""
-    bench, at_work = Bench(requests, parting.symbol), {*parting.earlier, *parting.answer.rules}
-    markets = (parting.market, parting.after.markets.get(parting.symbol or ""))
+    bench, at_work = (
+        Fixture(requests, divergence.symbol),
+        {*divergence.earlier, *divergence.answer.rules},
+    )
+    markets = (divergence.market, divergence.after.markets.get(divergence.symbol or ""))
     for market in markets:
         if isinstance(market, Stock):
             for centre in dict.fromkeys((market.today.book_centre, market.today.centre)):
                 yield from _in_tokyo(bench, centre, at_work)
-            for centre in (market.today.book_centre, *_trade_prices(parting.answer.expect)):
+            for centre in (market.today.book_centre, *_trade_prices(divergence.answer.expect)):
                 yield from _after_a_move(bench, market.today.base, centre)
             shown = [each.get("kind") for each in (actual or Reply()).get("events", ())]
             is_sequential = "sequential" in shown or any("sequential" in each for each in at_work)
-            if market is parting.market and is_sequential:
+            if market is divergence.market and is_sequential:
                 yield from _in_steps(bench, market.ticks.floor(market.today.base))
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
@@ -225,10 +228,10 @@ def of_the_bands(
 
 def _trade_prices(reply: Reply) -> list[Price]:
     prices = (each["price"] for each in reply.get("events", ()) if each["event"] == "trade")
-    return list(map(Decimal, dict.fromkeys(prices)))[:MOST_PRICES]
+    return list(map(Decimal, dict.fromkeys(prices)))[:MAX_PRICES]
 
 
-def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
+def _in_tokyo(bench: Fixture, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
     reset, stock = bench.day(centre, "continuous")
     assert isinstance(stock, Stock)
     for side in SIDES:
@@ -254,7 +257,7 @@ def _in_tokyo(bench: Bench, centre: Price, at_work: set[str]) -> Iterator[Experi
         )
 
 
-def _in_steps(bench: Bench, centre: Price) -> Iterator[Experiment]:
+def _in_steps(bench: Fixture, centre: Price) -> Iterator[Experiment]:
     """A run just past two intervals: by one order; by two; and on after a trade under the quote."""
     reset, stock = bench.day(centre, "continuous")
     assert isinstance(stock, Stock)
@@ -275,7 +278,7 @@ def _in_steps(bench: Bench, centre: Price) -> Iterator[Experiment]:
             yield Experiment(rule, [reset, *sized], isolates=False)
 
 
-def _after_a_move(bench: Bench, base: Price, centre: Price) -> Iterator[Experiment]:
+def _after_a_move(bench: Fixture, base: Price, centre: Price) -> Iterator[Experiment]:
     """The interval is the centre's, even where the base price has another."""
     _, moved = bench.day(centre, "continuous")
     assert isinstance(moved, Stock)
@@ -293,7 +296,7 @@ def _after_a_move(bench: Bench, base: Price, centre: Price) -> Iterator[Experime
             yield Experiment("tse.renewal-interval", [reset, *orders(stock, terms)], TRADING)
 
 
-def _in_osaka(bench: Bench, reference: Price, at_work: set[str]) -> Iterator[Experiment]:
+def _in_osaka(bench: Fixture, reference: Price, at_work: set[str]) -> Iterator[Experiment]:
     if reference <= 0:
         return
     reset, contract = bench.day(reference, "continuous")

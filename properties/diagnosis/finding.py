@@ -45,7 +45,7 @@ class Finding:
         return self.rules[0] if is_a_reply else self.id
 
     @property
-    def is_breakdown_at_a_rule(self) -> bool:
+    def is_engine_failure_at_a_rule(self) -> bool:
         """The first rule is then where it broke down, and `protocol.reply` is what it broke."""
         return self.rules[1:] == ["protocol.reply"]
 

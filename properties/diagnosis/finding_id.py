@@ -3,13 +3,13 @@
 from decimal import Decimal
 from math import log2
 
-from itayose.oracle.messages import LOOKS, Request
-from itayose.properties.judging import BREAKDOWNS, Trial
+from itayose.oracle.messages import QUERIES, Request
+from itayose.properties.judging import ENGINE_FAILURES, CheckedRun
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import size_of
 
 from .broken_rule import rules_to_blame
-from .simpler_cases import orders_in
+from .shrink_passes import orders_in
 
 TRADING = ("volume", "price-order", "time-order", "expiry")
 MANY_REQUESTS = 30
@@ -18,13 +18,17 @@ MANY_PLAIN_REQUESTS = 11
 LARGE_NUMBER = 2**15
 
 
-def id_of(trial: Trial) -> str:
-    script, rule, aspect = trial.script, rules_to_blame(trial)[0], trial.aspect
+def id_of(checked: CheckedRun) -> str:
+    scenario, rule, aspect = checked.scenario, rules_to_blame(checked)[0], checked.aspect
     # A book that an earlier request damaged can show in a later trade in many ways.
-    if script.rulebook == "price-time" and script.requests[-1]["op"] not in LOOKS:
-        if rule not in script.answers[-1].rules and not LEDGER[rule].general and aspect in TRADING:
+    if scenario.rulebook == "price-time" and scenario.requests[-1]["op"] not in QUERIES:
+        if (
+            rule not in scenario.answers[-1].rules
+            and not LEDGER[rule].general
+            and aspect in TRADING
+        ):
             aspect = "book"
-    return _id(rule, aspect, script.requests) if trial.is_plainest else f"{rule}/{aspect}"
+    return _id(rule, aspect, scenario.requests) if checked.is_plainest else f"{rule}/{aspect}"
 
 
 def _id(rule: str, aspect: str, requests: list[Request]) -> str:
@@ -50,6 +54,6 @@ def _id(rule: str, aspect: str, requests: list[Request]) -> str:
         return f"{rule}/{aspect}"
     return (
         f"scale/{scale}"
-        if LEDGER[rule].general or aspect in BREAKDOWNS
+        if LEDGER[rule].general or aspect in ENGINE_FAILURES
         else f"{rule}/{aspect}/{scale}"
     )

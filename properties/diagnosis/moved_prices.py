@@ -14,7 +14,7 @@ from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import SIDES, Price, Side, format_price
 from itayose.oracle.tse.stock import Stock
 
-from .simpler_cases import FEW, Requests
+from .shrink_passes import FEW, Requests
 
 SHORT_ENOUGH = 8
 """With its reset."""

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 
-from itayose.properties.judging import BREAKDOWNS, Trial
+from itayose.properties.judging import ENGINE_FAILURES, CheckedRun
 
 from .finding import Finding
 from .finding_id import MANY_REQUESTS
@@ -14,12 +14,12 @@ SECONDS_FOR_SMALL_REPEATS = 2
 Symptom = tuple[object, ...]
 
 
-def symptom_of(trial: Trial) -> Symptom:
+def symptom_of(checked: CheckedRun) -> Symptom:
     """What can be seen without shrinking. One fault has a few, and two seldom share one."""
-    script = trial.script
-    is_large = len(script.requests) > MANY_REQUESTS * 10
-    rules = sorted(set(script.answers[trial.culprit].rules) - {"core.symbols"})
-    return (trial.aspect, is_large, *rules)
+    scenario = checked.scenario
+    is_large = len(scenario.requests) > MANY_REQUESTS * 10
+    rules = sorted(set(scenario.answers[checked.culprit].rules) - {"core.symbols"})
+    return (checked.aspect, is_large, *rules)
 
 
 class Repeats:
@@ -29,17 +29,17 @@ class Repeats:
         self._times_seen: Counter[Symptom] = Counter()
         self._started = time.monotonic()
 
-    def recognise(self, trial: Trial, symptom: Symptom) -> Finding | None:
+    def recognise(self, checked: CheckedRun, symptom: Symptom) -> Finding | None:
         """A familiar symptom may hide a new fault, so it is shrunk again, ever more seldom."""
         self._times_seen[symptom] += 1
         finding = self.by_symptom.get(symptom)
         if (
             finding is None
-            or trial.aspect in BREAKDOWNS
+            or checked.aspect in ENGINE_FAILURES
             or finding.rules[0].startswith("protocol.")
         ):
             return finding
-        is_small = len(trial.failing_requests) < FEW_REQUESTS
+        is_small = len(checked.failing_requests) < FEW_REQUESTS
         if is_small and self.seconds_on_repeats < SECONDS_FOR_SMALL_REPEATS:
             return None
         elapsed = time.monotonic() - self._started - self.seconds_on_new_faults

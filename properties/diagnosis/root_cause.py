@@ -15,88 +15,92 @@ from itayose.oracle.messages import Request
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import SIDES
 from itayose.oracle.tse.stock import Stock
-from itayose.properties.judging import BREAKDOWNS, ORDER_STATE, Trial
+from itayose.properties.judging import ENGINE_FAILURES, ORDER_STATE, CheckedRun
 
 from . import experiments
-from .broken_rule import actual_reply, parting_in, rules_to_blame
+from .broken_rule import actual_reply, divergence_in, rules_to_blame
+from .divergence import Divergence
 from .experiments import Experiment, at_the_limit
-from .parting import Parting
 from .reruns import Reruns
-from .simpler_cases import FEW, Requests, plainer_numbers, plainer_requests
+from .shrink_passes import FEW, Requests, plainer_numbers, plainer_requests
 from .suspects import depth_of
 
-MOST_ROUNDS = 3
+MAX_ROUNDS = 3
 # What can move a limit. Of those that a case shows, the first is the most particular.
 MOVE_ONE_LIMIT = ("tse.limit-removed", "tse.listing-first-price")
 MOVE_THE_BASE = ("tse.listing-first-price", "tse.ex-rights", "tse.ex-dividend", "tse.next-base")
 MOVE_OSAKA_LIMITS = ("ose.holiday-trading", "ose.settlement-base", "ose.trading-day")
 
 
-def root_cause(reruns: Reruns, trial: Trial) -> Trial:
-    requests = trial.failing_requests
-    is_an_error = trial.aspect == "malformed" and trial.transcript.breakdown is None
-    if trial.aspect in (*BREAKDOWNS, ORDER_STATE) and not is_an_error:
-        return trial
+def root_cause(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
+    requests = checked.failing_requests
+    is_an_error = checked.aspect == "malformed" and checked.transcript.engine_failure is None
+    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE) and not is_an_error:
+        return checked
     if (
         len(requests) > 2 * FEW
         or requests[-1]["op"] == "reset"
         or sum("rulebook" in each for each in requests) > 1
     ):
-        return trial
-    trial = _at_its_first_difference(reruns, trial)
-    for _ in range(MOST_ROUNDS):
-        simpler = _by_experiment(reruns, trial)
+        return checked
+    checked = _at_its_first_difference(reruns, checked)
+    for _ in range(MAX_ROUNDS):
+        simpler = _by_experiment(reruns, checked)
         if simpler.cause:
             return simpler
-        if simpler.failing_requests == trial.failing_requests:
+        if simpler.failing_requests == checked.failing_requests:
             if simpler.aspect == "malformed" or not (plainer := _plainer(reruns, simpler)):
                 return simpler
             simpler = plainer
-        trial = simpler
-    return trial
+        checked = simpler
+    return checked
 
 
-def _at_its_first_difference(reruns: Reruns, trial: Trial) -> Trial:
+def _at_its_first_difference(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
     """One step of the clock can go wrong several times over, each following from the first."""
-    parting, (*earlier, last) = parting_in(trial), trial.failing_requests
-    if last["op"] == "clock" and (time := parting.after.clock.now.isoformat()) != last["time"]:
+    divergence, (*earlier, last) = divergence_in(checked), checked.failing_requests
+    if last["op"] == "clock" and (time := divergence.after.clock.now.isoformat()) != last["time"]:
         if failed := _fails(reruns, [*earlier, last | {"time": time}]):
             return _shrunk(reruns, failed)
-    return trial
+    return checked
 
 
-def _fails(reruns: Reruns, requests: Requests, aspects: tuple[str, ...] = ()) -> Trial | None:
+def _fails(reruns: Reruns, requests: Requests, aspects: tuple[str, ...] = ()) -> CheckedRun | None:
     """By itself, under every reading that is permitted."""
-    trial = reruns.trial(requests)
-    if not trial.failed or trial.aspect in BREAKDOWNS or (aspects and trial.aspect not in aspects):
+    checked = reruns.checked(requests)
+    if (
+        not checked.failed
+        or checked.aspect in ENGINE_FAILURES
+        or (aspects and checked.aspect not in aspects)
+    ):
         return None
-    afresh = reruns.judge.judge_afresh(trial.up_to_the_failure, most_tries=60)
-    return trial if afresh.failed and afresh.judgement.conclusive else None
+    afresh = reruns.judge.judge_afresh(checked.up_to_the_failure, most_tries=60)
+    return checked if afresh.failed and afresh.judgement.conclusive else None
 
 
-def _planned(trial: Trial, parting: Parting) -> Iterator[Iterator[Experiment]]:
-    requests = trial.failing_requests
-    if trial.aspect == "phase":
+def _planned(checked: CheckedRun, divergence: Divergence) -> Iterator[Iterator[Experiment]]:
+    requests = checked.failing_requests
+    if checked.aspect == "phase":
         return  # No price moves a bell, so a wrong table would be another fault.
-    actual = actual_reply(trial)
-    yield experiments.of_the_tables(requests, parting, actual)
-    if trial.aspect not in ("acceptance", "malformed"):
-        of_the_auction = experiments.of_the_auction(requests, parting)
+    actual = actual_reply(checked)
+    yield experiments.of_the_tables(requests, divergence, actual)
+    if checked.aspect not in ("acceptance", "malformed"):
+        of_the_auction = experiments.of_the_auction(requests, divergence)
         # Who fills changes no price, so a wrong share would be another fault.
-        may_be_shares = trial.aspect == "allocation" or (
-            trial.aspect != "price" and requests[-1]["op"] != "auction"
+        may_be_shares = checked.aspect == "allocation" or (
+            checked.aspect != "price" and requests[-1]["op"] != "auction"
         )
         yield chain(
-            experiments.of_plain_matching(requests, parting),
+            experiments.of_plain_matching(requests, divergence),
             (each for each in of_the_auction if may_be_shares or each.rule is None),
-            experiments.of_the_bands(requests, parting, actual),
+            experiments.of_the_bands(requests, divergence, actual),
         )
 
 
-def _by_experiment(reruns: Reruns, trial: Trial) -> Trial:
+def _by_experiment(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
     """The same trial, with the rules that are cleared, if none fails."""
-    parting, cleared, tried = parting_in(trial), set[str](), []
-    for stage, planned in enumerate(_planned(trial, parting)):
+    divergence, cleared, tried = divergence_in(checked), set[str](), []
+    for stage, planned in enumerate(_planned(checked, divergence)):
         # A figure from a wrong reply may be no base price at all.
         with suppress(BadRequest):
             for experiment in planned:
@@ -106,35 +110,37 @@ def _by_experiment(reruns: Reruns, trial: Trial) -> Trial:
                 if failed := _fails(reruns, experiment.requests, experiment.aspects):
                     cause = experiment.rule if experiment.isolates else None
                     return replace(_shrunk(reruns, failed), cause=cause, cleared=frozenset(cleared))
-                decision = parting.answer.decision
+                decision = divergence.answer.decision
                 of_the_price = [each.rule for each in decision.steps] if decision else []
                 cleared.update([experiment.rule] if experiment.rule else of_the_price)
-        if stage == 0 and (failed := _limits_as_they_stand(reruns, trial, parting)):
+        if stage == 0 and (failed := _limits_as_they_stand(reruns, checked, divergence)):
             return failed
-    return replace(trial, cleared=frozenset(cleared))
+    return replace(checked, cleared=frozenset(cleared))
 
 
-def _shrunk(reruns: Reruns, trial: Trial) -> Trial:
-    small = reruns.shrink(trial)
-    return small if _fails(reruns, small.failing_requests) else trial
+def _shrunk(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
+    small = reruns.shrink(checked)
+    return small if _fails(reruns, small.failing_requests) else checked
 
 
-def _limits_as_they_stand(reruns: Reruns, trial: Trial, parting: Parting) -> Trial | None:
+def _limits_as_they_stand(
+    reruns: Reruns, checked: CheckedRun, divergence: Divergence
+) -> CheckedRun | None:
     """The table is right. If both limits are wrong the base price is, and if one, its widening."""
-    market = parting.market
+    market = divergence.market
     if not isinstance(market, Stock | Contract) or market.phase == "closed":
         return None
-    cases = ([*parting.lead_up, *at_the_limit(market, side)] for side in SIDES)
+    cases = ([*divergence.lead_up, *at_the_limit(market, side)] for side in SIDES)
     wrong = [
         failed
         for case in filter(reruns.may_send, cases)
         if (failed := _fails(reruns, case, ("acceptance",)))
-        and failed.mismatch.index >= len(parting.lead_up)
+        and failed.mismatch.index >= len(divergence.lead_up)
     ]
     if not wrong:
         return None
     small = _shrunk(reruns, wrong[0])
-    shown, market = {*small.script.fired()}, parting_in(small).market
+    shown, market = {*small.scenario.fired()}, divergence_in(small).market
     suspects: tuple[str, ...]
     if isinstance(market, Contract):
         suspects, otherwise = MOVE_OSAKA_LIMITS, "ose.limit-widening"
@@ -149,21 +155,23 @@ def _limits_as_they_stand(reruns: Reruns, trial: Trial, parting: Parting) -> Tri
     return replace(small, cause=next((rule for rule in suspects if rule in shown), otherwise))
 
 
-def _has_been_at_a_limit(trial: Trial) -> bool:
-    oracle = Oracle(trial.script.oracle.readings.chosen)
-    for request in trial.failing_requests:
+def _has_been_at_a_limit(checked: CheckedRun) -> bool:
+    oracle = Oracle(checked.scenario.oracle.readings.chosen)
+    for request in checked.failing_requests:
         oracle.answer(request)
         if any(stock.today.pinned or stock.today.widened for stock in oracle.markets.values()):
             return True
-    return "tse.quote-stops-at-limit" in trial.script.fired()
+    return "tse.quote-stops-at-limit" in checked.scenario.fired()
 
 
-def _plainer(reruns: Reruns, trial: Trial) -> Trial | None:
+def _plainer(reruns: Reruns, checked: CheckedRun) -> CheckedRun | None:
     """Shrinking keeps to one kind of difference. A plainer case may fail in another way."""
-    requests, depth = trial.failing_requests, depth_of(rules_to_blame(trial)[0])
-    symbol = parting_in(trial).symbol
+    requests, depth = checked.failing_requests, depth_of(rules_to_blame(checked)[0])
+    symbol = divergence_in(checked).symbol
     look: list[Request] = (
-        [{"op": "book", "symbol": symbol}] if symbol and "book" in reruns.bounds.features else []
+        [{"op": "book", "symbol": symbol}]
+        if symbol and "book" in reruns.constraints.features
+        else []
     )
     for candidate in chain(plainer_numbers(requests), plainer_requests(requests)):
         if candidate != requests and reruns.may_send(case := candidate + look):

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-from itayose.vectors.jsontext import compact
+from itayose.protocol.jsontext import compact
 from itayose.vectors.vector import size_of
 
-from . import moved_prices, simpler_cases
-from .simpler_cases import Requests
+from . import moved_prices
+from . import shrink_passes as shrink_passes
+from .shrink_passes import Requests
 
 Check = Callable[[Requests], Requests | None]
 """Returns the requests as far as the one that fails, or None if they do not fail as wanted."""
@@ -15,7 +16,7 @@ SMALL = 40
 """Above this many requests, only whole chunks are worth trying to remove."""
 
 
-MOST_WORK = 300_000
+MAX_WORK = 300_000
 """In requests tried. It is never a time, so that a slow engine gets as small a case."""
 WORK_OF_AN_ATTEMPT = 20
 
@@ -29,7 +30,7 @@ class Shrinker:
         self.best = requests
         self._check = check
         self._work = 0
-        self._length_at_half_way = simpler_cases.length(requests)
+        self._length_at_half_way = shrink_passes.length(requests)
         self.was_cut_short = False
         """Whether it was still getting smaller when the work ran out."""
         self._tried: set[int] = set()
@@ -38,44 +39,44 @@ class Shrinker:
         """With `integer_ids`, the case ends with the very ids that the engine is sent."""
         try:
             self._until_stuck()
-            for candidate in simpler_cases.renamings(self.best, integer_ids):
+            for candidate in shrink_passes.renamings(self.best, integer_ids):
                 if candidate == self.best or self._attempt(candidate):
                     break
         except _OutOfWork:
-            left = simpler_cases.length(self.best)
+            left = shrink_passes.length(self.best)
             self.was_cut_short = left <= 4 * SMALL or left < 0.9 * self._length_at_half_way
         return self.best
 
     def charge(self, work: int) -> None:
-        if self._work < MOST_WORK / 2:
-            self._length_at_half_way = simpler_cases.length(self.best)
+        if self._work < MAX_WORK / 2:
+            self._length_at_half_way = shrink_passes.length(self.best)
         self._work += work
 
     def _until_stuck(self) -> None:
-        self._each(simpler_cases.snapshots)
-        self._each(simpler_cases.wholesale_removals)
-        self._each(simpler_cases.smaller_sweeps)
+        self._each(shrink_passes.snapshots)
+        self._each(shrink_passes.wholesale_removals)
+        self._each(shrink_passes.smaller_sweeps)
         before = None
         while before != self.best:
             before = self.best
             self._remove_chunks()
-            self._each(simpler_cases.snapshots)
-            self._each(simpler_cases.plainer_numbers)
-            if len(simpler_cases.orders_in(self.best)) > SMALL:
-                if len(simpler_cases.orders_in(self.best)) > 0.95 * len(
-                    simpler_cases.orders_in(before)
+            self._each(shrink_passes.snapshots)
+            self._each(shrink_passes.plainer_numbers)
+            if len(shrink_passes.orders_in(self.best)) > SMALL:
+                if len(shrink_passes.orders_in(self.best)) > 0.95 * len(
+                    shrink_passes.orders_in(before)
                 ):
                     return
             else:
-                self._each(simpler_cases.plainer_requests)
+                self._each(shrink_passes.plainer_requests)
                 if before == self.best:
-                    self._each(simpler_cases.shortcuts)
-                    self._each(simpler_cases.paired_changes)
+                    self._each(shrink_passes.shortcuts)
+                    self._each(shrink_passes.paired_changes)
                 if before == self.best:
                     self._each(moved_prices.removals)
 
     def _attempt(self, candidate: Requests) -> bool:
-        if self._work > MOST_WORK:
+        if self._work > MAX_WORK:
             raise _OutOfWork
         key = hash(compact(candidate))
         if candidate == self.best or key in self._tried:
@@ -92,20 +93,20 @@ class Shrinker:
             pass
 
     def _remove_chunks(self) -> None:
-        size = max(simpler_cases.length(self.best) // 2, 1)
+        size = max(shrink_passes.length(self.best) // 2, 1)
         while True:
-            end = simpler_cases.length(self.best)
+            end = shrink_passes.length(self.best)
             misses = 0
             while end > 0:
                 start = max(end - size, 0)
                 misses = (
                     0
-                    if self._attempt(simpler_cases.leaving_out(self.best, start, end))
+                    if self._attempt(shrink_passes.leaving_out(self.best, start, end))
                     else misses + 1
                 )
-                end = min(start, simpler_cases.length(self.best))
+                end = min(start, shrink_passes.length(self.best))
                 # In a case that needs its size, every removal fails alike.
-                if misses >= 12 and simpler_cases.length(self.best) > 4 * SMALL:
+                if misses >= 12 and shrink_passes.length(self.best) > 4 * SMALL:
                     break
             if size == 1:
                 return

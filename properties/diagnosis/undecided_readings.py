@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from itayose.properties.judging import Trial
+from itayose.properties.judging import CheckedRun
 
 from .reruns import Reruns
 
@@ -15,7 +15,7 @@ class Undecided(Exception):
     """No permitted reading was found to explain a scenario, and not all could be ruled out."""
 
 
-def decide(reruns: Reruns, failed: Trial) -> Trial | None:
+def decide(reruns: Reruns, failed: CheckedRun) -> CheckedRun | None:
     """A trial that fails under every reading, or None if some explain the scenario after all."""
     judge, whole = reruns.judge, failed.transcript
     for _ in range(ROUNDS):

@@ -9,7 +9,7 @@ from itayose.oracle.messages import OrderCondition, Request, without
 from itayose.oracle.prices import OPPOSITE, SIDES, format_price
 from itayose.properties.scenarios import under_rulebook
 
-from .simpler_cases import FEW, PRICES, Requests, instruments_in, orders_in, replacing, with_parts
+from .shrink_passes import FEW, PRICES, Requests, instruments_in, orders_in, replacing, with_parts
 
 ENTRY_TERMS = ("short_sale", "stp_account", "stp")
 CONDITIONS: tuple[OrderCondition, ...] = ("ioc", "on-open", "on-close", "funari")

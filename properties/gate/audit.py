@@ -10,11 +10,11 @@ from pathlib import Path
 from itayose.adapters.engine import Transcript
 from itayose.adapters.hello import Hello
 from itayose.adapters.interrupts import check_for_interrupt
-from itayose.adapters.link import Breakdown
+from itayose.adapters.link import EngineFailure
 from itayose.adapters.recording import Entry, read_log
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import LOOKS, Reply, Request
+from itayose.oracle.messages import QUERIES, Reply, Request
 from itayose.oracle.prices import format_price
 from itayose.properties.diagnosis import Finding, write_up
 from itayose.properties.judging import (
@@ -28,15 +28,15 @@ from itayose.properties.judging import (
     known_to_us,
     permitted_to,
 )
-from itayose.properties.scenarios import Script
-from itayose.vectors.errors import InputError
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.errors import InputError
+from itayose.protocol.features import FEATURES
 
 from .outcome import Outcome
 
-MOST_WITNESSES = 4
-MOST_STEPS_SAVED = 20_000
-MOST_PASSES = 200
+MAX_WITNESSES = 4
+MAX_STEPS_SAVED = 20_000
+MAX_PASSES = 200
 NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening", "core-stop"})
 """A log shows what was sent, but only its `hello` can say that the engine lacks these."""
 STOP = ("new", "stop")
@@ -146,12 +146,12 @@ class Audit:
 
     def _search(self, place: Place) -> Judgement:
         # A scenario that fails by itself spares a search of all the others.
-        if place.entry.line - place.scenario < MOST_STEPS_SAVED:
+        if place.entry.line - place.scenario < MAX_STEPS_SAVED:
             scenario = [(e.request, e.reply) for e in (*self._scenario_before(place), place.entry)]
             alone = self._judge.search(scenario.copy)
             if alone.mismatch and alone.conclusive:
                 return replace(alone, consulted={})
-        return self._judge.search(lambda: self._stream(place.rulebook), MOST_PASSES)
+        return self._judge.search(lambda: self._stream(place.rulebook), MAX_PASSES)
 
     def _write_up(self, place: Place, choices: Choices, is_judged: bool) -> Finding:
         stream = self._evidence(place, for_rulebook(choices, place.rulebook), is_judged)
@@ -160,8 +160,8 @@ class Audit:
         last = stream[-1][1]
         transcript = Transcript(
             [request for request, _ in stream],
-            [reply for _, reply in stream if not isinstance(reply, Breakdown)],
-            last if isinstance(last, Breakdown) else None,
+            [reply for _, reply in stream if not isinstance(reply, EngineFailure)],
+            last if isinstance(last, EngineFailure) else None,
         )
         finding = write_up(self._judge.judge_under(choices, transcript))
         finding.summary = f"line {place.entry.line}: {finding.summary}"
@@ -172,7 +172,7 @@ class Audit:
         self, case: list[Exchange], place: Place, choices: Choices
     ) -> list[Exchange]:
         """If another reading would excuse the case, after the scenarios that rule that one out."""
-        for _ in range(MOST_WITNESSES):
+        for _ in range(MAX_WITNESSES):
             alone = self._judge.search(case.copy)
             if alone.mismatch:
                 break
@@ -191,10 +191,10 @@ class Audit:
         earlier = self._scenario_before(place)
         last = (place.entry.request, place.entry.reply)
         symbol = place.entry.request.get("symbol")
-        if place.entry.line - place.scenario > MOST_STEPS_SAVED and symbol:
+        if place.entry.line - place.scenario > MAX_STEPS_SAVED and symbol:
             if place.rulebook == "price-time" and is_judged:
                 return [*_open_book((entry.request for entry in earlier), symbol, readings), last]
-            earlier = (entry for entry in earlier if entry.request["op"] not in LOOKS)
+            earlier = (entry for entry in earlier if entry.request["op"] not in QUERIES)
         return [*((entry.request, entry.reply) for entry in earlier), last]
 
 
@@ -243,4 +243,4 @@ def _open_book(
         rebuilt.append(
             {"op": "new", "id": order.id, "symbol": symbol, **terms, "member": order.member or "A"}
         )
-    return Script.of(rebuilt, "price-time", readings).exchanges()
+    return Scenario.of(rebuilt, "price-time", readings).exchanges()

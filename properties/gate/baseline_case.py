@@ -13,7 +13,7 @@ from .triage import Triage
 def write_baseline(
     case: Baselining, writer: BaselineWriter, options: Options, triage: Triage, outcome: Outcome
 ) -> None:
-    hello = triage.subject.hello
+    hello = triage.under_test.hello
     vectors = [vector for vector in case.vectors if not reason_to_skip(vector, hello)]
     seconds = {
         campaign: 0 if options.scenarios else seconds_for(campaign, options, hello)

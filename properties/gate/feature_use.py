@@ -1,8 +1,8 @@
 """Which of an engine's declared features a run has called on."""
 
 from itayose.adapters.hello import Hello
-from itayose.properties.scenarios import Script
-from itayose.vectors.features import CORE_FEATURES, FEATURES
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import CORE_FEATURES, FEATURES
 
 from .outcome import Outcome
 
@@ -13,12 +13,12 @@ class FeatureUse:
     def __init__(self, hello: Hello) -> None:
         self._unused = set(hello.features).intersection(FEATURES)
 
-    def note(self, script: Script, outcome: Outcome) -> None:
+    def note(self, scenario: Scenario, outcome: Outcome) -> None:
         """Working out a scenario's features takes time, so it stops once none can be new."""
-        is_plain = outcome.kind == "fuzz" and script.rulebook == "price-time"
+        is_plain = outcome.kind == "fuzz" and scenario.rulebook == "price-time"
         if not self._unused or (is_plain and self._unused.isdisjoint(PRICE_TIME_FEATURES)):
             return
-        used = script.features()
+        used = scenario.features()
         used |= {"integer-ids"}
         used |= {"limit-auction"} if "auction" in used else set()
         outcome.used += self._unused & used

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from itayose.adapters.engine import LAST_WORD, Transcript
-from itayose.properties.judging import Trial, violations
-from itayose.properties.scenarios import Script
+from itayose.properties.judging import CheckedRun, violations
+from itayose.properties.scenarios import Scenario
 
 from .campaign_shares import seconds_for_a_large_book, sendable
 from .feature_use import FeatureUse
@@ -21,37 +21,37 @@ INVARIANTS_EVERY = 64
 """Replies that agree with the oracle can break an invariant only if the oracle is wrong."""
 PROVOKE_EVERY = 4
 """How often a triggering request is sent after all, to hold its reply to the invariants."""
-MOST_TRIES_FOR_A_CHANGE = 10
-MOST_WORK_IN_A_SCENARIO = 500
+MAX_TRIES_FOR_A_CHANGE = 10
+MAX_WORK_IN_A_SCENARIO = 500
 """A very long scenario, like a large book, is mostly one thing repeated."""
 
-Played = Iterator[tuple[Script, Transcript]]
+Played = Iterator[tuple[Scenario, Transcript]]
 
 
 def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome: Outcome) -> None:
-    subject, options = triage.subject, budget.options
+    under_test, options = triage.under_test, budget.options
     if options.time == 0 and not options.scenarios:
         outcome.skipped = "the fuzzing budget is zero"
         return
-    campaign = sendable(options, subject.hello)[case.campaign.id]
+    campaign = sendable(options, under_test.hello)[case.campaign.id]
     budget.begin(campaign)
-    for trial in subject.probe(case.rulebook):
-        if trial.transcript.breakdown:
-            triage.check(trial, outcome)
+    for checked in under_test.probe(case.rulebook):
+        if checked.transcript.engine_failure:
+            triage.check(checked, outcome)
     situations: set[tuple[str, ...]] = set()
-    seconds = seconds_for_a_large_book(campaign, options, subject.hello) * (case.stream == 1)
-    played = subject.play(campaign, f"{options.seed} {case.stream}", seconds)
+    seconds = seconds_for_a_large_book(campaign, options, under_test.hello) * (case.stream == 1)
+    played = under_test.play(campaign, f"{options.seed} {case.stream}", seconds)
     try:
-        for script, transcript in _unless_in_vain(played) if campaign.only_changes else played:
+        for scenario, transcript in _unless_in_vain(played) if campaign.only_changes else played:
             outcome.scenarios += 1
-            use.note(script, outcome)
-            outcome.count_avoided(script.avoided)
-            outcome.most_resting = max(outcome.most_resting, script.most_resting)
+            use.note(scenario, outcome)
+            outcome.count_avoided(scenario.avoided)
+            outcome.most_resting = max(outcome.most_resting, scenario.most_resting)
             before = outcome.requests
-            if _passes(script, transcript, triage, options, outcome):
-                situations |= script.situations
-            if not script.most_resting:
-                outcome.work += min(outcome.requests - before, MOST_WORK_IN_A_SCENARIO)
+            if _passes(scenario, transcript, triage, options, outcome):
+                situations |= scenario.situations
+            if not scenario.most_resting:
+                outcome.work += min(outcome.requests - before, MAX_WORK_IN_A_SCENARIO)
             if budget.is_spent(campaign, outcome):
                 break
     finally:
@@ -63,42 +63,46 @@ def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome
 
 def _unless_in_vain(played: Played) -> Played:
     """A search for what changed gives empty scenarios while it finds nothing."""
-    tries = islice(played, MOST_TRIES_FOR_A_CHANGE)
+    tries = islice(played, MAX_TRIES_FOR_A_CHANGE)
     if first := next((each for each in tries if each[0].requests), None):
         yield first
         yield from played
 
 
 def _passes(
-    script: Script, transcript: Transcript, triage: Triage, options: Options, outcome: Outcome
+    scenario: Scenario, transcript: Transcript, triage: Triage, options: Options, outcome: Outcome
 ) -> bool:
-    subject = triage.subject
-    studied = options.learns_from_every_scenario and subject.judge.could_learn_from(script)
-    if not studied and subject.judge.agrees(script, transcript):
-        _count_a_pass(script, triage, outcome)
+    under_test = triage.under_test
+    studied = options.learns_from_every_scenario and under_test.judge.could_learn_from(scenario)
+    if not studied and under_test.judge.agrees(scenario, transcript):
+        _count_a_pass(scenario, triage, outcome)
         return True
-    _check_with_detours(trial := subject.trial_of(transcript), triage, outcome)
-    return not trial.failed
+    _check_with_detours(checked := under_test.checked_run_of(transcript), triage, outcome)
+    return not checked.failed
 
 
-def _count_a_pass(script: Script, triage: Triage, outcome: Outcome) -> None:
-    orders = sum(request["op"] == "new" for request in script.requests)
-    outcome.count(sum(answer.compared for answer in script.answers), orders, script.fired())
-    if outcome.scenarios % INVARIANTS_EVERY == 0 and not script.most_resting:
-        for violation in violations(script.exchanges()):
+def _count_a_pass(scenario: Scenario, triage: Triage, outcome: Outcome) -> None:
+    orders = sum(request["op"] == "new" for request in scenario.requests)
+    outcome.count(sum(answer.compared for answer in scenario.answers), orders, scenario.fired())
+    if outcome.scenarios % INVARIANTS_EVERY == 0 and not scenario.most_resting:
+        for violation in violations(scenario.exchanges()):
             raise AssertionError(f"the oracle breaks an invariant: {violation.text}")
     if outcome.scenarios % PROVOKE_EVERY == 0 and triage.excuses.knows_the_invariants:
-        if (provoked := triage.subject.provoke(script)) and provoked.failed:
-            triage.check_provoked(provoked, outcome)
+        if (
+            known_failing := triage.under_test.send_known_failing(scenario)
+        ) and known_failing.failed:
+            triage.check_known_failing(known_failing, outcome)
 
 
-def _check_with_detours(trial: Trial, triage: Triage, outcome: Outcome) -> None:
-    subject = triage.subject
+def _check_with_detours(checked: CheckedRun, triage: Triage, outcome: Outcome) -> None:
+    under_test = triage.under_test
     for _ in range(DETOURS):
-        if not triage.check(trial, outcome) or trial.transcript.breakdown:
+        if not triage.check(checked, outcome) or checked.transcript.engine_failure:
             return
-        requests = trial.transcript.requests
-        detour = requests[: trial.culprit] + requests[trial.culprit + 1 :]
-        if not (detour and subject.bounds.admit(detour, subject.judge.readings_for(detour))):
+        requests = checked.transcript.requests
+        detour = requests[: checked.culprit] + requests[checked.culprit + 1 :]
+        if not (
+            detour and under_test.constraints.admit(detour, under_test.judge.readings_for(detour))
+        ):
             return
-        trial = subject.trial(detour)
+        checked = under_test.checked(detour)

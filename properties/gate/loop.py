@@ -23,7 +23,8 @@ from itayose.vectors.vector import Vector
 from .baseline_case import write_baseline
 from .baselines.file import Baseline
 from .baselines.writer import BaselineWriter
-from .breakdowns import Stop
+from .engine_under_test import EngineUnderTest
+from .failure_budget import Stop
 from .feature_use import FeatureUse
 from .fuzz_budget import Budget
 from .fuzz_case import fuzz
@@ -32,7 +33,6 @@ from .options import Options
 from .outcome import INTERRUPTED, Outcome
 from .plan import Baselining, Case, Fuzzing, Given, PinCheck, reason_to_skip
 from .process_tuning import tuned_for_fuzzing
-from .subject import Subject
 from .triage import Triage
 from .vector_case import run_vector
 
@@ -51,22 +51,22 @@ def run_cases(
     permitted_by(options.readings)  # A mistyped reading is refused before anything is started.
     with started(factory or options.engine, options) as engine:
         on_hello(engine.hello)
-        sitting = Sitting(engine, options, baseline, on_finding)
+        case_runner = CaseRunner(engine, options, baseline, on_finding)
         for case in cases:
             if isinstance(case, Vector):
                 outcome = Outcome(case.id, case.rulebook, "vector", is_example(case))
             else:
                 outcome = Outcome(case.id, case.rulebook, case.kind)
             with timed(outcome), own_arithmetic():
-                sitting.run(case, outcome)
+                case_runner.run(case, outcome)
             if outcome.requests:
-                outcome.readings = sitting.subject.judge.narrowed(case.rulebook)
+                outcome.readings = case_runner.under_test.judge.narrowed(case.rulebook)
             yield outcome
             if outcome.stopped:
                 return
 
 
-class Sitting:
+class CaseRunner:
     """One engine's part in a run. It hands each case to the code for that kind."""
 
     def __init__(
@@ -79,15 +79,15 @@ class Sitting:
         self._options, self._baseline, hello = options, baseline, engine.hello
         self._declared = {**known_to_us(hello.readings), **options.readings}
         pinned = baseline.pins.shown if baseline.pins else {}
-        self.subject = Subject(engine, permitted_to(hello, self._declared, pinned))
-        self._triage = Triage(self.subject, baseline, options.fail_fast, on_finding)
+        self.under_test = EngineUnderTest(engine, permitted_to(hello, self._declared, pinned))
+        self._triage = Triage(self.under_test, baseline, options.fail_fast, on_finding)
         self._budget, self._use = Budget(options, hello, self._triage), FeatureUse(hello)
 
     def run(self, case: Case, outcome: Outcome) -> None:
-        subject, triage, pins = self.subject, self._triage, self._baseline.pins
+        under_test, triage, pins = self.under_test, self._triage, self._baseline.pins
         if not isinstance(case, Baselining | PinCheck):
             triage.begin(outcome)
-            outcome.skipped = reason_to_skip(case, subject.hello)
+            outcome.skipped = reason_to_skip(case, under_test.hello)
         match case:
             case _ if outcome.skipped:
                 pass
@@ -97,12 +97,12 @@ class Sitting:
                 with tuned_for_fuzzing():
                     fuzz(case, triage, self._budget, self._use, outcome)
             case Given():
-                run_given(case, subject, outcome)
+                run_given(case, under_test, outcome)
             case PinCheck():
-                for finding in pins.broken_by(subject.hello, self._declared) if pins else ():
+                for finding in pins.broken_by(under_test.hello, self._declared) if pins else ():
                     triage.note(finding, outcome)
             case Baselining():
-                writer = BaselineWriter(subject.engine, self._declared, case.earlier)
+                writer = BaselineWriter(under_test.engine, self._declared, case.earlier)
                 with tuned_for_fuzzing():
                     write_baseline(case, writer, self._options, triage, outcome)
 

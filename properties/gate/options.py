@@ -4,7 +4,7 @@ import secrets
 import zlib
 from dataclasses import dataclass, field
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 DEFAULT_TIME = 30.0
 DEFAULT_TIMEOUT = 10.0

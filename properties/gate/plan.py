@@ -8,10 +8,10 @@ from pathlib import Path
 from itayose.adapters.hello import Hello
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE, of_its_venue, since
-from itayose.properties.scenarios import CAMPAIGNS, Campaign, Script, first_change
+from itayose.properties.scenarios import CAMPAIGNS, Campaign, Scenario, first_change
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.features import FEATURES, lacking
 from itayose.vectors.carrying import UNDER
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.features import FEATURES, lacking
 from itayose.vectors.library import under_every_rulebook
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
@@ -64,12 +64,12 @@ class Baselining:
 class Given:
     """A caller's own requests, judged as they stand."""
 
-    script: Script
+    scenario: Scenario
     id, kind, features, rules = "given-requests", "vector", (), ()
 
     @property
     def rulebook(self) -> str:
-        return self.script.rulebook
+        return self.scenario.rulebook
 
 
 Case = Vector | Fuzzing | PinCheck | Baselining | Given
@@ -139,7 +139,9 @@ def _may_have_changed(case: Vector | Fuzzing, earlier: str, options: Options) ->
         return False
     if isinstance(case, Fuzzing):
         return True
-    return first_change(Script.of(case.requests, case.rulebook, case.readings), earlier) is not None
+    return (
+        first_change(Scenario.of(case.requests, case.rulebook, case.readings), earlier) is not None
+    )
 
 
 def check_comparable(earlier: str, rulebooks: list[str]) -> None:

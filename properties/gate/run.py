@@ -16,8 +16,8 @@ from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding, finding_without_a_case
 from itayose.properties.judging import declared_for_each, known_to_us
-from itayose.vectors.errors import printable
-from itayose.vectors.jsontext import readable
+from itayose.protocol.errors import printable
+from itayose.protocol.jsontext import readable
 from itayose.vectors.writing import write_output
 
 from .baselines.file import Baseline

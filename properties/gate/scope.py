@@ -9,8 +9,8 @@ from itayose.adapters.hello import Hello
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding
 from itayose.properties.scenarios import CAMPAIGNS, Campaign
-from itayose.vectors.errors import printable
-from itayose.vectors.features import FEATURES, in_order, lacking
+from itayose.protocol.errors import printable
+from itayose.protocol.features import FEATURES, in_order, lacking
 from itayose.vectors.rules import LEDGER
 
 from .campaign_shares import gets_a_large_book, sendable
@@ -19,7 +19,7 @@ from .outcome import Outcome
 from .plan import is_named
 
 OUT_OF_REACH = "the baseline puts it out of reach"
-MOST_UNJUDGED_FOR_ONE_JUDGED = 9
+MAX_UNJUDGED_FOR_ONE_JUDGED = 9
 LARGE_BOOK = 16_384
 
 
@@ -193,7 +193,7 @@ class Scope:
                 "explain them, and too many were left to try. State the engine's readings, in "
                 "hello or with --reading; `itayose probe` prints them"
             )
-        if self.unjudged.total() > MOST_UNJUDGED_FOR_ONE_JUDGED * checked:
+        if self.unjudged.total() > MAX_UNJUDGED_FOR_ONE_JUDGED * checked:
             yield (
                 f"too little to test: {checked:,} replies could be judged and "
                 f"{self.unjudged.total():,} could not ({self.unjudged.most_common(1)[0][0]})"

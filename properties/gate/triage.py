@@ -6,29 +6,29 @@ from contextlib import suppress
 from itayose.adapters.engine import EngineGone
 from itayose.adapters.interrupts import Interrupted
 from itayose.properties.diagnosis import Diagnoser, Finding, Undecided
-from itayose.properties.judging import Trial
+from itayose.properties.judging import CheckedRun
 from itayose.vectors.vector import Vector
 
-from .baselines.excuses import Excuses
 from .baselines.file import Baseline
-from .breakdowns import Patience, Stop
+from .baselines.known_failures import KnownFailures
+from .engine_under_test import EngineUnderTest
+from .failure_budget import FailureBudget, Stop
 from .outcome import Outcome
-from .subject import Subject
 
 
 class Triage:
     def __init__(
         self,
-        subject: Subject,
+        under_test: EngineUnderTest,
         baseline: Baseline,
         fail_fast: bool,
         on_finding: Callable[[Finding], object],
     ) -> None:
-        self.subject, self._fail_fast, self._on_finding = subject, fail_fast, on_finding
-        self.excuses = Excuses(baseline, subject)
+        self.under_test, self._fail_fast, self._on_finding = under_test, fail_fast, on_finding
+        self.excuses = KnownFailures(baseline, under_test)
         self.has_failed = self._has_begun = False
-        self._diagnoser = Diagnoser(subject.engine, subject.judge, subject.bounds)
-        self._patience = Patience(subject)
+        self._diagnoser = Diagnoser(under_test.engine, under_test.judge, under_test.constraints)
+        self._failure_budget = FailureBudget(under_test)
 
     @property
     def seconds_shrinking(self) -> float:
@@ -42,52 +42,52 @@ class Triage:
             self.excuses.try_own_cases()
             outcome.fixed = self.excuses.fixed
 
-    def check(self, trial: Trial, outcome: Outcome, vector: Vector | None = None) -> bool:
+    def check(self, checked: CheckedRun, outcome: Outcome, vector: Vector | None = None) -> bool:
         """Whether it failed."""
-        judgement = trial.judgement
+        judgement = checked.judgement
         fired: dict[str, int] = judgement.fired.get(outcome.rulebook, {})
-        outcome.count(judgement.checked.total() + trial.failed, judgement.orders.total(), fired)
-        if not trial.failed:
+        outcome.count(judgement.checked.total() + checked.failed, judgement.orders.total(), fired)
+        if not checked.failed:
             return False
-        if met := self.excuses.entries_met(trial, vector):
-            self._check_triggered(trial, met, vector, outcome)
+        if met := self.excuses.entries_met(checked, vector):
+            self._check_triggered(checked, met, vector, outcome)
             return True
         shrinking = self.seconds_shrinking
         try:
-            finding = self._diagnoser.diagnose(trial, self.subject.history)
+            finding = self._diagnoser.diagnose(checked, self.under_test.history)
         except Undecided:
             outcome.undecided += 1
             return True
         except (Interrupted, EngineGone):
-            if finding := self._diagnoser.as_it_stands(trial):
+            if finding := self._diagnoser.as_it_stands(checked):
                 with suppress(Stop):
                     self.note(finding, outcome)
             raise
         outcome.seconds_shrinking += self.seconds_shrinking - shrinking
         if finding:
-            self.note(finding, outcome, broke_down=trial.transcript.breakdown is not None)
+            self.note(finding, outcome, broke_down=checked.transcript.engine_failure is not None)
         return finding is not None
 
-    def check_provoked(self, trial: Trial, outcome: Outcome) -> None:
+    def check_known_failing(self, checked: CheckedRun, outcome: Outcome) -> None:
         """All but its last request has been judged already."""
-        if met := self.excuses.entries_met(trial, None):
-            self._excuse(trial, met, self.excuses.broken_invariant(trial, met[0]), outcome)
+        if met := self.excuses.entries_met(checked, None):
+            self._excuse(checked, met, self.excuses.broken_invariant(checked, met[0]), outcome)
 
     def listen_for_more(self, outcome: Outcome, wait: float) -> None:
         """A reply too many at the very end has no later request to be mistaken for."""
-        engine = self.subject.engine
+        engine = self.under_test.engine
         if engine.has_more_to_say(wait):
-            self.check(self.subject.trial(engine.history[-1]), outcome)
+            self.check(self.under_test.checked(engine.history[-1]), outcome)
 
     def note(self, finding: Finding, outcome: Outcome, broke_down: bool = False) -> None:
-        self.subject.restarts_each_scenario |= "protocol.reset" in finding.rules
+        self.under_test.restarts_each_scenario |= "protocol.reset" in finding.rules
         is_known = self.excuses.excuses_by_id(finding)
         if is_known:
             outcome.add_known(finding)
         else:
             self.report(finding, outcome)
         if broke_down:
-            self._patience.sit_through(finding, is_known)
+            self._failure_budget.sit_through(finding, is_known)
         if not is_known:
             self.stop_if_failing_fast()
 
@@ -102,29 +102,31 @@ class Triage:
             raise Stop("--fail-fast was given")
 
     def _check_triggered(
-        self, trial: Trial, met: list[str], vector: Vector | None, outcome: Outcome
+        self, checked: CheckedRun, met: list[str], vector: Vector | None, outcome: Outcome
     ) -> None:
         """It failed at or after a triggering request. All else in it is judged in full."""
-        subject, excuses = self.subject, self.excuses
+        under_test, excuses = self.under_test, self.excuses
         if vector and excuses.has_seen(vector):
-            unexcused = excuses.change_in(vector, trial, met[0])
+            unexcused = excuses.change_in(vector, checked, met[0])
             if unexcused is None:
-                self._excuse(trial, met, None, outcome)
+                self._excuse(checked, met, None, outcome)
                 return
         else:
-            unexcused = excuses.broken_invariant(trial, met[0])
-        requests, before = trial.transcript.requests, len(outcome.findings)
-        rest = subject.bounds.without_triggers(requests, subject.judge.readings_for(requests))
+            unexcused = excuses.broken_invariant(checked, met[0])
+        requests, before = checked.transcript.requests, len(outcome.findings)
+        rest = under_test.constraints.without_triggers(
+            requests, under_test.judge.readings_for(requests)
+        )
         if rest and rest != requests:
-            self.check(subject.trial(rest), outcome)
+            self.check(under_test.checked(rest), outcome)
         if len(outcome.findings) == before or outcome.kind == "fuzz":
-            self._excuse(trial, met, unexcused, outcome)
+            self._excuse(checked, met, unexcused, outcome)
 
     def _excuse(
-        self, trial: Trial, met: list[str], unexcused: Finding | None, outcome: Outcome
+        self, checked: CheckedRun, met: list[str], unexcused: Finding | None, outcome: Outcome
     ) -> None:
         if unexcused:
             self.note(unexcused, outcome)
         else:
             for id in met:
-                outcome.add_known(self.excuses.finding_for(id, trial))
+                outcome.add_known(self.excuses.finding_for(id, checked))

@@ -3,7 +3,7 @@
 from itayose.adapters.engine import LAST_WORD
 from itayose.properties.diagnosis import write_up_vector
 from itayose.properties.judging import disagreement, first_mismatch, is_outdated
-from itayose.properties.scenarios import Script
+from itayose.properties.scenarios import Scenario
 from itayose.vectors.vector import Vector
 
 from .feature_use import FeatureUse
@@ -13,22 +13,24 @@ from .triage import Triage
 
 def run_vector(vector: Vector, triage: Triage, use: FeatureUse, outcome: Outcome) -> None:
     """Where the oracle agrees with a vector, it also knows what else is permitted."""
-    subject = triage.subject
-    script = Script.of(vector.requests, vector.rulebook, vector.readings)
-    differs = disagreement(vector, script)
-    if outdated := bool(differs) and is_outdated(vector, script):
+    under_test = triage.under_test
+    scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
+    differs = disagreement(vector, scenario)
+    if outdated := bool(differs) and is_outdated(vector, scenario):
         differs = None
-    script = script if differs else subject.fitted(script)
+    scenario = scenario if differs else under_test.fitted(scenario)
     transcript = triage.excuses.transcript_of(vector)
-    outcome.skipped = None if transcript else subject.reason_not_to_send(script, vector.features)
+    outcome.skipped = (
+        None if transcript else under_test.reason_not_to_send(scenario, vector.features)
+    )
     if outcome.skipped:
         return
-    ask = subject.ask_exactly if subject.triggers_in(script.requests) else subject.ask
-    transcript = transcript or ask(script.requests)
+    ask = under_test.ask_exactly if under_test.triggers_in(scenario.requests) else under_test.ask
+    transcript = transcript or ask(scenario.requests)
     outcome.scenarios, outcome.is_outdated = 1, outdated
-    use.note(script, outcome)
+    use.note(scenario, outcome)
     if differs is None:
-        triage.check(subject.trial_of(transcript), outcome, vector)
+        triage.check(under_test.checked_run_of(transcript), outcome, vector)
     elif mismatch := first_mismatch(vector, transcript):
         triage.note(write_up_vector(vector, transcript, mismatch), outcome)
     else:

@@ -1,5 +1,15 @@
 """Is this reply right? The way in is `Judge`."""
 
+from .checked_run import (
+    ENGINE_FAILURES,
+    IMPOSSIBLE,
+    CheckedRun,
+    Exchange,
+    Judgement,
+    Mismatch,
+    exchanges,
+    readable_replies,
+)
 from .compare import Difference
 from .fix_remarks import ORDER_STATE
 from .invariants import violations
@@ -17,31 +27,21 @@ from .readings import (
     permitted_to,
     qualified,
 )
-from .trial import (
-    BREAKDOWNS,
-    IMPOSSIBLE,
-    Exchange,
-    Judgement,
-    Mismatch,
-    Trial,
-    exchanges,
-    readable_replies,
-)
 from .vector_expectations import disagreement, first_mismatch
 
 __all__ = [
-    "BREAKDOWNS",
+    "ENGINE_FAILURES",
     "EVERY_READING",
     "IMPOSSIBLE",
     "ORDER_STATE",
     "Allowed",
+    "CheckedRun",
     "Choices",
     "Difference",
     "Exchange",
     "Judge",
     "Judgement",
     "Mismatch",
-    "Trial",
     "Violation",
     "declared_for_each",
     "disagreement",

@@ -15,7 +15,7 @@ from itayose.oracle.tse.eras import ERAS
 
 from .possible_trades import Violation, impossible_trades
 
-MOST_ORDERS_TO_SCAN = 60
+MAX_ORDERS_TO_SCAN = 60
 UNCONSERVED = "quantity is not conserved"
 
 Broken = Iterator[tuple[str, str]]
@@ -103,7 +103,7 @@ def _auction(request: Request, reply: Reply) -> Broken:
         for id, qty in reply["fills"].items():
             side = filled[id].side if id in filled else "buy"
             yield from _fill(id, filled.get(id), side, qty)
-        if len(orders) <= MOST_ORDERS_TO_SCAN:
+        if len(orders) <= MAX_ORDERS_TO_SCAN:
             yield from _passed_over(orders, filled)
         yield from _crossed(orders)
     elif all(order.price is not None for order in orders.values()):
@@ -153,7 +153,7 @@ class _Scenario:
             for event in instant:
                 yield from self._event(event, at_a_bell=op == "clock")
         for symbol in self.symbols.values():
-            if events and len(symbol.orders) <= MOST_ORDERS_TO_SCAN:
+            if events and len(symbol.orders) <= MAX_ORDERS_TO_SCAN:
                 yield from self._settled(symbol, events, op)
 
     def _take_effect(self, request: Request) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterable
 
 from itayose.adapters.engine import Transcript
 from itayose.oracle.messages import Request
-from itayose.properties.scenarios import Script, rulebook_of
+from itayose.properties.scenarios import Scenario, rulebook_of
 
+from .checked_run import CheckedRun, Exchange, Judgement, exchanges
 from .oracle_pass import follows_script, judge_once
 from .reading_search import explain
 from .readings import EVERY_READING, Allowed, Choices, for_rulebook, qualified
-from .trial import Exchange, Judgement, Trial, exchanges
 
 USUAL_TRIES, TRIES_AFRESH, TRIES_TO_RULE_OUT = 300, 3000, 200
 
@@ -27,27 +27,29 @@ class Judge:
         """For each reading ruled out, requests whose replies it could not explain."""
         self._features = features
 
-    def agrees(self, script: Script, transcript: Transcript) -> bool:
+    def agrees(self, scenario: Scenario, transcript: Transcript) -> bool:
         """The quick check, against the answers that the scenario was made with."""
-        taken = qualified(script.consulted, script.rulebook)
+        taken = qualified(scenario.consulted, scenario.rulebook)
         is_admitted = all(reading in self.remaining[key] for key, reading in taken.items())
-        return is_admitted and follows_script(script, transcript)
+        return is_admitted and follows_script(scenario, transcript)
 
-    def judge(self, transcript: Transcript, most_tries: int | None = None) -> Trial:
+    def judge(self, transcript: Transcript, most_tries: int | None = None) -> CheckedRun:
         """Under whichever of the remaining readings explain it."""
-        return Trial(transcript, self.search(exchanges(transcript).copy, most_tries or USUAL_TRIES))
+        return CheckedRun(
+            transcript, self.search(exchanges(transcript).copy, most_tries or USUAL_TRIES)
+        )
 
-    def judge_afresh(self, transcript: Transcript, most_tries: int = TRIES_AFRESH) -> Trial:
+    def judge_afresh(self, transcript: Transcript, most_tries: int = TRIES_AFRESH) -> CheckedRun:
         """As if nothing had been learnt: a mismatch here stands by itself."""
         ranked = {
             key: tuple(dict.fromkeys(self.remaining[key] + readings))
             for key, readings in self.permitted.items()
         }
         stream = exchanges(transcript)
-        return Trial(transcript, explain(stream.copy, ranked, self._features, most_tries))
+        return CheckedRun(transcript, explain(stream.copy, ranked, self._features, most_tries))
 
-    def judge_under(self, choices: Choices, transcript: Transcript) -> Trial:
-        return Trial(transcript, self.follow(exchanges(transcript).copy, choices))
+    def judge_under(self, choices: Choices, transcript: Transcript) -> CheckedRun:
+        return CheckedRun(transcript, self.follow(exchanges(transcript).copy, choices))
 
     def search(self, stream: Stream, most_tries: int = TRIES_AFRESH) -> Judgement:
         return explain(stream, self.remaining, self._features, most_tries)
@@ -56,7 +58,7 @@ class Judge:
         """Under these readings alone; a point that they leave out takes its default."""
         return judge_once(stream, choices, self._features)
 
-    def learn(self, passed: Trial) -> None:
+    def learn(self, passed: CheckedRun) -> None:
         stream = exchanges(passed.transcript)
         for key, taken in passed.judgement.consulted.items():
             for other in self.remaining[key]:
@@ -84,6 +86,6 @@ class Judge:
             if readings != EVERY_READING[key] and key.startswith(f"{rulebook}:")
         }
 
-    def could_learn_from(self, script: Script) -> bool:
-        taken = qualified(script.consulted, script.rulebook)
+    def could_learn_from(self, scenario: Scenario) -> bool:
+        taken = qualified(scenario.consulted, scenario.rulebook)
         return any(len(self.remaining[key]) > 1 for key in taken)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.gateway import Remarks, remarks_on
-from itayose.adapters.link import Breakdown
+from itayose.adapters.link import EngineFailure
 from itayose.adapters.stdio import encode
 from itayose.oracle import fields
 from itayose.oracle.exchange import NO_SPLIT, Oracle
@@ -18,10 +18,11 @@ from itayose.oracle.prices import SIDES
 from itayose.oracle.readings import Split
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.trace import Answer
-from itayose.properties.scenarios import Script
-from itayose.vectors.features import FEATURES, UNUSUAL, features_of, is_rejection, lacking
-from itayose.vectors.replies import Malformed, read_reply
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import FEATURES, UNUSUAL, features_of, is_rejection, lacking
+from itayose.protocol.replies import Malformed, read_reply
 
+from .checked_run import IMPOSSIBLE, Exchange, Judgement, Mismatch
 from .compare import Comparer, Difference
 from .fix_remarks import (
     UNCLEAR_SPLIT,
@@ -32,10 +33,9 @@ from .fix_remarks import (
 )
 from .possible_trades import impossible_trades
 from .readings import Choices, for_rulebook, qualified
-from .trial import IMPOSSIBLE, Exchange, Judgement, Mismatch
 from .unknown_terms import unknown_term_behind
 
-MOST_NOTES = 20
+MAX_NOTES = 20
 MATCHING = ("new", "auction", "jnet")
 NOT_IN_A_REPLY = re.compile(rb'":(?:true|false|"cross")')
 
@@ -77,7 +77,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             oracle.readings.chosen.get("market-remainder") == "rests"
         )
         answer, difference = _step(oracle, comparer, request, reply, follows)
-        if answer.notes and len(judgement.notes) < MOST_NOTES:
+        if answer.notes and len(judgement.notes) < MAX_NOTES:
             judgement.notes |= dict.fromkeys(answer.notes)
         if answer.undefined:
             stopped = answer.undefined
@@ -111,10 +111,14 @@ def _check_unjudged(judgement: Judgement, stream: Iterable[Exchange]) -> None:
 
 
 def _step(
-    oracle: Oracle, comparer: Comparer, request: Request, said: Unchecked | Breakdown, splits: bool
+    oracle: Oracle,
+    comparer: Comparer,
+    request: Request,
+    said: Unchecked | EngineFailure,
+    splits: bool,
 ) -> tuple[Answer, Difference | None]:
     op = request.get("op", "")
-    if isinstance(said, Breakdown):
+    if isinstance(said, EngineFailure):
         return oracle.answer(request), Difference(said.kind, said.detail)
     answer = None if splits else oracle.answer(request)
     try:
@@ -159,13 +163,13 @@ def split_in(reply: Reply) -> Split:
     return split
 
 
-def follows_script(script: Script, transcript: Transcript) -> bool:
+def follows_script(scenario: Scenario, transcript: Transcript) -> bool:
     """With no second run of the oracle. False only means that the readings must be searched."""
-    if transcript.breakdown:
+    if transcript.engine_failure:
         return False
     comparer = Comparer()
     for request, answer, said in zip(
-        script.requests, script.answers, transcript.replies, strict=True
+        scenario.requests, scenario.answers, transcript.replies, strict=True
     ):
         if request["op"] == "reset":
             comparer.begin(request)

@@ -1,6 +1,6 @@
 """Vectors that hold an earlier oracle's answers, where a rule has since been corrected."""
 
-from itayose.properties.scenarios import Script
+from itayose.properties.scenarios import Scenario
 from itayose.vectors.vector import Vector
 
 CORRECTED_RULES = frozenset({
@@ -10,11 +10,11 @@ CORRECTED_RULES = frozenset({
 })  # fmt: skip
 
 
-def is_outdated(vector: Vector, script: Script) -> bool:
+def is_outdated(vector: Vector, scenario: Scenario) -> bool:
     """Of a vector that today's oracle disagrees with. Any other says what its author wants."""
     if vector.origin not in ("found", "generated") or vector.rulebook == "price-time":
         return False
     return any(
         answer.undefined or not answer.compared or answer.notes or CORRECTED_RULES & {*answer.rules}
-        for answer in script.answers
+        for answer in scenario.answers
     ) or any("new_listing" in each for r in vector.requests for each in r.get("instruments", ()))

@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Callable, Collection, Iterable
 from itertools import count
 
+from .checked_run import Exchange, Judgement
 from .oracle_pass import judge_once
 from .readings import Allowed, Choices
-from .trial import Exchange, Judgement
 
 
 def explain(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from itayose.adapters.hello import Hello
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 Choices = Mapping[str, str]
 """A reading for each `rulebook:point`. An engine may read each rulebook in its own way."""

@@ -3,13 +3,13 @@
 from itayose.adapters.engine import Transcript
 from itayose.adapters.gateway import remarks_on
 from itayose.oracle.trace import Answer
-from itayose.properties.scenarios import Script
-from itayose.vectors.replies import Malformed, read_reply
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector
 
+from .checked_run import Mismatch
 from .compare import Comparer, Difference
 from .fix_remarks import as_far_as_seen
-from .trial import Mismatch
 
 
 def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
@@ -19,8 +19,10 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
         if op == "reset":
             comparer.begin(step.request)
         if index == len(transcript.replies):
-            assert transcript.breakdown is not None
-            difference = Difference(transcript.breakdown.kind, transcript.breakdown.detail)
+            assert transcript.engine_failure is not None
+            difference = Difference(
+                transcript.engine_failure.kind, transcript.engine_failure.detail
+            )
         else:
             try:
                 reply = read_reply(op, transcript.replies[index])
@@ -35,12 +37,12 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
     return None
 
 
-def disagreement(vector: Vector, script: Script) -> str | None:
+def disagreement(vector: Vector, scenario: Scenario) -> str | None:
     """Where the oracle, which has run `script`, does not give what the vector expects."""
     for number, (step, fixed) in enumerate(
-        zip(vector.steps, script.expectations(), strict=True), 1
+        zip(vector.steps, scenario.expectations(), strict=True), 1
     ):
         if step.expect is not None and fixed is None:
             return f"step {number}: the text does not fix this reply"
-    mismatch = first_mismatch(vector, Transcript(script.requests, script.replies()))
+    mismatch = first_mismatch(vector, Transcript(scenario.requests, scenario.replies()))
     return f"step {mismatch.index + 1}: {mismatch.difference.summary}" if mismatch else None

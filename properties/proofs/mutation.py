@@ -11,17 +11,17 @@ from functools import cache
 
 import z3
 
-from itayose.properties.proofs.auctions import AUCTION_OF, AUCTIONS, Auction
-from itayose.properties.proofs.comparison import Rules
-from itayose.properties.proofs.crosscheck import on_documents
-from itayose.properties.proofs.ladder import ShortLadder, Term, value_in
-from itayose.properties.proofs.mutants import Mutant, every_mutant
-from itayose.properties.proofs.prover import WITNESS_TICKS, counterexample
+from itayose.properties.proofs.crosschecks.comparison import Rules
+from itayose.properties.proofs.crosschecks.even_ticks import on_documents
+from itayose.properties.proofs.models.auctions import AUCTION_OF, AUCTIONS, Auction
+from itayose.properties.proofs.models.ladder import ShortLadder, Term, value_in
+from itayose.properties.proofs.models.mutants import Mutant, every_mutant
+from itayose.properties.proofs.models.steps import Fills, Rounds
 from itayose.properties.proofs.solver import satisfiable, smallest, solver_for
-from itayose.properties.proofs.step_theorems import LEMMAS
-from itayose.properties.proofs.steps import Fills, Rounds
-from itayose.properties.proofs.theorem import Example, Law, Lemma, Theorem
-from itayose.properties.proofs.theorems import THEOREMS
+from itayose.properties.proofs.theorems.auction_theorems import THEOREMS
+from itayose.properties.proofs.theorems.kinds import Example, Law, Lemma, Theorem
+from itayose.properties.proofs.theorems.prover import WITNESS_TICKS, counterexample
+from itayose.properties.proofs.theorems.step_theorems import LEMMAS
 from itayose.vectors.library import collection
 
 TICKS_TO_TELL_APART = 6

@@ -6,14 +6,15 @@ from typing import Any
 
 import z3
 
-from itayose.properties.proofs import crosscheck, edges, step_checks
-from itayose.properties.proofs.auctions import AUCTIONS
-from itayose.properties.proofs.comparison import Comparison
-from itayose.properties.proofs.prover import TheoremResult, prove
-from itayose.properties.proofs.step_checks import WithReadings
-from itayose.properties.proofs.survey import Survey, survey
-from itayose.properties.proofs.theorem import Example
-from itayose.properties.proofs.theorems import THEOREMS
+from itayose.properties.proofs.crosschecks import edges, step_checks
+from itayose.properties.proofs.crosschecks import even_ticks as crosscheck
+from itayose.properties.proofs.crosschecks.comparison import Comparison
+from itayose.properties.proofs.crosschecks.step_checks import WithReadings
+from itayose.properties.proofs.models.auctions import AUCTIONS
+from itayose.properties.proofs.solver_vectors.survey import Survey, survey
+from itayose.properties.proofs.theorems.auction_theorems import THEOREMS
+from itayose.properties.proofs.theorems.kinds import Example
+from itayose.properties.proofs.theorems.prover import TheoremResult, prove
 from itayose.vectors.vector import Vector
 
 Result = TheoremResult | Survey | Comparison

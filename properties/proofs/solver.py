@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import z3
 
-from itayose.properties.proofs.ladder import ShortLadder, Term, value_in
+from itayose.properties.proofs.models.ladder import ShortLadder, Term, value_in
 
-MOST_EFFORT = 500_000_000
+MAX_EFFORT = 500_000_000
 """For one question, in Z3's own count of work. Unlike a time, it is the same on a slow machine."""
 
 
@@ -36,7 +36,7 @@ class Query:
 
 def solver_for(formulas: Iterable[Term]) -> Term:
     solver = z3.SimpleSolver()
-    solver.set(rlimit=MOST_EFFORT)
+    solver.set(rlimit=MAX_EFFORT)
     solver.set("arith.solver", 2)  # the older simplex is quicker on constraints this plain
     solver.set("relevancy", 0)
     solver.add(*formulas)

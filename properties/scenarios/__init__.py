@@ -1,27 +1,27 @@
-"""What to send. The way in is `Campaign.scripts`: scenarios, each with the oracle's answers."""
+"""What to send. The way in is `Campaign.scenarios`: scenarios, each with the oracle's answers."""
 
-from .bounds import Bounds
 from .campaigns import CAMPAIGNS, Campaign
-from .changes import first_change
-from .coverage import REACHABLE
-from .gateways import on_listed_symbols
-from .hypothesis_home import temporary_hypothesis_home
-from .script import Script, after, rulebook_of, under_rulebook
-from .shapes import short_shapes
-from .situations import conceivable, needs_of
-from .traits import Traits, observed
-from .triggers import BASE_BOUNDS, BadTrigger, Condition, Trigger
+from .choices.hypothesis_home import temporary_hypothesis_home
+from .choices.swarm import short_swarms
+from .constraints.attributes import RequestAttributes, observed
+from .constraints.gateways import on_listed_symbols
+from .constraints.send_constraints import SendConstraints
+from .constraints.triggers import BASE_BOUNDS, BadTrigger, Condition, Trigger
+from .coverage.situations import conceivable, needs_of
+from .coverage.targets import REACHABLE
+from .rule_changes import first_change
+from .scenario import Scenario, after, rulebook_of, under_rulebook
 
 __all__ = [
     "BASE_BOUNDS",
     "CAMPAIGNS",
     "REACHABLE",
     "BadTrigger",
-    "Bounds",
     "Campaign",
     "Condition",
-    "Script",
-    "Traits",
+    "RequestAttributes",
+    "Scenario",
+    "SendConstraints",
     "Trigger",
     "after",
     "conceivable",
@@ -30,7 +30,7 @@ __all__ = [
     "observed",
     "on_listed_symbols",
     "rulebook_of",
-    "short_shapes",
+    "short_swarms",
     "temporary_hypothesis_home",
     "under_rulebook",
 ]

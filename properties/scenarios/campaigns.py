@@ -7,28 +7,28 @@ from functools import partial
 
 from itayose.oracle.rulebooks import RULEBOOKS
 
-from .aiming import Aimer
-from .auctions import AuctionFlow
-from .bounds import Bounds
-from .changes import changed_part
-from .continuous import ContinuousFlow
-from .coverage import Coverage, reachable
-from .dice import Dice, SeededDice
-from .large_book import play_large_book
-from .moves import Brief, ScenarioEnds
-from .osaka import OsakaFlow
-from .script import Script
-from .shapes import PLAINEST, Draw, Shape, derive_seed, draw_shapes, shapes_and_seeds
-from .situations import Situation, Tracker
-from .tokyo import TokyoFlow
+from .choices.random_source import RandomSource, SeededSource
+from .choices.swarm import PLAINEST, Draw, SwarmConfig, derive_seed, draw_swarms, swarms_and_seeds
+from .constraints.send_constraints import SendConstraints
+from .coverage.situations import Situation, Tracker
+from .coverage.targets import Coverage, reachable
+from .generators.aiming import Aimer
+from .generators.auctions import AuctionGenerator
+from .generators.base import Brief, ScenarioEnds
+from .generators.continuous import ContinuousGenerator
+from .generators.large_book import play_large_book
+from .generators.osaka.day import OsakaGenerator
+from .generators.tokyo.day import TokyoGenerator
+from .rule_changes import changed_part
+from .scenario import Scenario
 
 NO_BRIEF = Brief()
 EXPANSIONS_OF_A_SHAPE = 6
 FLOOR = 10_000
 PART_FOR_CHANGES = 5
 """A campaign that keeps to what changed has one part in so many of the time and the floor."""
-MOST_PASSED_OVER = 3
-MOST_DRAWS_FOR_A_CHANGE = 20
+MAX_PASSED_OVER = 3
+MAX_DRAWS_FOR_A_CHANGE = 20
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Campaign:
     needs: tuple[str, ...]
     weight: float
     """Its share of the time."""
-    flow: type[ContinuousFlow | TokyoFlow | OsakaFlow | AuctionFlow]
+    gen: type[ContinuousGenerator | TokyoGenerator | OsakaGenerator | AuctionGenerator]
     compared_with: str | None = None
     """A rulebook. Scenarios that go the same way under it are passed over."""
     only_changes: bool = False
@@ -58,86 +58,86 @@ class Campaign:
         whole = FLOOR // 10 if self.kind == "auction" else FLOOR
         return whole // PART_FOR_CHANGES if self.compared_with else whole
 
-    def scripts(
+    def scenarios(
         self,
         stream: str,
-        bounds: Bounds,
+        constraints: SendConstraints,
         readings: Mapping[str, str],
-        draw: Draw = draw_shapes,
+        draw: Draw = draw_swarms,
         situations: list[Situation] | None = None,
-    ) -> Iterator[Script]:
+    ) -> Iterator[Scenario]:
         """Endless, and the same for the same arguments. The first go right up to each limit.
 
         They aim at `situations`: by default, all that can be reached.
         """
-        edges, misses = list(bounds.limits.to_json()), 0
-        patience = MOST_DRAWS_FOR_A_CHANGE if self.only_changes else MOST_PASSED_OVER
+        edges, misses = list(constraints.limits.to_json()), 0
+        max_misses = MAX_DRAWS_FOR_A_CHANGE if self.only_changes else MAX_PASSED_OVER
         name = f"{stream} {self.id}"
-        situations = self.situations(bounds.features) if situations is None else situations
+        situations = self.situations(constraints.features) if situations is None else situations
         coverage = Coverage(situations, derive_seed(name))
-        for shape, seed in shapes_and_seeds(name, EXPANSIONS_OF_A_SHAPE, draw):
+        for swarm, seed in swarms_and_seeds(name, EXPANSIONS_OF_A_SHAPE, draw):
             edge = edges.pop(0) if edges else None
             aims = [] if edge else coverage.next_aims()
             brief = Brief(edge, aims, Tracker() if coverage.is_worth_tracking(aims) else None)
-            script = self.script(shape, SeededDice(seed), bounds, readings, brief)
-            coverage.put_off(aims[max(script.aims_tried, 1) :])
+            scenario = self.scenario(swarm, SeededSource(seed), constraints, readings, brief)
+            coverage.put_off(aims[max(scenario.aims_tried, 1) :])
             if self.compared_with and (self.only_changes or not edge):
-                if changed := changed_part(script, self.compared_with):
-                    script = changed
-                elif (misses := misses + 1) <= patience:
+                if changed := changed_part(scenario, self.compared_with):
+                    scenario = changed
+                elif (misses := misses + 1) <= max_misses:
                     continue
                 elif self.only_changes:
-                    script = Script(self.rulebook, readings)  # so that the caller can give up
+                    scenario = Scenario(self.rulebook, readings)  # so that the caller can give up
             misses = 0
-            coverage.note(script.situations)
-            yield script
+            coverage.note(scenario.situations)
+            yield scenario
 
     def situations(self, features: Collection[str]) -> list[Situation]:
         """Those that it can reach with these features."""
         return [] if self.kind == "auction" else reachable(self.rulebook, features)
 
-    def script(
+    def scenario(
         self,
-        shape: Shape,
-        dice: Dice,
-        bounds: Bounds,
+        swarm: SwarmConfig,
+        rng: RandomSource,
+        constraints: SendConstraints,
         readings: Mapping[str, str],
         brief: Brief = NO_BRIEF,
-    ) -> Script:
-        script = Script(self.rulebook, readings)
-        shape = replace(shape, long=False) if brief.aims else shape
+    ) -> Scenario:
+        scenario = Scenario(self.rulebook, readings)
+        swarm = replace(swarm, long=False) if brief.aims else swarm
         with suppress(ScenarioEnds):
-            flow = self.flow(script, shape, dice, bounds, brief)
-            flow.begin()
+            gen = self.gen(scenario, swarm, rng, constraints, brief)
+            gen.begin()
             for aim in brief.aims:
-                script.aims_tried += 1
-                flow.attempt(partial(Aimer(flow).aim_at, aim))
-            flow.play()
+                scenario.aims_tried += 1
+                gen.attempt(partial(Aimer(gen).aim_at, aim))
+            gen.play()
         if brief.tracker:
-            script.situations = brief.tracker.reached
-        return script
+            scenario.situations = brief.tracker.reached
+        return scenario
 
     def large_book(
-        self, size: int, stream: str, bounds: Bounds, readings: Mapping[str, str]
-    ) -> Script:
-        script, dice = Script(self.rulebook, readings), SeededDice(derive_seed(stream, size))
+        self, size: int, stream: str, constraints: SendConstraints, readings: Mapping[str, str]
+    ) -> Scenario:
+        scenario, rng = Scenario(self.rulebook, readings), SeededSource(derive_seed(stream, size))
         with suppress(ScenarioEnds):
-            flow = self.flow(script, PLAINEST, dice, bounds, Brief(aims=[("large-book",)]))
-            flow.looks_often = False
-            flow.begin()
-            play_large_book(flow, size)
-        return script
+            gen = self.gen(scenario, PLAINEST, rng, constraints, Brief(aims=[("large-book",)]))
+            gen.queries_often = False
+            gen.begin()
+            play_large_book(gen, size)
+        return scenario
 
 
 def _campaigns() -> Iterator[Campaign]:
     for id, rulebook in RULEBOOKS.items():
         if rulebook.itayose:
-            yield Campaign(id, "auction", ("auction",), 1, AuctionFlow)
+            yield Campaign(id, "auction", ("auction",), 1, AuctionGenerator)
         if id == "price-time":
-            yield Campaign(id, "orders", ("limit",), 12, ContinuousFlow)
+            yield Campaign(id, "orders", ("limit",), 12, ContinuousGenerator)
         elif rulebook.venue:
-            flow = TokyoFlow if id.startswith("tse") else OsakaFlow
-            yield Campaign(id, "session", ("limit", "session"), 8, flow)
+            gen = TokyoGenerator if id.startswith("tse") else OsakaGenerator
+            yield Campaign(id, "session", ("limit", "session"), 8, gen)
 
 
 CAMPAIGNS = tuple(_campaigns())

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from itayose.oracle.fields import DECIMAL
 from itayose.oracle.prices import Price, Side
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
 
 
 def meanings(**spellings: str) -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from itayose.oracle.prices import Price, Side
-from itayose.vectors.wording import listed
+from itayose.protocol.wording import listed
 
 from . import cells
 from .cells import BadCell, quoted
@@ -13,8 +13,8 @@ from .choices import Choices, Doubts, Refusal, skipping
 from .columns import NOTHING, REMARKS, Column
 from .sheets import Row
 
-MOST_ORDERS = 250_000
-MOST_QUOTED = 20
+MAX_ORDERS = 250_000
+MAX_QUOTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,10 +57,10 @@ class Reader:
             if found and (original := first.setdefault(tuple(row), line)) != line:
                 repeats.append(f"line {line} repeats line {original}")
             entries += found
-            if len(entries) > MOST_ORDERS:
-                raise Refusal(line, f"more than the limit of {MOST_ORDERS:,} orders")
+            if len(entries) > MAX_ORDERS:
+                raise Refusal(line, f"more than the limit of {MAX_ORDERS:,} orders")
         if repeats:
-            self.doubts.append((0, f"repeated rows were counted: {listed(repeats, MOST_QUOTED)}"))
+            self.doubts.append((0, f"repeated rows were counted: {listed(repeats, MAX_QUOTED)}"))
         for column in self.having(*REMARKS, "count", "total"):
             self._quote(column, rows)
         return entries
@@ -101,7 +101,7 @@ class Reader:
         if lines or column.role == "unknown":
             rarest = sorted(lines, key=lambda cell: (cell.isdigit(), len(lines[cell])))
             said = [f"{quoted(cell, 300)} (line {lines[cell][0]})" for cell in rarest]
-            content = listed(said, MOST_QUOTED) or "it is empty"
+            content = listed(said, MAX_QUOTED) or "it is empty"
             self.doubts.append((0, f"{column} was passed over: {content}"))
 
     def _check_cells_not_read(self, row: list[str]) -> None:

@@ -12,8 +12,8 @@ from .choices import Choices
 from .headings import Heading, squeezed, understand
 from .sheets import Row
 
-MOST_TITLE_ROWS = 30
-MOST_HEADER_ROWS = 3
+MAX_TITLE_ROWS = 30
+MAX_HEADER_ROWS = 3
 QUANTITIES = ("qty", "total", "orders", "")
 
 
@@ -51,10 +51,10 @@ def letter(index: int) -> str:
 
 def headers(rows: Sequence[Row], choices: Choices) -> Iterator[Header]:
     """Each of the first rows, read as if the header began there."""
-    for start, (_, first) in enumerate(rows[: MOST_TITLE_ROWS + 1]):
+    for start, (_, first) in enumerate(rows[: MAX_TITLE_ROWS + 1]):
         end = start + 1
         if sum(understand(cell) is not None for cell in first) > 1:
-            last = min(start + MOST_HEADER_ROWS, len(rows))
+            last = min(start + MAX_HEADER_ROWS, len(rows))
             while end < last and _goes_on(first, rows[end][1]):
                 end += 1
         names = _joined([row for _, row in rows[start:end]])

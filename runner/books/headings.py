@@ -46,7 +46,7 @@ PARTS = meanings(
 PARTS |= {"buys": "buy", "bids": "buy", "sells": "sell", "asks": "sell", "offers": "sell"}
 SCALES = MULTIPLES | {"thousand": 1_000, "thousands": 1_000, "000": 1_000, "000s": 1_000}
 SCALES |= {"hundreds": 100, "100": 100, "100s": 100, "1000": 1_000, "1000s": 1_000}
-LONGEST_FIRST = sorted([*PARTS, *SCALES], key=len, reverse=True)
+MAX_FIRST = sorted([*PARTS, *SCALES], key=len, reverse=True)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def understand(cell: str) -> Heading | None:
 
 @lru_cache(maxsize=1024)
 def _split(text: str) -> list[str] | None:
-    for part in filter(text.startswith, LONGEST_FIRST):
+    for part in filter(text.startswith, MAX_FIRST):
         if part == text:
             return [part]
         if rest := _split(text.removeprefix(part)):

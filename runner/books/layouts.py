@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import islice
 
 from itayose.oracle.prices import Price
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.wording import listed
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.wording import listed
 
 from . import cells, commas, sections
 from .board import BoardReader
@@ -15,15 +15,15 @@ from .cells import quoted
 from .choices import Choices, Doubts, Refusal, skipping
 from .columns import NOT_READ, Column, columns_of
 from .entries import Entry, Reader
-from .header import MOST_HEADER_ROWS, MOST_TITLE_ROWS, QUANTITIES, Header, headers, letter
+from .header import MAX_HEADER_ROWS, MAX_TITLE_ROWS, QUANTITIES, Header, headers, letter
 from .notes import read_notes
 from .order_list import ListReader
-from .sheets import MOST_COLUMNS, MOST_ROWS, Row, Sheet, sheets_of
+from .sheets import MAX_COLUMNS, MAX_ROWS, Row, Sheet, sheets_of
 
 NO_CHOICES = Choices()
 NO_HEADER = (
     "no header; the columns must be side, price, qty (売買, 値段, 数量), or for a board sell, "
-    f"price, buy (売数量, 値段, 買数量), below at most {MOST_TITLE_ROWS} title rows. Name others "
+    f"price, buy (売数量, 値段, 買数量), below at most {MAX_TITLE_ROWS} title rows. Name others "
     "with --column"
 )
 HOLDING = {"total": " (totals)", "count": " (counts of orders)", "mark": " (marks)"}
@@ -87,10 +87,10 @@ def _tidy_rows(sheet: Sheet, choices: Choices, header: Header | None = None) -> 
         above = dict(enumerate(row)) if any(row) else above
         while row and not row[-1]:
             row.pop()
-        if row and line > MOST_ROWS:
-            raise Refusal(line, f"more than the limit of {MOST_ROWS:,} rows")
-        if len(row) > MOST_COLUMNS:
-            raise Refusal(line, f"more than the limit of {MOST_COLUMNS} columns")
+        if row and line > MAX_ROWS:
+            raise Refusal(line, f"more than the limit of {MAX_ROWS:,} rows")
+        if len(row) > MAX_COLUMNS:
+            raise Refusal(line, f"more than the limit of {MAX_COLUMNS} columns")
         if line not in choices.skipped_lines:
             if (problem := marks.problems.get(line)) and (row or "formula" in problem):
                 raise Refusal(line, f"{problem}, or {skipping(line)}")
@@ -115,7 +115,7 @@ def _choose_sheet(
             doubts.append((0, f"the hidden worksheet '{sheet.title}' was passed over"))
             continue
         try:
-            top = list(islice(_tidy_rows(sheet, choices), MOST_TITLE_ROWS + MOST_HEADER_ROWS))
+            top = list(islice(_tidy_rows(sheet, choices), MAX_TITLE_ROWS + MAX_HEADER_ROWS))
             tops[sheet.title] = " ".join(cell for _, row in top for cell in row if cell)
             best = max(headers(top, choices), key=lambda each: each.essentials, default=None)
             found += [(sheet, best)] if best and best.essentials > 1 else []

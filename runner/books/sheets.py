@@ -14,15 +14,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import read_bytes
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import read_bytes
 
 from .workbook_marks import Marks, marks_in, words_in_format
 
 LARGEST_BOOK_FILE = 32 * 2**20
 LARGEST_UNZIPPED = 256 * 2**20
-MOST_ROWS = 1_048_576
-MOST_COLUMNS = 200
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 200
 DELIMITERS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars"}
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -108,8 +108,8 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
         with reading():
             worksheet.reset_dimensions()
             for number, row in enumerate(worksheet.iter_rows(), 1):
-                if number > MOST_ROWS:
-                    raise ValueError(f"more than the limit of {MOST_ROWS:,} rows")
+                if number > MAX_ROWS:
+                    raise ValueError(f"more than the limit of {MAX_ROWS:,} rows")
                 yield number, list(map(_cell_text, row))
 
     def as_sheet(worksheet: Any) -> Sheet:

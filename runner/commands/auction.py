@@ -15,20 +15,20 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import caveat
 from itayose.oracle.trace import Answer
 from itayose.oracle.tse.eras import Era as TokyoEra
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
 
 from ..books import cells
 from ..books.choices import ROLES, Choices
 from ..books.entries import Entry
 from ..books.layouts import read_book
-from ..books.sheets import MOST_ROWS
+from ..books.sheets import MAX_ROWS
 from ..console import human_console, plain_table
 from ..reports.ladder import print_decision
 
 TOKYO_LOT = 100
-MOST_LADDER_ROWS = 61
-MOST_FILLS = 40
+MAX_LADDER_ROWS = 61
+MAX_FILLS = 40
 
 
 def _roles(context: click.Context, option: click.Parameter, given: list[str]) -> dict[str, str]:
@@ -44,7 +44,7 @@ def _lines(context: click.Context, option: click.Parameter, given: list[str]) ->
         ends = [click.IntRange(1)(end, option, context) for end in each.split("-", 1)]
         if ends != sorted(ends):
             raise click.BadParameter(f"{printable(each, 40)} runs backwards.")
-        lines.update(range(ends[0], min(ends[-1], MOST_ROWS) + 1), ends[:1])
+        lines.update(range(ends[0], min(ends[-1], MAX_ROWS) + 1), ends[:1])
     return lines
 
 
@@ -181,13 +181,13 @@ def as_orders(
 
 def show(console: Console, answer: Answer, orders: list[Request]) -> None:
     assert answer.decision is not None
-    print_decision(console, answer.decision, MOST_LADDER_ROWS)
+    print_decision(console, answer.decision, MAX_LADDER_ROWS)
     result = answer.expect
     if result["price"] is None:
         return console.print("\nNo trade.", style="bold")
     filled = [order for order in orders if order["id"] in result["fills"]]
     table = plain_table("order", "side", ">price", ">qty", "member", ">filled")
-    for order in filled[:MOST_FILLS]:
+    for order in filled[:MAX_FILLS]:
         table.add_row(
             printable(order["id"], 40),
             order["side"],
@@ -198,6 +198,6 @@ def show(console: Console, answer: Answer, orders: list[Request]) -> None:
         )
     console.print()
     console.print(table)
-    if len(filled) > MOST_FILLS:
-        console.print(f"and {len(filled) - MOST_FILLS:,} more fills; --json has them all")
+    if len(filled) > MAX_FILLS:
+        console.print(f"and {len(filled) - MAX_FILLS:,} more fills; --json has them all")
     console.print(f"\nPrice {result['price']}, volume {result['qty']:,}.", style="bold")

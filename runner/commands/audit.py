@@ -13,7 +13,7 @@ import click
 from itayose.properties.gate.audit import Audit
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
 
 from ..console import human_console, progress_bar
 from ..reports import Outputs, terminal

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from ..config_file import ConfigFile, find_config
 from ..file_clashes import CONFIG_IN_USE, PATH_FLAGS

@@ -5,11 +5,11 @@ from pathlib import Path
 import click
 
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.properties.authoring.regression_vectors import Wish, generate
+from itayose.properties.authoring.regression_vectors import GenerationSpec, generate
 from itayose.properties.gate.options import fresh_seed
 from itayose.properties.gate.plan import check_comparable
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.features import FEATURES
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.features import FEATURES
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.writing import check_writable, write_output
 
@@ -61,7 +61,7 @@ def command(
     if changed_from:
         check_comparable(changed_from, [rulebook])
     check_writable(out, is_folder=True)
-    wish = Wish(
+    spec = GenerationSpec(
         rulebook,
         count,
         fresh_seed() if seed is None else seed,
@@ -71,10 +71,10 @@ def command(
         changed_from,
     )
     console = human_console()
-    console.print(f"seed {wish.seed}")
+    console.print(f"seed {spec.seed}")
     with progress_bar(console) as progress:
         progress.add_task("generating", total=None)
-        vectors = generate(wish)
+        vectors = generate(spec)
         for vector in vectors:
             write_output(out / f"{vector.id}.json", vector.to_text())
     covered = {rule for vector in vectors for rule in vector.rules}

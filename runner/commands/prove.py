@@ -12,10 +12,10 @@ from rich.text import Text
 
 from itayose.oracle.exchange import Oracle
 from itayose.properties.proofs import report
-from itayose.properties.proofs.auctions import AUCTION_OF
-from itayose.properties.proofs.comparison import Answering, Comparison
-from itayose.properties.proofs.prover import TheoremResult
-from itayose.properties.proofs.survey import Survey
+from itayose.properties.proofs.crosschecks.comparison import Answering, Comparison
+from itayose.properties.proofs.models.auctions import AUCTION_OF
+from itayose.properties.proofs.solver_vectors.survey import Survey
+from itayose.properties.proofs.theorems.prover import TheoremResult
 from itayose.vectors.library import shipped
 from itayose.vectors.writing import check_writable, write_output
 

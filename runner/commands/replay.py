@@ -10,7 +10,7 @@ from itayose.properties.gate.baselines.file import read_baseline
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import opening_cases
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 from itayose.vectors.vector import read_vector
 
 from ..console import human_console

@@ -8,10 +8,10 @@ from rich.console import Console
 from itayose.oracle.open_points import OPEN_POINTS, OpenPoint
 from itayose.oracle.timeline import caveat, since
 from itayose.properties.gate.plan import check_comparable
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.wording import listed
 from itayose.vectors.rules import LEDGER, STANDINGS, Rule
 from itayose.vectors.terms import changed_terms
-from itayose.vectors.wording import listed
 
 from ..console import human_console, plain_table
 from . import flags

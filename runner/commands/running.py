@@ -15,7 +15,7 @@ from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.outcome import INTERRUPTED
 from itayose.properties.gate.plan import Case, Fuzzing
 from itayose.properties.gate.run import EXIT_STATUS, Run, own_fault, unfinished
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.vector import Vector
 from itayose.vectors.writing import check_writable
 

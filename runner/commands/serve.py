@@ -8,7 +8,7 @@ import click
 from itayose.adapters.oracle_engine import OracleEngine, check_readings
 from itayose.adapters.stdio import serve
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from . import flags
 

@@ -9,12 +9,12 @@ import pytest
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.outcome import INTERRUPTED
 from itayose.properties.gate.run import EXIT_STATUS, Run, unfinished
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.writing import check_writable
 
 from ..reports import Outputs, summary
 from ..reports.story import plain_text
-from ..worker_messages import Brief, Dispatch
+from ..worker_messages import Brief, WorkerResult
 from .doorway import Tally
 from .items import DISPATCH, Cases, CaseTest
 from .settings import Settings, void_old_reports
@@ -101,7 +101,7 @@ class Gate:
 
     def receive(self, report: pytest.TestReport) -> None:
         """Tell each fault in full with the first test that meets it, and by name after that."""
-        run, told, dispatch = self._run, [], Dispatch.from_text(report.itayose)
+        run, told, dispatch = self._run, [], WorkerResult.from_text(report.itayose)
         run.options = replace(run.options, engine=dispatch.engine, seed=dispatch.seed)
         self._heard += 1
 

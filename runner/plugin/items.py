@@ -13,10 +13,10 @@ from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.plan import Case, Fuzzing, cases
 
-from ..worker_messages import Brief, Dispatch
+from ..worker_messages import Brief, WorkerResult
 from .doorway import FIXTURE
 
-DISPATCH: pytest.StashKey[Dispatch] = pytest.StashKey()
+DISPATCH: pytest.StashKey[WorkerResult] = pytest.StashKey()
 
 
 class CaseTest(pytest.Function):
@@ -85,7 +85,7 @@ class Cases(pytest.Collector):
                 if self._from_fixture
                 else self._brief.options.engine
             )
-            dispatch = request.node.stash[DISPATCH] = Dispatch(
+            dispatch = request.node.stash[DISPATCH] = WorkerResult(
                 engine=engine if isinstance(engine, str) else ""
             )
             with dispatch.catching():

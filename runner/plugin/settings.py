@@ -15,7 +15,7 @@ from itayose.properties.gate.options import (
     parse_readings,
     parse_shard,
 )
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 
 from ..commands.config import settings_in
 from ..config_file import find_config

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from itayose.oracle.prices import own_arithmetic
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import InputError, printable
+from itayose.protocol.errors import InputError, printable
 from itayose.vectors.writing import check_writable, write_output
 
 from .language import Language

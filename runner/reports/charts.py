@@ -16,8 +16,8 @@ from .evidence import OF_PRICES, Evidence, requests_of
 from .ranges import Range, band_of, limits_of
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 390, 18, 196
-MOST_LABELS = 5
-MOST_MOMENTS = 24
+MAX_LABELS = 5
+MAX_MOMENTS = 24
 LEAST_GAP_BETWEEN_LABELS = 12
 
 Point = tuple[float, float]
@@ -71,7 +71,7 @@ def curves(evidence: Evidence) -> Curves:
             lambda p: max((e.buy for e in whole if e.price >= p), default=decision.market_buy)
         ),
         x_labels=[(x, format_price(price)) for price, x in xs.items()][
-            :: -(-len(xs) // (MOST_LABELS + 1))
+            :: -(-len(xs) // (MAX_LABELS + 1))
         ],
         y_labels=[
             (y(qty), f"{qty:,}" if qty < 10**6 else f"{qty:.1e}") for qty in {0, most // 2, most}
@@ -130,7 +130,7 @@ class Day:
     hidden_limits: Range | None
     rules: Track
     engine: Track
-    parting: float
+    divergence: float
     parted: list[tuple[str, float, str]]
     """The price that each side has then, where it has one: whose, at what height, and what."""
     x_labels: list[tuple[float, str]]
@@ -138,10 +138,10 @@ class Day:
 
 
 def day(finding: Finding, evidence: Evidence) -> Day | None:
-    symbol = evidence.parting.symbol
+    symbol = evidence.divergence.symbol
     if symbol is None or finding.aspect not in OF_PRICES or not finding.actual:
         return None
-    moments = _moments(finding, evidence, symbol)[-MOST_MOMENTS:]
+    moments = _moments(finding, evidence, symbol)[-MAX_MOMENTS:]
     paths = [path for each in moments for path in (each.rules, each.engine)]
     prices = {price for path in paths for price in (path.quote, *path.trades) if price}
     prices |= {
@@ -189,7 +189,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
     for price in (high, low, *sorted(prices | near)):
         if all(abs(y(price) - other) >= LEAST_GAP_BETWEEN_LABELS for other, _ in y_labels):
             y_labels.append((y(price), format_price(price)))
-    every = -(-len(moments) // MOST_LABELS)
+    every = -(-len(moments) // MAX_LABELS)
     return Day(
         bands=[
             (a, y(m.band.band.high), b - a, y(m.band.band.low) - y(m.band.band.high))
@@ -207,7 +207,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
         hidden_limits=None if near else limits,
         rules=track(lambda each: each.rules),
         engine=track(lambda each: each.engine),
-        parting=(columns[parts][0] + columns[parts][1]) / 2,
+        divergence=(columns[parts][0] + columns[parts][1]) / 2,
         parted=[
             (whose, y(shown[0]), format_price(shown[0]))
             for whose, shown in telling.items()
@@ -237,8 +237,8 @@ def _moments(finding: Finding, evidence: Evidence, symbol: str) -> list[_Moment]
         for step in _in_steps(request, [*due, *given], oracle.clock.now):
             market, at = oracle.markets.get(symbol), step.get("time")
             applied = (
-                evidence.parting.answer.rules
-                if at == evidence.parting.after.clock.now.isoformat() or step is requests[-1]
+                evidence.divergence.answer.rules
+                if at == evidence.divergence.after.clock.now.isoformat() or step is requests[-1]
                 else []
             )
             band, limits = (band_of(market, applied), limits_of(market)) if market else (None, None)

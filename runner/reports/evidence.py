@@ -6,13 +6,13 @@ from decimal import Decimal
 from itayose.oracle.ladder import Decision
 from itayose.oracle.messages import Reply, Request
 from itayose.oracle.prices import SIDES, Price, format_price
-from itayose.properties.diagnosis import Finding, Parting, parting_of
+from itayose.properties.diagnosis import Divergence, Finding, divergence_of
 
 from .language import Language
 from .ranges import Range, band_of, limits_of
 
 OF_PRICES = ("price", "volume", "quote", "halt")
-MOST_SHARES = 16
+MAX_SHARES = 16
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Share:
 
 @dataclass(frozen=True)
 class Evidence:
-    parting: Parting
+    divergence: Divergence
     ranges: list[Range]
     tick: tuple[Price, Decimal] | None
     """A price that was refused or let in, and the tick there."""
@@ -59,12 +59,12 @@ def requests_of(finding: Finding) -> list[Request]:
 
 def evidence_for(finding: Finding) -> Evidence:
     requests, readings = requests_of(finding), finding.vector.get("readings", {})
-    parting, aspect, last = (
-        parting_of(requests, readings, finding.actual),
+    divergence, aspect, last = (
+        divergence_of(requests, readings, finding.actual),
         finding.aspect,
         requests[-1],
     )
-    rule, market = "".join(finding.rules[:1]), parting.market
+    rule, market = "".join(finding.rules[:1]), divergence.market
     ranges, tick = [], None
     if market and aspect == "acceptance" and last.get("price"):
         if "tick" in rule:
@@ -72,7 +72,7 @@ def evidence_for(finding: Finding) -> Evidence:
         elif any(word in rule for word in ("limit", "widening", "base", "ex-", "-day", "listing")):
             ranges = [limits_of(market)]
     elif market and aspect in OF_PRICES:
-        band, limits = band_of(market, parting.answer.rules), limits_of(market)
+        band, limits = band_of(market, divergence.answer.rules), limits_of(market)
         is_near = (
             band
             and limits
@@ -82,20 +82,20 @@ def evidence_for(finding: Finding) -> Evidence:
             None if "breaker" in rule else band,
             limits if is_near or "breaker" in rule or "limit" in rule else None,
         ]
-    decision, price = None, _first_price(finding.actual, parting)
-    if aspect in ("price", "volume") and (price or _expected_fills(parting)):
-        decision = _decision_of(parting, requests, readings)
-    shares = _shares(finding, parting, requests) if aspect == "allocation" else []
-    return Evidence(parting, [each for each in ranges if each], tick, decision, price, shares)
+    decision, price = None, _first_price(finding.actual, divergence)
+    if aspect in ("price", "volume") and (price or _expected_fills(divergence)):
+        decision = _decision_of(divergence, requests, readings)
+    shares = _shares(finding, divergence, requests) if aspect == "allocation" else []
+    return Evidence(divergence, [each for each in ranges if each], tick, decision, price, shares)
 
 
-def _first_price(actual: Reply | None, parting: Parting) -> Price | None:
+def _first_price(actual: Reply | None, divergence: Divergence) -> Price | None:
     if actual and actual.get("price"):
         return Decimal(actual["price"] or 0)
-    at = parting.after.clock.now.isoformat()
+    at = divergence.after.clock.now.isoformat()
     for event in actual.get("events", ()) if actual else ():
         if event["event"] == "trade" and (event["symbol"], event.get("time", at)) == (
-            parting.symbol,
+            divergence.symbol,
             at,
         ):
             return Decimal(event["price"])
@@ -103,38 +103,38 @@ def _first_price(actual: Reply | None, parting: Parting) -> Price | None:
 
 
 def _decision_of(
-    parting: Parting, requests: list[Request], readings: dict[str, str]
+    divergence: Divergence, requests: list[Request], readings: dict[str, str]
 ) -> Decision | None:
     """The oracle keeps only the last, which may be another symbol's."""
-    if parting.symbol and len(parting.after.markets) > 1:
+    if divergence.symbol and len(divergence.after.markets) > 1:
         start = max(index for index, each in enumerate(requests) if each["op"] == "reset")
         reset, *rest = requests[start:]
-        own = [each for each in reset["instruments"] if each["symbol"] == parting.symbol]
+        own = [each for each in reset["instruments"] if each["symbol"] == divergence.symbol]
         if not own:
             return None
         kept = [
             r
             for r in rest
-            if r.get("symbol", parting.symbol) == parting.symbol
+            if r.get("symbol", divergence.symbol) == divergence.symbol
             and r["op"] not in ("jnet", "strategy")
         ]
         if kept and kept[-1]["op"] == "clock":
-            kept[-1] = {"op": "clock", "time": parting.after.clock.now.isoformat()}
-        parting = parting_of([reset | {"instruments": own}, *kept], readings, None)
-    decision = parting.answer.decision
+            kept[-1] = {"op": "clock", "time": divergence.after.clock.now.isoformat()}
+        divergence = divergence_of([reset | {"instruments": own}, *kept], readings, None)
+    decision = divergence.answer.decision
     return decision if decision and any(level.volume for level in decision.ladder) else None
 
 
-def _expected_fills(parting: Parting) -> dict[str, int]:
-    return _fills(parting.answer.expect, parting)
+def _expected_fills(divergence: Divergence) -> dict[str, int]:
+    return _fills(divergence.answer.expect, divergence)
 
 
-def _fills(reply: Reply, parting: Parting) -> dict[str, int]:
-    fills, at = dict(reply.get("fills", {})), parting.after.clock.now.isoformat()
+def _fills(reply: Reply, divergence: Divergence) -> dict[str, int]:
+    fills, at = dict(reply.get("fills", {})), divergence.after.clock.now.isoformat()
     for event in reply.get("events", ()):
         if (event["event"] == "trade" or event["event"] == "cross") and event[
             "symbol"
-        ] == parting.symbol:
+        ] == divergence.symbol:
             for side in SIDES if event.get("time", at) == at else ():
                 parts = event[side] if event["event"] == "cross" else {event[side]: event["qty"]}
                 for id, qty in parts.items():
@@ -142,16 +142,16 @@ def _fills(reply: Reply, parting: Parting) -> dict[str, int]:
     return fills
 
 
-def _shares(finding: Finding, parting: Parting, requests: list[Request]) -> list[Share]:
+def _shares(finding: Finding, divergence: Divergence, requests: list[Request]) -> list[Share]:
     """The orders of each side that is shared out wrongly, as they came."""
-    due, got = _expected_fills(parting), _fills(finding.actual or {}, parting)
-    if parting.symbol is None:
+    due, got = _expected_fills(divergence), _fills(finding.actual or {}, divergence)
+    if divergence.symbol is None:
         orders = [
             (o["id"], o["side"], o.get("price"), o.get("member"), o["qty"])
             for o in requests[-1]["orders"]
         ]
     else:
-        live = sorted(parting.market.live.values(), key=lambda order: order.arrival)
+        live = sorted(divergence.market.live.values(), key=lambda order: order.arrival)
         orders = [(o.id, o.side, o.price and format_price(o.price), o.member, o.qty) for o in live]
     wrong = {side for id, side, *_ in orders if due.get(id, 0) != got.get(id, 0)}
     shares = [
@@ -161,6 +161,6 @@ def _shares(finding: Finding, parting: Parting, requests: list[Request]) -> list
     ]
     return (
         shares
-        if len(shares) <= MOST_SHARES
-        else [s for s in shares if s.expected != s.actual][:MOST_SHARES]
+        if len(shares) <= MAX_SHARES
+        else [s for s in shares if s.expected != s.actual][:MAX_SHARES]
     )

@@ -8,9 +8,9 @@ from itayose.adapters.oracle_engine import suite_version
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import format_price
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
+from itayose.protocol.wording import named
 from itayose.vectors.rules import LEDGER, STANDINGS
-from itayose.vectors.wording import named
 
 from . import charts, ladder, overview, story, summary
 from .language import ENGLISH, Language

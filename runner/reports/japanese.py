@@ -2,8 +2,8 @@
 
 from itayose.oracle.messages import Event, Instrument, Reply, Request
 from itayose.properties.diagnosis import Finding
-from itayose.vectors import wording
-from itayose.vectors.wording import MOST_BOOK_ROWS, describe_value, listed, named
+from itayose.protocol import wording
+from itayose.protocol.wording import MAX_BOOK_ROWS, describe_value, listed, named
 
 WORDS = {
     "buy": "買", "sell": "売", "market": "成行", "limit": "指値", "market-to-limit": "最良指値",
@@ -127,8 +127,8 @@ def describe_request(request: Request, name_symbol: bool = False) -> str:
         return f"{named(request['id'])} を訂正：{'、'.join(terms)}{where}"
     if op not in WORDS:
         return wording.describe_request(request, name_symbol)
-    subject = named(request["id"]) if "id" in request else request.get("price", "")
-    return f"{word(op)} {subject}".strip() + where
+    under_test = named(request["id"]) if "id" in request else request.get("price", "")
+    return f"{word(op)} {under_test}".strip() + where
 
 
 def describe_reply(reply: Reply) -> list[str]:
@@ -147,5 +147,5 @@ def describe_reply(reply: Reply) -> list[str]:
             f"{named(r.get('id', ''))} {r['qty']} @ {r['price'] or '成行'}".strip()
             for r in reply[side]
         ]
-        lines.append(f"{word(side)}：{listed(rows, MOST_BOOK_ROWS) or 'なし'}")
+        lines.append(f"{word(side)}：{listed(rows, MAX_BOOK_ROWS) or 'なし'}")
     return lines + [f"{key}: {value}" for key, value in reply.items() if isinstance(value, int)]

@@ -9,7 +9,7 @@ from itayose.oracle.messages import JsonObject
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.run import Run
-from itayose.vectors.features import in_order
+from itayose.protocol.features import in_order
 
 from . import summary
 

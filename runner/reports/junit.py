@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.run import Run
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
 
 from .story import plain_text
 from .summary import headline, summary_lines

@@ -4,14 +4,14 @@ from rich.console import Console
 
 from itayose.oracle.ladder import Decision, Level
 from itayose.oracle.prices import Price, format_price
+from itayose.protocol.wording import listed
 from itayose.vectors.rules import LEDGER
-from itayose.vectors.wording import listed
 
 from ..console import plain_table, print_indented
 from .evidence import Evidence
 from .language import ENGLISH, Language
 
-MOST_ROWS = 25
+MAX_ROWS = 25
 
 
 def reasons(decision: Decision, say: Language = ENGLISH, stated: str | None = None) -> list[str]:
@@ -44,7 +44,7 @@ def fates(
     return fate
 
 
-def window(decision: Decision, most_rows: int = MOST_ROWS) -> tuple[int, list[Level], int]:
+def window(decision: Decision, most_rows: int = MAX_ROWS) -> tuple[int, list[Level], int]:
     """The levels around the price, highest first, and how many are left out above and below."""
     levels = decision.ladder[::-1]
     if len(levels) <= most_rows:
@@ -58,7 +58,7 @@ def window(decision: Decision, most_rows: int = MOST_ROWS) -> tuple[int, list[Le
 def print_decision(
     console: Console,
     decision: Decision,
-    most_rows: int = MOST_ROWS,
+    most_rows: int = MAX_ROWS,
     evidence: Evidence | None = None,
     stated: str | None = None,
 ) -> None:

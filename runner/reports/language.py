@@ -8,7 +8,7 @@ from types import ModuleType
 
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.diagnosis import Finding
-from itayose.vectors import wording
+from itayose.protocol import wording
 from itayose.vectors.rules import LEDGER
 
 from . import japanese

@@ -9,7 +9,7 @@ from .overview import command_line, overview
 from .story import plain_text
 from .summary import coverage, headline, rules_tested, summary_lines
 
-MOST_FAILURES = 30
+MAX_FAILURES = 30
 
 
 def render(run: Run, say: Language = ENGLISH) -> str:
@@ -31,11 +31,11 @@ def render(run: Run, say: Language = ENGLISH) -> str:
             *map(_row, rows),
             "",
         ]
-    for finding in run.failures[:MOST_FAILURES]:
+    for finding in run.failures[:MAX_FAILURES]:
         told = plain_text(finding, run.replay_command(finding), say)
         lines += [f"### `{finding.id}`", "", *_verbatim(told)]
-    if len(run.failures) > MOST_FAILURES:
-        lines += [say("more-failures", count=len(run.failures) - MOST_FAILURES), ""]
+    if len(run.failures) > MAX_FAILURES:
+        lines += [say("more-failures", count=len(run.failures) - MAX_FAILURES), ""]
     if notes := summary_lines(run):
         lines += [f"### {say('notes')}", "", *_verbatim("\n".join(notes))]
     return "\n".join(lines)

@@ -15,9 +15,9 @@ from itayose.properties.gate.plan import check_names
 from itayose.properties.gate.run import Run
 from itayose.properties.judging import EVERY_READING, permitted_by
 from itayose.properties.scenarios import CAMPAIGNS, BadTrigger, Trigger
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import read_object
-from itayose.vectors.replies import Malformed, read_reply
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import read_object
+from itayose.protocol.replies import Malformed, read_reply
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.schema import problem
 from itayose.vectors.vector import checked_vector

@@ -10,7 +10,7 @@ from itayose.oracle.timeline import caveat
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.run import Run
 from itayose.properties.gate.scope import RuleResult
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
 
 from .language import Language
 from .story import broken_rule

@@ -6,19 +6,20 @@ from itayose.oracle.market import Market
 from itayose.oracle.messages import Reply
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import SIDES, Price, format_price, own_arithmetic
+from itayose.oracle.tse.stock import quote_of
 from itayose.properties.diagnosis import Finding, differing_events
-from itayose.vectors.errors import printable
+from itayose.protocol.errors import printable
+from itayose.protocol.wording import listed, named
 from itayose.vectors.rules import LEDGER
-from itayose.vectors.wording import listed, named
 
 from .evidence import Evidence, evidence_for
 from .ladder import reasons
 from .language import ENGLISH, Language
 
-MOST_STEPS = 30
-MOST_LINES = 14
+MAX_STEPS = 30
+MAX_LINES = 14
 LINES_BEFORE_THE_DIFFERENCE = 3
-MOST_BOARD_ROWS = 14
+MAX_BOARD_ROWS = 14
 WITHOUT_A_BOARD = ("acceptance", "phase", "allocation", "book", "depth", "board", "legs")
 
 
@@ -58,7 +59,7 @@ def tell(finding: Finding, say: Language = ENGLISH) -> Story:
         return Story()
     steps, words = finding.vector["steps"][: finding.step + 1], say.words
     several = len({step["request"].get("symbol") for step in steps} - {None}) > 1
-    omitted, scenes = max(len(steps) - MOST_STEPS, 0), []
+    omitted, scenes = max(len(steps) - MAX_STEPS, 0), []
     for index in (0, *range(omitted + 1, len(steps))):
         request, expect = steps[index]["request"], steps[index].get("expect")
         lines = [
@@ -78,7 +79,7 @@ def tell(finding: Finding, say: Language = ENGLISH) -> Story:
         request_lines = [each.text for each in _short([Line(line) for line in lines], say)]
         scenes.append(Scene(index + 1, request_lines, _short(expected, say), actual))
     evidence = evidence_for(finding)
-    market = evidence.parting.market
+    market = evidence.divergence.market
     has_a_board = market and not evidence.decision and finding.aspect not in WITHOUT_A_BOARD
     return Story(scenes, omitted, evidence, _board(market, say) if has_a_board else [])
 
@@ -105,13 +106,13 @@ def _side_by_side(
 def _short(lines: list[Line], say: Language) -> list[Line]:
     """It keeps the first line that differs in view."""
     first = next((index for index, line in enumerate(lines) if line.differs), 0)
-    start = max(min(first - LINES_BEFORE_THE_DIFFERENCE, len(lines) - MOST_LINES), 0)
-    after = len(lines) - start - MOST_LINES
+    start = max(min(first - LINES_BEFORE_THE_DIFFERENCE, len(lines) - MAX_LINES), 0)
+    after = len(lines) - start - MAX_LINES
     return [
         *[Line(say("lines-before", count=start))] * (start > 0),
         *(
             Line(printable(each.text, 1000), each.differs)
-            for each in lines[start : start + MOST_LINES]
+            for each in lines[start : start + MAX_LINES]
         ),
         *[Line(say("lines-after", count=after))] * (after > 0),
     ]
@@ -123,15 +124,15 @@ def _board(market: Market, say: Language) -> list[BoardRow]:
         for order in market.book.queues[side]:
             level = levels.setdefault(order.price, {"buy": [], "sell": []})
             level[side].append(printable(f"{order.qty} ({named(order.id)})", 60))
-    if quote := getattr(market, "quote", None):
+    if quote := quote_of(market):
         kind = say("special" if quote.kind == "special" else "sequential-quote")
         levels.setdefault(quote.price, {"buy": [], "sell": []})[quote.side].append(kind)
     prices = sorted((price for price in levels if price is not None), reverse=True)
     inside = next((i for i, price in enumerate(prices) if levels[price]["buy"]), len(prices))
-    start = max(inside - MOST_BOARD_ROWS // 2, 0)
+    start = max(inside - MAX_BOARD_ROWS // 2, 0)
     shown: list[Price | None] = [
         *[None] * (None in levels),
-        *prices[start : start + MOST_BOARD_ROWS],
+        *prices[start : start + MAX_BOARD_ROWS],
     ]
     return [
         BoardRow(
@@ -144,7 +145,9 @@ def _board(market: Market, say: Language) -> list[BoardRow]:
 
 
 def broken_rule(finding: Finding) -> str | None:
-    return "protocol.reply" if finding.is_breakdown_at_a_rule else next(iter(finding.rules), None)
+    return (
+        "protocol.reply" if finding.is_engine_failure_at_a_rule else next(iter(finding.rules), None)
+    )
 
 
 def clause(finding: Finding, say: Language = ENGLISH) -> str:
@@ -155,7 +158,7 @@ def clause(finding: Finding, say: Language = ENGLISH) -> str:
 
 def remarks(finding: Finding, say: Language = ENGLISH) -> list[str]:
     lines = [say("invariant", text=each) for each in finding.invariants]
-    others = finding.rules[:1] if finding.is_breakdown_at_a_rule else finding.rules[1:]
+    others = finding.rules[:1] if finding.is_engine_failure_at_a_rule else finding.rules[1:]
     lines += [say("also", rule=rule, citation=LEDGER[rule].citation) for rule in others]
     if finding.behaves_as:
         lines.append(

@@ -8,12 +8,12 @@ from itayose.oracle.timeline import caveat
 from itayose.properties.gate.run import Run
 from itayose.properties.gate.scope import LARGE_BOOK, Scope
 from itayose.properties.judging import EVERY_READING
-from itayose.vectors.errors import printable
-from itayose.vectors.wording import listed
+from itayose.protocol.errors import printable
+from itayose.protocol.wording import listed
 
 from .language import ENGLISH, Language
 
-MOST_RULEBOOKS_NAMED = 3
+MAX_RULEBOOKS_NAMED = 3
 
 
 def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
@@ -51,7 +51,7 @@ def rules_tested(run: Run, say: Language = ENGLISH) -> str:
         rulebook: (sum(each.status != "untested" for each in results), len(results))
         for rulebook, results in run.scope.rules.items()
     }
-    if len(counts) > MOST_RULEBOOKS_NAMED:
+    if len(counts) > MAX_RULEBOOKS_NAMED:
         tested, every = map(sum, zip(*counts.values(), strict=True))
         counts = {say("rulebooks", count=len(counts)): (tested, every)}
     each = [say("rules-of", tested=t, every=e, name=name) for name, (t, e) in counts.items()]
@@ -71,7 +71,7 @@ def qualifiers(run: Run) -> list[str]:
     ]
     said += [f"{each} as announced" for each in run.scope.rules if caveat(each)]
     if run.gates and (idle := [*run.scope.idle_rulebooks]):
-        said.append(f"{listed(idle, MOST_RULEBOOKS_NAMED)} declared but untested")
+        said.append(f"{listed(idle, MAX_RULEBOOKS_NAMED)} declared but untested")
     if options.changed_from:
         said.append(f"only what changed from {options.changed_from}")
     if options.shard[1] > 1:

@@ -8,9 +8,9 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.run import Run
 from itayose.properties.judging import known_to_us
-from itayose.vectors.errors import printable
-from itayose.vectors.features import FEATURES
-from itayose.vectors.wording import named
+from itayose.protocol.errors import printable
+from itayose.protocol.features import FEATURES
+from itayose.protocol.wording import named
 
 from ..console import plain_table, print_indented
 from . import story

@@ -7,7 +7,7 @@ import pytest
 
 from itayose.adapters.fix.config import read_config
 from itayose.adapters.spec import opener
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 LEAST = {
     "host": '"127.0.0.1"',

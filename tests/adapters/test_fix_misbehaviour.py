@@ -104,22 +104,22 @@ def test_breakdown(tmp_path, monkeypatch, kind, name):
     monkeypatch.setattr(scenario, "SPARE_REPORTS", 200)
     misbehave, detail = KINDS[kind][name]
     with connected(tmp_path, on_the_buy(misbehave)) as (engine, _):
-        assert engine.ask(CROSS[:2]).breakdown is None
+        assert engine.ask(CROSS[:2]).engine_failure is None
         transcript = engine.ask(CROSS[2:], timeout=0.3 if kind == "hang" else 10)
-    assert transcript.breakdown.kind == kind
-    assert detail in transcript.breakdown.detail
-    assert len(transcript.breakdown.detail) < 400
+    assert transcript.engine_failure.kind == kind
+    assert detail in transcript.engine_failure.detail
+    assert len(transcript.engine_failure.detail) < 400
     assert 0 < len(transcript.log_tail) < 5000
 
 
 def test_questions_whose_answers_are_not_read_do_not_fill_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(connection, "MOST_UNSENT", 2**16)
+    monkeypatch.setattr(connection, "MAX_UNSENT", 2**16)
 
     def ask(gateway, reports):
         gateway.send("1", {112: "x" * 60_000})
 
     with connected(tmp_path, on_the_buy(forever(ask))) as (engine, _):
-        assert "does not read" in engine.ask(CROSS, timeout=60).breakdown.detail
+        assert "does not read" in engine.ask(CROSS, timeout=60).engine_failure.detail
 
 
 def test_an_acknowledgement_too_many_is_an_extra_reply(tmp_path):
@@ -128,7 +128,7 @@ def test_an_acknowledgement_too_many_is_an_extra_reply(tmp_path):
         [gateway] = acceptor.gateways
         gateway.send(*gateway.sent[2])
         assert engine.has_more_to_say(0.03)
-        assert engine.ask(CROSS).breakdown.kind == "extra-reply"
+        assert engine.ask(CROSS).engine_failure.kind == "extra-reply"
 
 
 def test_a_wait_can_be_interrupted(tmp_path):

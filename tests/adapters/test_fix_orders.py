@@ -10,7 +10,7 @@ from fix_mock.acceptor import Acceptor, Gateway, QueuedGateway
 from fix_mock.requests import CROSS, CROSSED, connected, events, new
 from support import GENERIC, ITAYOSE, RESET, accepted, trade
 
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 
 def run_suite(acceptor, *flags, config=""):

@@ -8,7 +8,7 @@ from fix_mock.acceptor import Acceptor, Gateway
 from fix_mock.requests import CROSS, CROSSED, connected, events
 
 from itayose.adapters.fix.link import fix_opener
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 CREDENTIALS = 'username_env = "FIX_USER"\npassword_env = "FIX_PASSWORD"\n'
 

@@ -115,7 +115,7 @@ def test_a_batch_larger_than_both_pipes_does_not_deadlock():
     requests = [RESET, *(new(f"o{n}", "buy", 100, 1) for n in range(8000))]
     transcript = engine.ask(requests)
     engine.stop()
-    assert (len(transcript.replies), transcript.breakdown) == (8001, None)
+    assert (len(transcript.replies), transcript.engine_failure) == (8001, None)
 
 
 def test_the_history_kept_for_finding_leaks_counts_the_orders_of_each_book():

@@ -21,7 +21,7 @@ CROSSED = [[], [accepted("a")], [accepted("b"), trade("b", "a", 2)]]
 
 
 def events(transcript: Transcript) -> list[list[dict]]:
-    assert transcript.breakdown is None, transcript.log_tail
+    assert transcript.engine_failure is None, transcript.log_tail
     return [reply["events"] for reply in transcript.replies]
 
 

@@ -3,7 +3,7 @@ import copy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import RESET, answers, new, reset_at, scripts
+from support import RESET, answers, new, reset_at, scenarios
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
@@ -27,7 +27,7 @@ ODD_VALUES = [
     {},
     [{}],
 ]
-SAMPLES = [script.requests for rulebook in RULEBOOKS for script in scripts(rulebook, 8)]
+SAMPLES = [scenario.requests for rulebook in RULEBOOKS for scenario in scenarios(rulebook, 8)]
 
 
 def osaka(rulebook, product):
@@ -65,10 +65,10 @@ def test_a_bad_request_names_its_cause(requests, cause):
 
 @pytest.mark.parametrize("rulebook", [id for id, each in RULEBOOKS.items() if each.venue])
 def test_a_rejected_request_changes_nothing(rulebook):
-    for script in scripts(rulebook, 25):
+    for scenario in scenarios(rulebook, 25):
         kept = [
             (request, answer.expect)
-            for request, answer in zip(script.requests, script.answers, strict=True)
+            for request, answer in zip(scenario.requests, scenario.answers, strict=True)
             if [event["event"] for event in answer.expect.get("events", ())] != ["rejected"]
         ]
         again = answers(*(request for request, _ in kept))

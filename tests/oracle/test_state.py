@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from support import RESET, answers, new, reset_at, scripts
+from support import RESET, answers, new, reset_at, scenarios
 
 import itayose
 from itayose.oracle.exchange import Oracle
@@ -17,9 +17,9 @@ WITH_ORDERS = [id for id, rulebook in RULEBOOKS.items() if rulebook.venue]
 
 @pytest.mark.parametrize("rulebook", WITH_ORDERS)
 def test_a_copy_made_at_any_point_goes_on_as_the_original_does(rulebook):
-    for script in scripts(rulebook, 6):
+    for scenario in scenarios(rulebook, 6):
         oracle = itayose.Oracle()
-        for request, reply in zip(script.requests[:80], script.replies(), strict=False):
+        for request, reply in zip(scenario.requests[:80], scenario.replies(), strict=False):
             original, oracle = oracle, copy.deepcopy(oracle)
             assert original.handle(request).items() >= reply.items()
             assert oracle.handle(request).items() >= reply.items()
@@ -27,7 +27,7 @@ def test_a_copy_made_at_any_point_goes_on_as_the_original_does(rulebook):
 
 @pytest.mark.parametrize("rulebook", WITH_ORDERS)
 def test_only_a_rulebooks_own_rules_are_checked(rulebook):
-    checked = {rule for s in scripts(rulebook, 25) for a in s.answers for rule, _ in a.checks}
+    checked = {rule for s in scenarios(rulebook, 25) for a in s.answers for rule, _ in a.checks}
     assert [rule for rule in checked if rulebook not in LEDGER[rule].rulebooks] == []
 
 

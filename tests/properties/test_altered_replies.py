@@ -9,7 +9,7 @@ from functools import cache
 from typing import get_args
 
 import pytest
-from support import outcome_of, scripts
+from support import outcome_of, scenarios
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.oracle_engine import OracleEngine
@@ -17,9 +17,9 @@ from itayose.oracle.messages import Op
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import write_up
 from itayose.properties.judging import Judge
-from itayose.properties.scenarios import CAMPAIGNS, Script, after
+from itayose.properties.scenarios import CAMPAIGNS, Scenario, after
+from itayose.protocol.features import FEATURES
 from itayose.runner.reports.story import plain_text
-from itayose.vectors.features import FEATURES
 from itayose.vectors.library import under_every_rulebook
 
 LONGEST = 40
@@ -36,24 +36,24 @@ JUNK = [None, True, False, [], {}, "nonesuch", -1]
 def samples(rulebook):
     """Scripts that end in a reply of each shape: its op, its kinds of event, and its freedoms."""
     vectors = [v for v in under_every_rulebook() if v.rulebook == rulebook and not v.readings]
-    every = [Script.of(v.requests, rulebook, {}) for v in vectors]
+    every = [Scenario.of(v.requests, rulebook, {}) for v in vectors]
     for campaign in (each for each in CAMPAIGNS if each.rulebook == rulebook):
-        every += scripts(rulebook, 10, campaign.kind)
+        every += scenarios(rulebook, 10, campaign.kind)
     found = {}
-    for script in every:
-        for index, answer in enumerate(script.answers[:LONGEST]):
+    for scenario in every:
+        for index, answer in enumerate(scenario.answers[:LONGEST]):
             kinds = frozenset(event["event"] for event in answer.expect.get("events", ()))
-            shape = (
-                script.requests[index]["op"],
+            swarm = (
+                scenario.requests[index]["op"],
                 kinds,
                 answer.compared,
                 "pools" in str(answer.expect),
             )
-            found.setdefault(shape, []).append(script.requests[: index + 1])
-    return [Script.of(min(cases, key=len), rulebook, {}) for cases in found.values()]
+            found.setdefault(swarm, []).append(scenario.requests[: index + 1])
+    return [Scenario.of(min(cases, key=len), rulebook, {}) for cases in found.values()]
 
 
-def other_values(key, value, script):
+def other_values(key, value, scenario):
     if key in WORDS:
         return WORDS[key]
     if key == "time":
@@ -64,19 +64,19 @@ def other_values(key, value, script):
     if isinstance(value, int):
         return [0, -value, value + 1, value * 2, value + 100, str(value)]
     parts = [
-        p for r in script.requests for p in (r, *r.get("orders", ()), *r.get("instruments", ()))
+        p for r in scenario.requests for p in (r, *r.get("orders", ()), *r.get("instruments", ()))
     ]
     return [part[name] for part in parts for name in ("id", "symbol") if name in part]
 
 
-def stray_event(script, dice):
-    request = script.requests[-1]
-    names = [*other_values("id", "", script), "nonesuch"]
-    event = {key: dice.choice(words) for key, words in WORDS.items()}
-    event |= {key: dice.choice(names) for key in ("id", "symbol", "buy", "sell")}
-    event |= {"qty": dice.choice([-100, 0, 1, 100]), "price": "100", "time": request.get("time")}
+def stray_event(scenario, rng):
+    request = scenario.requests[-1]
+    names = [*other_values("id", "", scenario), "nonesuch"]
+    event = {key: rng.choice(words) for key, words in WORDS.items()}
+    event |= {key: rng.choice(names) for key in ("id", "symbol", "buy", "sell")}
+    event |= {"qty": rng.choice([-100, 0, 1, 100]), "price": "100", "time": request.get("time")}
     return event | {
-        key: request[key] for key in ("id", "symbol") if key in request and dice.random() < 0.7
+        key: request[key] for key in ("id", "symbol") if key in request and rng.random() < 0.7
     }
 
 
@@ -86,30 +86,30 @@ def objects_in(reply):
     return [reply, *inner, *([reply["fills"]] if reply.get("fills") else [])]
 
 
-def changed(script, dice):
+def changed(scenario, rng):
     """The last reply, with one event or field added, dropped, repeated, split or altered."""
-    reply = copy.deepcopy(script.replies()[-1])
-    items = dice.choice([value for value in reply.values() if isinstance(value, list)] or [[]])
-    how = dice.choice(["add", "drop", "repeat", "split", "alter", "alter", "alter", "unset"])
-    at = dice.randrange(len(items)) if items else None
+    reply = copy.deepcopy(scenario.replies()[-1])
+    items = rng.choice([value for value in reply.values() if isinstance(value, list)] or [[]])
+    how = rng.choice(["add", "drop", "repeat", "split", "alter", "alter", "alter", "unset"])
+    at = rng.randrange(len(items)) if items else None
     if how == "add" and "fills" in reply:
-        reply["fills"].setdefault(dice.choice(other_values("id", "", script) or ["x"]), 100)
+        reply["fills"].setdefault(rng.choice(other_values("id", "", scenario) or ["x"]), 100)
     elif how == "add":
-        items.insert(dice.randint(0, len(items)), stray_event(script, dice))
+        items.insert(rng.randint(0, len(items)), stray_event(scenario, rng))
     elif how == "drop" and items:
         del items[at]
     elif how == "repeat" and items:
         items.insert(at, dict(items[at]))
     elif how == "split" and items and "qty" in items[at]:
-        part = dice.choice([-900, 0, 1])
+        part = rng.choice([-900, 0, 1])
         items[at : at + 1] = [items[at] | {"qty": q} for q in (items[at]["qty"] - part, part)]
     else:
-        target = dice.choice(objects_in(reply))
-        key = dice.choice(sorted(target))
+        target = rng.choice(objects_in(reply))
+        key = rng.choice(sorted(target))
         value = target.pop(key)
         if how != "unset":
-            others = [] if isinstance(value, list | dict) else other_values(key, value, script)
-            target[key] = dice.choice(others if others and dice.random() < 0.7 else JUNK)
+            others = [] if isinstance(value, list | dict) else other_values(key, value, scenario)
+            target[key] = rng.choice(others if others and rng.random() < 0.7 else JUNK)
     return reply
 
 
@@ -131,15 +131,15 @@ def price_of(item, optional=False):
     return Decimal(price)
 
 
-def displayed_before(script):
+def displayed_before(scenario):
     """Each symbol's quote and phase before the last request."""
-    if script.requests[-1]["op"] == "reset":
-        oracle = after(script.requests[-1])
+    if scenario.requests[-1]["op"] == "reset":
+        oracle = after(scenario.requests[-1])
         earlier = []
     else:
-        oracle = Script.of(script.requests[:-1], script.rulebook, {}).oracle
-        earlier = [event for reply in script.replies()[:-1] for event in reply.get("events", ())]
-    markets = script.oracle.markets | oracle.markets
+        oracle = Scenario.of(scenario.requests[:-1], scenario.rulebook, {}).oracle
+        earlier = [event for reply in scenario.replies()[:-1] for event in reply.get("events", ())]
+    markets = scenario.oracle.markets | oracle.markets
     shown = {("phase", symbol): market.phase for symbol, market in markets.items()}
     shown |= {("quote", symbol): "none" for symbol in markets}
     return shown | {
@@ -155,9 +155,9 @@ def state_in(event):
     return event["kind"], field(event, "side", str), price_of(event)
 
 
-def meaning(reply, script):
+def meaning(reply, scenario):
     """What is left of a reply without the freedoms that the protocol's page lists."""
-    request, is_fixed = script.requests[-1], script.answers[-1].compared
+    request, is_fixed = scenario.requests[-1], scenario.answers[-1].compared
     op = request["op"]
     if op == "auction":
         fills = field(reply, "fills", dict)
@@ -176,7 +176,7 @@ def meaning(reply, script):
         ]
         totals = ("over", "under", "market_sell", "market_buy") if op == "board" else ()
         return is_fixed, [rows, [field(reply, key, int) for key in totals]][: 2 * is_fixed]
-    shown, answers, trades, totals, states = displayed_before(script), [], [], Counter(), {}
+    shown, answers, trades, totals, states = displayed_before(scenario), [], [], Counter(), {}
     for event in field(reply, "events", list):
         kind = field(event, "event", str)
         if kind not in WORDS["event"][:-1]:
@@ -209,7 +209,7 @@ def meaning(reply, script):
                 trades.append(((symbol, buy, sell, price_of(event), time), event["qty"]))
     changes = []
     for (kind, symbol, time), state in sorted(states.items(), key=lambda item: str(item[0])):
-        if shown[kind, symbol] != state and script.rulebook != "price-time":
+        if shown[kind, symbol] != state and scenario.rulebook != "price-time":
             shown[kind, symbol] = state
             changes.append((kind, symbol, time, state))
     if not is_fixed and [id for _, id in answers] in ([], [request["id"]]):
@@ -217,23 +217,23 @@ def meaning(reply, script):
     return answers, trades, dict(totals), changes
 
 
-def is_free(reply, script):
+def is_free(reply, scenario):
     try:
-        return meaning(reply, script) == meaning(script.replies()[-1], script)
+        return meaning(reply, scenario) == meaning(scenario.replies()[-1], scenario)
     except NoReplyAtAll:
         return False
 
 
-def may_be_another_split(reply, script):
+def may_be_another_split(reply, scenario):
     """Whether it only moves a fill between two orders of one member. Other tests cover that."""
-    members = {r["id"]: r.get("member") for r in script.requests if r["op"] == "new"}
-    if "pools" not in str(script.answers[-1].expect.get("events")) or not isinstance(
+    members = {r["id"]: r.get("member") for r in scenario.requests if r["op"] == "new"}
+    if "pools" not in str(scenario.answers[-1].expect.get("events")) or not isinstance(
         reply.get("events"), list
     ):
         return False
     return any(
         right[side] != got.get(side) and members[right[side]] == members.get(str(got.get(side)))
-        for right, got in zip(script.replies()[-1]["events"], reply["events"], strict=False)
+        for right, got in zip(scenario.replies()[-1]["events"], reply["events"], strict=False)
         if right["event"] == "trade"
         for side in ("buy", "sell")
     )
@@ -242,35 +242,35 @@ def may_be_another_split(reply, script):
 @pytest.mark.parametrize("rulebook", RULEBOOKS)
 @pytest.mark.parametrize("changes", [25, pytest.param(200, marks=pytest.mark.slow)])
 def test_one_change_to_a_right_reply_fails_unless_it_is_free(rulebook, changes):
-    dice, judge, verdicts = random.Random(rulebook), Judge(FEATURES), Counter()
-    for script in samples(rulebook):
+    rng, judge, verdicts = random.Random(rulebook), Judge(FEATURES), Counter()
+    for scenario in samples(rulebook):
         for number in range(changes):
-            reply = changed(script, dice)
-            transcript = Transcript(script.requests, [*script.replies()[:-1], reply])
-            trial, place = judge.judge_under({}, transcript), (script.requests[-1], reply)
-            if not may_be_another_split(reply, script):
-                assert trial.failed != is_free(reply, script), place
-                assert judge.agrees(script, transcript) != trial.failed, place
-            verdicts[trial.failed] += 1
-            if trial.failed and number % 4 == 0:
-                assert "expected" in plain_text(write_up(trial), None), place
+            reply = changed(scenario, rng)
+            transcript = Transcript(scenario.requests, [*scenario.replies()[:-1], reply])
+            checked, place = judge.judge_under({}, transcript), (scenario.requests[-1], reply)
+            if not may_be_another_split(reply, scenario):
+                assert checked.failed != is_free(reply, scenario), place
+                assert judge.agrees(scenario, transcript) != checked.failed, place
+            verdicts[checked.failed] += 1
+            if checked.failed and number % 4 == 0:
+                assert "expected" in plain_text(write_up(checked), None), place
     assert verdicts[True] > verdicts[False] > 0
 
 
 def test_every_op_is_among_the_replies_changed():
-    ops = {script.requests[-1]["op"] for rulebook in RULEBOOKS for script in samples(rulebook)}
+    ops = {scenario.requests[-1]["op"] for rulebook in RULEBOOKS for scenario in samples(rulebook)}
     assert ops == set(get_args(Op)) - {"hello"}
 
 
 @pytest.mark.parametrize("rulebook", ["price-time", "tse-2025", "ose-2026"])
 def test_an_engine_that_makes_such_a_change_is_diagnosed(rulebook):
-    dice = random.Random(rulebook)
-    for script in dice.sample(samples(rulebook), 12):
-        reply = changed(script, dice)
-        while is_free(reply, script) or may_be_another_split(reply, script):
-            reply = changed(script, dice)
+    rng = random.Random(rulebook)
+    for scenario in rng.sample(samples(rulebook), 12):
+        reply = changed(scenario, rng)
+        while is_free(reply, scenario) or may_be_another_split(reply, scenario):
+            reply = changed(scenario, rng)
 
-        def engine(script=script, reply=reply):
+        def engine(scenario=scenario, reply=reply):
             oracle, sent = OracleEngine(), []
 
             def handle(request):
@@ -278,16 +278,16 @@ def test_an_engine_that_makes_such_a_change_is_diagnosed(rulebook):
                 right = oracle.handle(request)
                 if request["op"] == "hello":
                     return right | {
-                        "readings": script.consulted,
+                        "readings": scenario.consulted,
                         "features": [f for f in FEATURES if f != "integer-ids"],
                     }
                 return (
                     reply
-                    if sent == script.requests[-len(sent) :] and sent[-1] == script.requests[-1]
+                    if sent == scenario.requests[-len(sent) :] and sent[-1] == scenario.requests[-1]
                     else right
                 )
 
             return handle
 
-        vector = script.as_vector("changed", "Changed", "generated", ["core.limit"], "")
-        assert outcome_of(vector, engine).findings, (script.requests, reply)
+        vector = scenario.as_vector("changed", "Changed", "generated", ["core.limit"], "")
+        assert outcome_of(vector, engine).findings, (scenario.requests, reply)

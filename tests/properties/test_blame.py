@@ -9,16 +9,16 @@ from itayose.adapters.engine import Engine
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.adapters.spec import opener
 from itayose.properties.diagnosis import Diagnoser
-from itayose.properties.gate.subject import Subject
+from itayose.properties.gate.engine_under_test import EngineUnderTest
 from itayose.properties.judging import permitted_by
 
 
 def causes(factory, *cases, readings=None):
     engine = Engine(opener(factory, 10), 10)
-    subject = Subject(engine, permitted_by(readings or {}))
-    diagnoser = Diagnoser(engine, subject.judge, subject.bounds)
-    trials = map(subject.trial, cases)
-    found = {each.id: each.rules[0] for each in (diagnoser.diagnose(t, []) for t in trials)}
+    under_test = EngineUnderTest(engine, permitted_by(readings or {}))
+    diagnoser = Diagnoser(engine, under_test.judge, under_test.constraints)
+    checked_runs = map(under_test.checked, cases)
+    found = {each.id: each.rules[0] for each in (diagnoser.diagnose(t, []) for t in checked_runs)}
     engine.stop()
     return list(found.values())
 

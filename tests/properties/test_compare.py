@@ -3,7 +3,7 @@ from support import RESET, accepted, answers, new, reset_at, trade
 
 from itayose.properties.judging.compare import Comparer
 from itayose.properties.judging.invariants import violations
-from itayose.vectors.replies import read_reply
+from itayose.protocol.replies import read_reply
 
 TOKYO = reset_at("2024-11-11T09:00:00", "100")
 CROSS = {

@@ -12,9 +12,9 @@ from itayose.adapters.examples import minimal
 from itayose.adapters.integer_ids import with_integer_ids, with_own_ids
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.faults import Fault, oracle_with
-from itayose.properties.gate import subject
-from itayose.properties.scenarios import Bounds
-from itayose.vectors.features import FEATURES
+from itayose.properties.gate import engine_under_test as under_test
+from itayose.properties.scenarios import SendConstraints
+from itayose.protocol.features import FEATURES
 
 ARRIVES = "order.arrival = order.turn = market.next_arrival()"
 # fmt: off
@@ -54,10 +54,12 @@ def test_aiming_reaches_most_situations_and_far_more_than_chance_does(rulebook):
     each, count = campaign(rulebook), 40 if rulebook == "price-time" else 250
     listed = set(each.situations(FEATURES))
     aimed, by_chance = (
-        {s for script in islice(scripts, count) for s in script.situations} & listed
-        for scripts in (
-            each.scripts("1", Bounds(FEATURES), {}),
-            each.scripts("1", Bounds(FEATURES), {}, situations=[("op", "limit", "nowhere")]),
+        {s for scenario in islice(scenarios, count) for s in scenario.situations} & listed
+        for scenarios in (
+            each.scenarios("1", SendConstraints(FEATURES), {}),
+            each.scenarios(
+                "1", SendConstraints(FEATURES), {}, situations=[("op", "limit", "nowhere")]
+            ),
         )
     )
     assert len(aimed) > 0.7 * len(listed)
@@ -92,7 +94,7 @@ def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
 
 
 def test_an_engine_that_is_too_slow_is_sent_no_large_book(monkeypatch):
-    monkeypatch.setattr(subject, "SCENARIOS_BEFORE_A_LARGE_BOOK", 0)
+    monkeypatch.setattr(under_test, "SCENARIOS_BEFORE_A_LARGE_BOOK", 0)
     run = gate(minimal.Engine, only="fuzz", scenarios=None, time=0.02)
     assert run.scope.lacks_a_large_book
 

@@ -9,9 +9,9 @@ from support import RESET, altered, answers, fuzz, gate, new, trade
 from itayose.adapters.examples import minimal
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.judging.possible_trades import impossible_trades
+from itayose.protocol.errors import InputError
 from itayose.runner.reports import summary
 from itayose.runner.reports.story import remarks
-from itayose.vectors.errors import InputError
 
 RESTS, REJECTED = {"market-remainder": "rests"}, {"nothing-to-trade": "rejected"}
 

@@ -7,16 +7,17 @@ from dataclasses import replace
 import pytest
 import z3
 
-from itayose.properties.proofs import solver, variants
-from itayose.properties.proofs.auctions import Tokyo
-from itayose.properties.proofs.claims import Claim
-from itayose.properties.proofs.ladder import AnyLadder, ShortLadder
-from itayose.properties.proofs.mutants import every_mutant
+from itayose.properties.proofs import solver
+from itayose.properties.proofs.models import variants
+from itayose.properties.proofs.models.auctions import Tokyo
+from itayose.properties.proofs.models.ladder import AnyLadder, ShortLadder
+from itayose.properties.proofs.models.mutants import every_mutant
 from itayose.properties.proofs.mutation import fate
-from itayose.properties.proofs.prover import prove
-from itayose.properties.proofs.searches import differs_from
-from itayose.properties.proofs.survey import survey
-from itayose.properties.proofs.theorems import THEOREMS
+from itayose.properties.proofs.solver_vectors.survey import survey
+from itayose.properties.proofs.theorems.auction_theorems import THEOREMS
+from itayose.properties.proofs.theorems.claims import Claim
+from itayose.properties.proofs.theorems.prover import prove
+from itayose.properties.proofs.theorems.searches import differs_from
 from itayose.vectors.library import FOLDER
 
 BY_ID = {theorem.id: theorem for theorem in THEOREMS}
@@ -47,9 +48,9 @@ def test_theorems_have_distinct_ids_and_cite_the_ledger():
 
 
 def test_the_model_does_not_import_the_oracle():
-    code = "import sys, itayose.properties.proofs.theorems; print(*sys.modules)"
+    code = "import sys, itayose.properties.proofs.theorems.auction_theorems; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert "itayose.properties.proofs.auctions" in modules
+    assert "itayose.properties.proofs.models.auctions" in modules
     of_the_oracle = {each for each in modules.split() if each.startswith("itayose.oracle.")}
     assert of_the_oracle == {"itayose.oracle.timeline"}  # It holds only the rulebooks' dates.
 

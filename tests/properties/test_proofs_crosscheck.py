@@ -8,12 +8,14 @@ import z3
 
 from itayose.oracle.exchange import Oracle
 from itayose.properties.faults import FAULTS, Fault, faulty_oracle
-from itayose.properties.proofs import crosscheck, edges, step_checks, variants
-from itayose.properties.proofs.auctions import AUCTION_OF, Osaka, Tokyo
-from itayose.properties.proofs.book import Book, Order
-from itayose.properties.proofs.comparison import Rules
-from itayose.properties.proofs.messages import Unmodelled, book_of, request_for
-from itayose.properties.proofs.pricing import Trade, trades
+from itayose.properties.proofs.crosschecks import edges, step_checks
+from itayose.properties.proofs.crosschecks import even_ticks as crosscheck
+from itayose.properties.proofs.crosschecks.comparison import Rules
+from itayose.properties.proofs.crosschecks.messages import Unmodelled, book_of, request_for
+from itayose.properties.proofs.crosschecks.pricing import Trade, trades
+from itayose.properties.proofs.models import variants
+from itayose.properties.proofs.models.auctions import AUCTION_OF, Osaka, Tokyo
+from itayose.properties.proofs.models.book import Book, Order
 from itayose.vectors.library import collection, shipped
 from itayose.vectors.vector import Step
 

@@ -6,13 +6,13 @@ from click.testing import CliRunner
 
 from itayose.oracle.exchange import Oracle
 from itayose.properties.faults import FAULTS, faulty_oracle
-from itayose.properties.proofs import make_vectors, survey
-from itayose.properties.proofs.auctions import AUCTIONS, Tokyo
-from itayose.properties.proofs.branches import PRICE, branches
-from itayose.properties.proofs.ladder import ShortLadder
+from itayose.properties.proofs.models.auctions import AUCTIONS, Tokyo
+from itayose.properties.proofs.models.ladder import ShortLadder
 from itayose.properties.proofs.solver import satisfiable, solver_for
+from itayose.properties.proofs.solver_vectors import make_vectors, survey
+from itayose.properties.proofs.solver_vectors.branches import PRICE, branches
+from itayose.protocol.replies import read_expectation
 from itayose.vectors.library import FOLDER, collection
-from itayose.vectors.replies import read_expectation
 
 BRANCHES = [v for v in collection("solver") if not v.id.startswith("solver-case-")]
 each_auction = pytest.mark.parametrize("auction", AUCTIONS, ids=lambda auction: auction.name)

@@ -2,19 +2,19 @@ from decimal import Decimal
 from itertools import islice
 
 import pytest
-from support import campaign, scripts
+from support import campaign, scenarios
 
 from itayose.adapters.limits import Limits
 from itayose.properties.judging.invariants import violations
-from itayose.properties.scenarios.bounds import Bounds
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
-from itayose.properties.scenarios.triggers import Trigger
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios.constraints.send_constraints import SendConstraints
+from itayose.properties.scenarios.constraints.triggers import Trigger
+from itayose.protocol.features import FEATURES
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.schema import problem
 
 EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
-MOST_SCENARIOS = 1500
+MAX_SCENARIOS = 1500
 # The fuzzer's dates in this era are before any that the ban is known to have held on.
 
 
@@ -26,7 +26,7 @@ def some(each, scenarios):
 @EVERY_CAMPAIGN
 def test_a_seed_repeats_its_scenarios_and_another_does_not(each):
     first, again, other = (
-        [script.requests for script in scripts(each.rulebook, 10, each.kind, stream=stream)]
+        [scenario.requests for scenario in scenarios(each.rulebook, 10, each.kind, stream=stream)]
         for stream in ("1 1", "1 1", "1 2")
     )
     assert first == again
@@ -35,11 +35,11 @@ def test_a_seed_repeats_its_scenarios_and_another_does_not(each):
 
 @EVERY_CAMPAIGN
 def test_the_oracle_keeps_the_invariants_and_the_schemas(each):
-    for number, script in enumerate(scripts(each.rulebook, some(each, 100), each.kind)):
-        replies = script.replies()
-        assert list(violations(script.exchanges())) == []
+    for number, scenario in enumerate(scenarios(each.rulebook, some(each, 100), each.kind)):
+        replies = scenario.replies()
+        assert list(violations(scenario.exchanges())) == []
         if number % 30 == 0:
-            assert [p for r in script.requests[:100] if (p := problem("request", r))] == []
+            assert [p for r in scenario.requests[:100] if (p := problem("request", r))] == []
             assert [p for r in replies[:100] if (p := problem("reply", r))] == []
 
 
@@ -49,9 +49,9 @@ def test_the_oracle_keeps_the_invariants_and_the_schemas(each):
 )
 def test_an_engine_is_sent_only_what_it_declares(each, extras):
     declared = {*each.needs, *extras}
-    for script in scripts(each.rulebook, some(each, 30), each.kind, declared):
-        assert script.features() <= declared
-        assert script.is_fair_to(declared)
+    for scenario in scenarios(each.rulebook, some(each, 30), each.kind, declared):
+        assert scenario.features() <= declared
+        assert scenario.is_fair_to(declared)
 
 
 # Each rule of those left out is in a neighbour too. The `rules` benchmark has them all.
@@ -62,9 +62,11 @@ def test_fuzzing_alone_fires_every_rule_and_no_other(rulebook):
     rules = {id for id, rule in LEDGER.items() if rulebook in rule.rulebooks}
     fired = set()
     streams = [
-        each.scripts("1", Bounds(FEATURES), {}) for each in CAMPAIGNS if each.rulebook == rulebook
+        each.scenarios("1", SendConstraints(FEATURES), {})
+        for each in CAMPAIGNS
+        if each.rulebook == rulebook
     ]
-    for _ in range(MOST_SCENARIOS):
+    for _ in range(MAX_SCENARIOS):
         fired.update(rule for stream in streams for rule in next(stream).fired())
         if fired >= rules:
             break
@@ -74,36 +76,38 @@ def test_fuzzing_alone_fires_every_rule_and_no_other(rulebook):
 @pytest.mark.parametrize("rulebook", ["price-time", "tse-2024", "ose-2014"])
 def test_scenarios_steer_round_a_trigger_and_go_on(rulebook):
     buys = Trigger.from_json({"op": ["new", "amend"], "side": "buy", "effects": ["better-price"]})
-    bounds = Bounds(FEATURES, triggers={"buys": buys})
-    drawn = list(islice(campaign(rulebook).scripts("1", bounds, {}), 60))
-    assert not any(any(bounds.triggers_in(script.requests, {})) for script in drawn)
-    provoking = [script for script in drawn if script.provocation]
+    constraints = SendConstraints(FEATURES, triggers={"buys": buys})
+    drawn = list(islice(campaign(rulebook).scenarios("1", constraints, {}), 60))
+    assert not any(any(constraints.triggers_in(scenario.requests, {})) for scenario in drawn)
+    provoking = [scenario for scenario in drawn if scenario.provocation]
     assert len(provoking) > 10
-    for script in provoking:
-        _, requests = script.provocation
-        assert list(bounds.triggers_in(requests, {})) == [(len(requests) - 1, ["buys"])]
-    assert any(len(script.requests) > len(script.provocation[1]) + 10 for script in provoking)
+    for scenario in provoking:
+        _, requests = scenario.provocation
+        assert list(constraints.triggers_in(requests, {})) == [(len(requests) - 1, ["buys"])]
+    assert any(len(scenario.requests) > len(scenario.provocation[1]) + 10 for scenario in provoking)
 
 
 @EVERY_CAMPAIGN
 def test_scenarios_stay_inside_an_engines_limits(each):
-    bounds = Bounds(FEATURES, Limits(qty=2**31 - 1, price=Decimal(50_000), decimals=1, orders=12))
-    drawn = list(islice(each.scripts("1", bounds, {}), some(each, 50)))
-    assert [s for s in drawn if bounds.limit_passed_in(s.requests, {})] == []
-    assert sum(len(script.requests) for script in drawn) > 50
+    constraints = SendConstraints(
+        FEATURES, Limits(qty=2**31 - 1, price=Decimal(50_000), decimals=1, orders=12)
+    )
+    drawn = list(islice(each.scenarios("1", constraints, {}), some(each, 50)))
+    assert [s for s in drawn if constraints.limit_passed_in(s.requests, {})] == []
+    assert sum(len(scenario.requests) for scenario in drawn) > 50
 
 
 def test_the_first_scenarios_go_right_up_to_each_limit():
     limits = Limits(qty=2**31 - 1, price=Decimal("214748364.6"), decimals=1, orders=300)
-    drawn = islice(campaign("price-time").scripts("1", Bounds(FEATURES, limits), {}), 4)
-    qty, price, decimals, orders = (script.requests for script in drawn)
+    drawn = islice(campaign("price-time").scenarios("1", SendConstraints(FEATURES, limits), {}), 4)
+    qty, price, decimals, orders = (scenario.requests for scenario in drawn)
     assert max(request.get("qty", 0) for request in qty) == 2**31 - 1
     assert max(Decimal(request.get("price", 0)) for request in price) == limits.price
     assert decimals[0]["instruments"][0]["tick"] == "0.1"
-    assert Bounds(FEATURES, Limits(orders=299)).limit_passed_in(orders, {}) == "orders"
+    assert SendConstraints(FEATURES, Limits(orders=299)).limit_passed_in(orders, {}) == "orders"
 
 
 def test_an_account_alone_is_not_sent_in_tokyo_without_mass_cancel():
     declared = frozenset(FEATURES) - {"mass-cancel"}
-    scripts = campaign("tse-2025").scripts("1", Bounds(declared), {})
-    assert all(script.is_fair_to(declared) for script in islice(scripts, 60))
+    scenarios = campaign("tse-2025").scenarios("1", SendConstraints(declared), {})
+    assert all(scenario.is_fair_to(declared) for scenario in islice(scenarios, 60))

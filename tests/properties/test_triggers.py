@@ -5,19 +5,19 @@ from random import Random
 import pytest
 from support import new, reset_at
 
-from itayose.properties.diagnosis import Narrower, random_edits, variations
-from itayose.properties.scenarios import Bounds, observed
+from itayose.properties.diagnosis import TriggerInference, random_edits, variations
+from itayose.properties.scenarios import SendConstraints, observed
 
 X = {"symbol": "X", "product": "generic", "reference_price": "100", "tick": "1", "lot": 1}
 RESET = {"op": "reset", "rulebook": "price-time", "instruments": [X]}
 
 
 def traits_of(requests):
-    return [traits for _, traits in observed(requests, {})]
+    return [attributes for _, attributes in observed(requests, {})]
 
 
 def edits_of(requests, features):
-    rng, bounds = Random(1), Bounds(frozenset(["no-member", *features]))
+    rng, bounds = Random(1), SendConstraints(frozenset(["no-member", *features]))
     edits = (random_edits(requests, rng) for _ in range(300))
     return [each for each in edits if bounds.admit(each, {})]
 
@@ -58,8 +58,8 @@ def test_a_base_price_bounds_no_trigger_if_prices_may_leave_it(may_roam):
     def order_at(base):
         return traits_of([reset_at("2024-11-11T08:30:00", base), new("1", "buy", base, 100)])[1:]
 
-    narrower = Narrower()
-    narrower.add_ordinary(order_at("50000") * 1000)
-    narrower.add_failure(order_at("500"), may_roam)
-    (trigger,) = narrower.triggers
+    inference = TriggerInference()
+    inference.add_ordinary(order_at("50000") * 1000)
+    inference.add_failure(order_at("500"), may_roam)
+    (trigger,) = inference.triggers
     assert (trigger.base_below is None) == may_roam

@@ -1,4 +1,4 @@
-from itayose.vectors.wording import describe_request
+from itayose.protocol.wording import describe_request
 
 
 def test_nested_terms_read_as_words_and_not_as_python():

@@ -152,7 +152,7 @@ def test_a_log_cut_off_just_after_its_first_wrong_reply_still_fails(name):
 
 
 def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
-    monkeypatch.setattr(audit, "MOST_STEPS_SAVED", 10)
+    monkeypatch.setattr(audit, "MAX_STEPS_SAVED", 10)
     churn = [new(f"o{n}", ("buy", "sell")[n % 2], 100, 1) for n in range(40)]
     lines = log_of(RESET, new("s", "sell", 101, 1), *churn, new("b", "buy", 102, 1))
     Path("log").write_text("\n".join([*lines[:-1], lines[-1].replace('"101"', '"102"')]))

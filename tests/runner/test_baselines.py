@@ -25,8 +25,8 @@ from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.gate.baselines import writer
 from itayose.properties.gate.baselines.file import Baseline, read_baseline
 from itayose.properties.gate.plan import PinCheck
-from itayose.properties.scenarios.triggers import Trigger
-from itayose.vectors.errors import InputError
+from itayose.properties.scenarios.constraints.triggers import Trigger
+from itayose.protocol.errors import InputError
 from itayose.vectors.schema import problem
 
 FROZEN = TESTS / "frozen"

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 from support import itayose
 
+from itayose.protocol.errors import InputError
 from itayose.runner.books.choices import Choices
 from itayose.runner.books.layouts import read_book
-from itayose.vectors.errors import InputError
 
 LIST = "売買,値段,数量\n売,成行,300\n売,801,1200\n買,801,500\n買,800,900\n"
 BOARD = "売,値段,買\n300,成行,\n1200,801,500\n,800,900\n"

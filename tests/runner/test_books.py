@@ -12,9 +12,9 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from support import itayose
 
+from itayose.protocol.errors import InputError
 from itayose.runner.books.choices import Choices
 from itayose.runner.books.layouts import read_book
-from itayose.vectors.errors import InputError
 
 CLEAN = (
     "side,price,qty\nsell,market,600\nsell,1501,2000\nbuy,1501,700\nsell,1500,400\nbuy,1500,1000\n"

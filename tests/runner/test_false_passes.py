@@ -24,8 +24,8 @@ from itayose.adapters.examples.minimal import Engine as Minimal
 from itayose.adapters.gateway import KEY
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.judging import Judge
-from itayose.properties.scenarios import Script
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import FEATURES
 from itayose.vectors.library import under_every_rulebook
 
 UNSEEN = {"unseen": ["accepted", "rejected", "trade", "expired"]}
@@ -152,7 +152,7 @@ def test_a_log_with_no_order_has_no_verdict(more):
 def test_a_log_with_no_hello_has_its_stop_orders_judged():
     stop = new("stop", "buy", None, 1) | {"type": "stop", "stop_price": "101"}
     requests = [RESET, new("s", "sell", 101, 2), stop, new("b", "buy", 101, 1)]
-    *earlier, (last, right) = Script.of(requests, "price-time", {}).exchanges()
+    *earlier, (last, right) = Scenario.of(requests, "price-time", {}).exchanges()
     assert report_of("audit", log_of(*earlier, (last, right)))["notes"] == []
     untriggered = {"events": [accepted("b"), trade("b", "s", price="101")]}
     assert report_of("audit", log_of(*earlier, (last, untriggered)))["verdict"] == "fail"

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from itayose.properties.faults import faulty_oracle
 from itayose.properties.proofs import report
-from itayose.properties.proofs.auctions import Tokyo
-from itayose.properties.proofs.theorems import THEOREMS
+from itayose.properties.proofs.models.auctions import Tokyo
+from itayose.properties.proofs.theorems.auction_theorems import THEOREMS
 from itayose.runner.cli import cli
 from itayose.runner.commands import prove
 

@@ -13,7 +13,7 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.properties.gate.campaign_shares import sendable
 from itayose.properties.gate.options import Options
-from itayose.properties.scenarios import Script, first_change
+from itayose.properties.scenarios import Scenario, first_change
 
 CHANGE = ("--rulebook", "tse-2027", "--changed-from", "tse-2025")
 
@@ -68,8 +68,8 @@ def test_each_generated_vector_differs():
     vectors = [json.loads(path.read_text()) for path in Path("v").iterdir()]
     assert len(vectors) == 6
     for vector in vectors:
-        script = Script.of([step["request"] for step in vector["steps"]], "tse-2027", {})
-        assert first_change(script, "tse-2025") is not None
+        scenario = Scenario.of([step["request"] for step in vector["steps"]], "tse-2027", {})
+        assert first_change(scenario, "tse-2025") is not None
         assert "as announced" in vector["notes"]
 
 

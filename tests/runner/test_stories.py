@@ -13,10 +13,10 @@ from itayose.properties.gate.options import Options
 from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.run import Run
 from itayose.properties.judging import Judge
+from itayose.protocol.features import FEATURES
 from itayose.runner.reports import html, markdown
 from itayose.runner.reports.language import LANGUAGES, Language, _phrases
 from itayose.runner.reports.story import plain_text, tell
-from itayose.vectors.features import FEATURES
 from itayose.vectors.rules import LEDGER
 
 

@@ -12,14 +12,14 @@ from support import (
     new,
     report_of,
     reset_at,
-    scripts,
+    scenarios,
     trade,
 )
 
 import itayose as library
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.scenarios import CAMPAIGNS
-from itayose.vectors.features import FEATURES, UNUSUAL
+from itayose.protocol.features import FEATURES, UNUSUAL
 
 JGB = reset_at("2014-04-07T10:00:00", "145", "ose-2014", product="jgb10-future")
 OPTION = reset_at("2014-04-07T10:00:00", "100", "ose-2014", product="nikkei225-option")
@@ -56,8 +56,8 @@ def test_an_audit_still_fails_what_it_could_not_explain():
 
 @pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
 def test_an_engine_written_for_the_first_release_is_sent_nothing_new(each):
-    for script in scripts(each.rulebook, 40, each.kind, FIRST_FEATURES):
-        assert script.is_fair_to(FIRST_FEATURES), script.features().difference(FIRST_FEATURES)
+    for scenario in scenarios(each.rulebook, 40, each.kind, FIRST_FEATURES):
+        assert scenario.is_fair_to(FIRST_FEATURES), scenario.features().difference(FIRST_FEATURES)
 
 
 def test_a_users_own_unusual_requests_are_still_sent():

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from support import MINIMAL, TESTS, ids_in, itayose, misbehaving, report_of
 
 from itayose.properties.gate.baselines.file import read_baseline
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import BadJson, parse_object, parse_objects, readable
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import BadJson, parse_object, parse_objects, readable
+from itayose.protocol.replies import Malformed, read_reply
 from itayose.vectors.library import shipped
-from itayose.vectors.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector, checked_vector, read_vector
 
 FROZEN = TESTS / "frozen"

@@ -6,8 +6,8 @@ from support import ROOT
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.authoring.ledger_links import links
-from itayose.properties.scenarios.script import Script
-from itayose.vectors.features import FEATURES
+from itayose.properties.scenarios.scenario import Scenario
+from itayose.protocol.features import FEATURES
 from itayose.vectors.library import shipped
 from itayose.vectors.rules import LEDGER, STANDINGS
 
@@ -27,7 +27,7 @@ def test_the_vectors_fire_every_rule_of_every_rulebook():
     fired = {rulebook: set() for rulebook in RULEBOOKS}
     for vector in shipped():
         fired[vector.rulebook] |= (
-            Script.of(vector.requests, vector.rulebook, vector.readings).fired().keys()
+            Scenario.of(vector.requests, vector.rulebook, vector.readings).fired().keys()
         )
     assert [
         id for id in IN_SCOPE if not any(id in fired[each] for each in LEDGER[id].rulebooks)

@@ -9,7 +9,7 @@ from itayose.oracle.timeline import TIMELINE
 from itayose.properties.authoring.destinations import destinations
 from itayose.properties.authoring.probes import wanted
 from itayose.properties.judging.vector_expectations import disagreement
-from itayose.properties.scenarios.script import Script
+from itayose.properties.scenarios.scenario import Scenario
 from itayose.vectors import library
 from itayose.vectors.schema import problem
 
@@ -39,22 +39,22 @@ def test_ids_are_unique():
 @pytest.mark.parametrize("name", library.COLLECTIONS)
 def test_the_oracle_gives_what_each_vector_expects(name):
     for vector in library.collection(name):
-        script = Script.of(vector.requests, vector.rulebook, vector.readings)
-        assert disagreement(vector, script) is None, vector.id
-        assert script.features() == set(vector.features), vector.id
-        assert not any(answer.undefined for answer in script.answers), vector.id
+        scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
+        assert disagreement(vector, scenario) is None, vector.id
+        assert scenario.features() == set(vector.features), vector.id
+        assert not any(answer.undefined for answer in scenario.answers), vector.id
 
 
 @pytest.mark.parametrize("name", ["golden", "derived", "solver"])
 def test_no_expectation_rests_on_a_reading_that_it_does_not_name(name):
     for vector in library.collection(name):
-        consulted = Script.of(vector.requests, vector.rulebook, vector.readings).consulted
+        consulted = Scenario.of(vector.requests, vector.rulebook, vector.readings).consulted
         for point in consulted.keys() - vector.readings.keys():
             for reading in OPEN_POINTS[point].open_readings(vector.rulebook):
-                script = Script.of(
+                scenario = Scenario.of(
                     vector.requests, vector.rulebook, {**vector.readings, point: reading}
                 )
-                assert disagreement(vector, script) is None, (vector.id, point, reading)
+                assert disagreement(vector, scenario) is None, (vector.id, point, reading)
 
 
 def test_every_open_point_has_a_probe_in_each_of_its_rulebooks():
@@ -68,7 +68,7 @@ def test_the_annex_boards_end_differently_under_the_old_rules():
         v for v in library.collection("golden") if v.rulebook == "tse-2019" and "boards" in v.id
     ]
     as_old = [r | {"rulebook": "tse-pre2019"} if r["op"] == "reset" else r for r in vector.requests]
-    assert "unexpected trade" in disagreement(vector, Script.of(as_old, "tse-pre2019", {}))
+    assert "unexpected trade" in disagreement(vector, Scenario.of(as_old, "tse-pre2019", {}))
 
 
 def test_no_regression_vector_takes_a_reading_that_the_evidence_rules_out():

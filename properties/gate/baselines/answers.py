@@ -5,7 +5,7 @@ import json
 
 from itayose.adapters.engine import Transcript
 from itayose.oracle.messages import JsonObject, Unchecked
-from itayose.vectors.replies import Malformed, read_reply
+from itayose.protocol.replies import Malformed, read_reply
 from itayose.vectors.vector import Vector
 
 
@@ -19,7 +19,7 @@ def answer_from(transcript: Transcript, index: int) -> JsonObject:
     """Every reply from that one on, less what the protocol leaves free."""
     pairs = list(zip(transcript.requests, transcript.replies, strict=False))[index:]
     replies = [_settled(request["op"], reply) for request, reply in pairs]
-    ending = [{"breakdown": transcript.breakdown.kind}] if transcript.breakdown else []
+    ending = [{"breakdown": transcript.engine_failure.kind}] if transcript.engine_failure else []
     return {"step": index + 1, "replies": replies + ending}
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import JsonObject
 from itayose.properties.scenarios import BadTrigger, Trigger
-from itayose.vectors.errors import InputError, printable
-from itayose.vectors.jsontext import read_object, readable
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.jsontext import read_object, readable
 from itayose.vectors.vector import Vector, checked_vector
 
 from .format_1 import trigger_from_case

@@ -4,7 +4,7 @@ One case cannot show which of its details matter, so these are wider than writte
 """
 
 from itayose.properties.diagnosis import FLAKY, LARGE_NUMBER, LEAK
-from itayose.properties.scenarios import Condition, Traits, Trigger, observed
+from itayose.properties.scenarios import Condition, RequestAttributes, Trigger, observed
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -34,7 +34,7 @@ def trigger_from_case(id: str, vector: Vector | None) -> Trigger | None:
         return Trigger.of([BY_SCALE[last]])
     if vector is None:
         return Trigger.of([("rules", rule)]) if rule in LEDGER else None
-    case = [traits for _, traits in observed(vector.requests, vector.readings)]
+    case = [attributes for _, attributes in observed(vector.requests, vector.readings)]
     venue: list[Condition] = [("op", "auction")] * (vector.requests[-1]["op"] == "auction")
     if rule == "scale":
         size = "queue" if _most(case, "queue") * 2 > _most(case, "orders") else "orders"
@@ -51,5 +51,5 @@ def trigger_from_case(id: str, vector: Vector | None) -> Trigger | None:
     return Trigger.of(mark for mark in case[-1].marks if mark[0] in ("rulebook", "op", "rules"))
 
 
-def _most(case: list[Traits], size: str) -> int:
-    return max(traits.sizes.get(size, 0) for traits in case)
+def _most(case: list[RequestAttributes], size: str) -> int:
+    return max(attributes.sizes.get(size, 0) for attributes in case)

@@ -9,8 +9,8 @@ from itayose.oracle.messages import JsonObject
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.diagnosis import Finding, finding_without_a_case
 from itayose.properties.judging import declared_for_each, known_to_us
-from itayose.vectors.errors import printable
-from itayose.vectors.features import in_order
+from itayose.protocol.errors import printable
+from itayose.protocol.features import in_order
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from itayose.properties.judging import EVERY_READING, declared_for_each, known_to_us
-from itayose.vectors.errors import InputError
+from itayose.protocol.errors import InputError
 
 from .file import Baseline, read_baseline
 from .pins import Pins

@@ -16,7 +16,7 @@ from itayose.properties.diagnosis import (
     SAMPLE,
     Diagnoser,
     Finding,
-    Narrower,
+    TriggerInference,
     Undecided,
     instruments_in,
     orders_in,
@@ -25,32 +25,39 @@ from itayose.properties.diagnosis import (
     write_up,
 )
 from itayose.properties.judging import (
-    Trial,
+    CheckedRun,
     declared_for_each,
     disagreement,
     for_rulebook,
     permitted_to,
 )
-from itayose.properties.scenarios import CAMPAIGNS, Campaign, Script, Traits, Trigger, observed
-from itayose.vectors.features import lacking
+from itayose.properties.scenarios import (
+    CAMPAIGNS,
+    Campaign,
+    RequestAttributes,
+    Scenario,
+    Trigger,
+    observed,
+)
+from itayose.protocol.features import lacking
 from itayose.vectors.vector import Vector
 
-from ..subject import SLOW_BREAKDOWNS, Subject
+from ..engine_under_test import SLOW_BREAKDOWNS, EngineUnderTest
 from .answers import answer_from, key_of
-from .excuses import Excuses, breaks_of, unexcused_violation
 from .file import Baseline, Known
+from .known_failures import KnownFailures, breaks_of, unexcused_violation
 from .pins import Pins
 from .rewriting import UNEXPLAINED, readings_to_pin
 
 QUIET_FLOORS = 10
 """A campaign is done when it has found nothing new for so many times its floor of work."""
-LONGEST_QUIET_FLOORS = 40
+MAX_QUIET_FLOORS = 40
 QUIET_OVER_WAIT = 4
 """A fault that took long to turn up calls for so many times as long a wait after it."""
-MOST_LESSONS = 150
+MAX_LESSONS = 150
 EDITS, SMALL_ENOUGH_TO_EDIT = 1500, 24
-MOST_FROM_A_SCENARIO = 300
-LONGEST_LARGE_BOOK = 60.0
+MAX_FROM_A_SCENARIO = 300
+MAX_LARGE_BOOK = 60.0
 
 
 class _Unsettled(Exception):
@@ -59,8 +66,8 @@ class _Unsettled(Exception):
 
 @dataclass
 class _Case:
-    trial: Trial
-    traits: list[Traits]
+    checked: CheckedRun
+    attributes: list[RequestAttributes]
     breaks: frozenset[str]
     finding: Finding | None = None
     """If it has been shrunk and confirmed."""
@@ -68,12 +75,12 @@ class _Case:
     """If it is the case of an entry in format 1."""
 
     def meets(self, trigger: Trigger) -> bool:
-        return any(map(trigger.is_met_by, self.traits))
+        return any(map(trigger.is_met_by, self.attributes))
 
     @property
     def may_roam(self) -> bool:
         """Whether its limits were announced, so that a price need not stay near the base."""
-        listed = instruments_in(self.trial.failing_requests)
+        listed = instruments_in(self.checked.failing_requests)
         return any("lower_limit" in each or "upper_limit" in each for each in listed)
 
 
@@ -94,7 +101,7 @@ class _Wait:
 class BaselineWriter:
     def __init__(self, engine: Engine, declared: Mapping[str, str], earlier: Baseline) -> None:
         self._engine, self._declared, self._earlier = engine, declared, earlier
-        self._subject = Subject(engine, permitted_to(engine.hello, declared))
+        self._under_test = EngineUnderTest(engine, permitted_to(engine.hello, declared))
         self._kept = dict(earlier.entries)
         """Entries that stay as they are, for a person may have edited them."""
         self._cases: list[_Case] = []
@@ -131,7 +138,7 @@ class BaselineWriter:
         return self._baseline()
 
     def _take_over_earlier_entries(self) -> None:
-        excuses = Excuses(self._earlier, self._subject)
+        excuses = KnownFailures(self._earlier, self._under_test)
         excuses.try_own_cases()
         self._kept = dict(excuses.standing)
         for entry in excuses.standing.values():
@@ -145,15 +152,17 @@ class BaselineWriter:
 
     def _start_afresh(self) -> None:
         """A fault may have passed for a reading, so the readings are worked out again too."""
-        subject = self._subject = Subject(
+        under_test = self._under_test = EngineUnderTest(
             self._engine, permitted_to(self._engine.hello, self._declared)
         )
-        subject.restarts_each_scenario = LEAK in self._kept
+        under_test.restarts_each_scenario = LEAK in self._kept
         for id, entry in self._kept.items():
             if entry.trigger:
-                subject.avoid(id, entry.trigger, entry.breaks | self._breaks_under(entry.trigger))
+                under_test.avoid(
+                    id, entry.trigger, entry.breaks | self._breaks_under(entry.trigger)
+                )
         for number, trigger in enumerate(self._triggers):
-            subject.avoid(f"#{number}", trigger, self._breaks_under(trigger))
+            under_test.avoid(f"#{number}", trigger, self._breaks_under(trigger))
 
     def _breaks_under(self, trigger: Trigger) -> frozenset[str]:
         return frozenset(b for case in self._cases if case.meets(trigger) for b in case.breaks)
@@ -164,38 +173,40 @@ class BaselineWriter:
         lessons = self._lessons
         for vector in vectors:
             if (key := key_of(vector)) not in self._transcripts:
-                script = Script.of(vector.requests, vector.rulebook, vector.readings)
-                fitted = self._subject.fitted(script)
-                if self._subject.reason_not_to_send(fitted, vector.features) or disagreement(
-                    vector, script
+                scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
+                fitted = self._under_test.fitted(scenario)
+                if self._under_test.reason_not_to_send(fitted, vector.features) or disagreement(
+                    vector, scenario
                 ):
                     continue
-                self._transcripts[key] = vector, self._subject.ask_exactly(fitted.requests)
-            trial = self._subject.trial_of(self._transcripts[key][1])
-            if trial.failed and not self._subject.triggers_in(trial.failing_requests):
-                if not self._learn_from(trial):
+                self._transcripts[key] = vector, self._under_test.ask_exactly(fitted.requests)
+            checked = self._under_test.checked_run_of(self._transcripts[key][1])
+            if checked.failed and not self._under_test.triggers_in(checked.failing_requests):
+                if not self._learn_from(checked):
                     del self._transcripts[key]
         return self._lessons > lessons
 
     def _learn_from_edits(self, rng: Random) -> bool:
-        subject = self._subject
-        shrunk = [case.trial.failing_requests for case in self._cases if case.finding or case.entry]
+        under_test = self._under_test
+        shrunk = [
+            case.checked.failing_requests for case in self._cases if case.finding or case.entry
+        ]
         small = [
             requests for requests in shrunk if len(orders_in(requests)) <= SMALL_ENOUGH_TO_EDIT
         ]
         for _ in range(EDITS if small else 0):
             requests = random_edits(rng.choice(small), rng)
-            if subject.bounds.admit(requests, subject.judge.readings_for(requests)):
-                if self._is_new(subject.trial(requests)):
+            if under_test.constraints.admit(requests, under_test.judge.readings_for(requests)):
+                if self._is_new(under_test.checked(requests)):
                     return True
         return False
 
     def _learn_from_large_books(self, campaign: Campaign, stream: str) -> bool:
-        subject = self._subject
+        under_test = self._under_test
         return any(
-            not subject.judge.agrees(script, transcript)
-            and self._is_new(subject.trial_of(transcript))
-            for script, transcript in subject.large_books(campaign, stream, LONGEST_LARGE_BOOK)
+            not under_test.judge.agrees(scenario, transcript)
+            and self._is_new(under_test.checked_run_of(transcript))
+            for scenario, transcript in under_test.large_books(campaign, stream, MAX_LARGE_BOOK)
         )
 
     def _fuzz_until_quiet(self, waits: Mapping[Campaign, _Wait], streams: Iterator[str]) -> None:
@@ -209,7 +220,7 @@ class BaselineWriter:
             else:
                 is_new = self._finds_something_new(campaign, wait, next(streams))
             if is_new:
-                longest = LONGEST_QUIET_FLOORS * campaign.floor
+                longest = MAX_QUIET_FLOORS * campaign.floor
                 wait.replies_due = max(
                     wait.replies_due, min(QUIET_OVER_WAIT * wait.replies, longest)
                 )
@@ -218,30 +229,32 @@ class BaselineWriter:
                     each.replies, each.seconds = 0, 0.0
 
     def _finds_something_new(self, campaign: Campaign, wait: _Wait, stream: str) -> bool:
-        subject, until = self._subject, wait.replies + 2 * campaign.floor
-        if any(map(self._is_new, subject.probe(campaign.rulebook))):
+        under_test, until = self._under_test, wait.replies + 2 * campaign.floor
+        if any(map(self._is_new, under_test.probe(campaign.rulebook))):
             return True
         last = time.monotonic()
-        for script, transcript in subject.play(campaign, stream):
-            if not subject.judge.agrees(script, transcript) and self._is_new(
-                subject.trial_of(transcript)
+        for scenario, transcript in under_test.play(campaign, stream):
+            if not under_test.judge.agrees(scenario, transcript) and self._is_new(
+                under_test.checked_run_of(transcript)
             ):
                 return True
-            if (provoked := subject.provoke(script)) and self._is_new(provoked):
+            if (known_failing := under_test.send_known_failing(scenario)) and self._is_new(
+                known_failing
+            ):
                 return True
-            wait.replies += max(len(script.requests), 10)
+            wait.replies += max(len(scenario.requests), 10)
             wait.seconds, last = wait.seconds + time.monotonic() - last, time.monotonic()
             if wait.replies >= until or wait.is_over:
                 break
         return False
 
-    def _is_new(self, trial: Trial) -> bool:
-        if not trial.failed:
+    def _is_new(self, checked: CheckedRun) -> bool:
+        if not checked.failed:
             return False
-        if not self._subject.triggers_in(trial.failing_requests):
-            return self._learn_from(trial)
-        if violation := unexcused_violation(self._subject, trial):
-            case = self._case(trial)
+        if not self._under_test.triggers_in(checked.failing_requests):
+            return self._learn_from(checked)
+        if violation := unexcused_violation(self._under_test, checked):
+            case = self._case(checked)
             case.breaks |= {violation.invariant}
             self._cases.append(case)
             self._note_a_lesson()
@@ -249,11 +262,11 @@ class BaselineWriter:
 
     # Learning from it
 
-    def _learn_from(self, trial: Trial) -> bool:
-        subject = self._subject
+    def _learn_from(self, checked: CheckedRun) -> bool:
+        under_test = self._under_test
         try:
-            diagnoser = Diagnoser(self._engine, subject.judge, subject.bounds)
-            finding = diagnoser.diagnose(trial, subject.history)
+            diagnoser = Diagnoser(self._engine, under_test.judge, under_test.constraints)
+            finding = diagnoser.diagnose(checked, under_test.history)
         except Undecided:
             return False
         if finding is None or (finding.id == LEAK and LEAK in self._kept):
@@ -268,11 +281,11 @@ class BaselineWriter:
             if any(
                 case.finding and case.finding.rules[0] == finding.rules[0] for case in self._cases
             ):
-                self._narrower.grow_cautious()
+                self._inference.grow_cautious()
             vector = Vector.from_json(finding.vector)
             small = self._judged(self._engine.ask_one_by_one(vector.requests))
             self._experiment_on(
-                replace(self._case(small if small.failed else trial), finding=finding)
+                replace(self._case(small if small.failed else checked), finding=finding)
             )
         self._note_a_lesson()
         return True
@@ -280,83 +293,83 @@ class BaselineWriter:
     def _note_a_lesson(self) -> None:
         self._lessons += 1
         self._start_afresh()
-        if self._lessons >= MOST_LESSONS:
-            raise _Unsettled(f"new failures were still turning up after {MOST_LESSONS}")
+        if self._lessons >= MAX_LESSONS:
+            raise _Unsettled(f"new failures were still turning up after {MAX_LESSONS}")
 
     def _experiment_on(self, case: _Case) -> None:
         self._cases.append(case)
         failed, near_misses = [case], []
         try:
-            for trial in () if case.breaks & SLOW_BREAKDOWNS else self._variations_of(case):
-                if trial.failed and trial.judgement.conclusive:
-                    failed.append(self._case(trial))
-                elif not trial.failed:
-                    traits = self._traits(trial.transcript.requests)
-                    near_misses += [each for each in traits if each not in case.traits]
+            for checked in () if case.breaks & SLOW_BREAKDOWNS else self._variations_of(case):
+                if checked.failed and checked.judgement.conclusive:
+                    failed.append(self._case(checked))
+                elif not checked.failed:
+                    attributes = self._attributes(checked.transcript.requests)
+                    near_misses += [each for each in attributes if each not in case.attributes]
         finally:
             self._cases += failed[1:]
-            self._narrower.add_near_misses(near_misses)
+            self._inference.add_near_misses(near_misses)
             for each in failed:
-                self._narrower.add_failure(each.traits, each.may_roam)
-            self._triggers = self._narrower.triggers
+                self._inference.add_failure(each.attributes, each.may_roam)
+            self._triggers = self._inference.triggers
 
-    def _variations_of(self, case: _Case) -> Iterator[Trial]:
-        subject = self._subject
+    def _variations_of(self, case: _Case) -> Iterator[CheckedRun]:
+        under_test = self._under_test
         off_limits = {
             name: trigger
-            for name, trigger in subject.bounds.triggers.items()
-            if name in self._kept or subject.breaks[name] & SLOW_BREAKDOWNS
+            for name, trigger in under_test.constraints.triggers.items()
+            if name in self._kept or under_test.breaks[name] & SLOW_BREAKDOWNS
         }
-        bounds = subject.bounds.with_triggers(off_limits)
-        for requests in variations(case.trial.failing_requests, subject.hello.rulebooks):
-            if bounds.admit(requests, subject.judge.readings_for(requests)):
-                yield self._judged(subject.ask_exactly(requests))
+        constraints = under_test.constraints.with_triggers(off_limits)
+        for requests in variations(case.checked.failing_requests, under_test.hello.rulebooks):
+            if constraints.admit(requests, under_test.judge.readings_for(requests)):
+                yield self._judged(under_test.ask_exactly(requests))
 
-    def _judged(self, transcript: Transcript) -> Trial:
-        return self._subject.judge.judge_afresh(transcript, 300)
+    def _judged(self, transcript: Transcript) -> CheckedRun:
+        return self._under_test.judge.judge_afresh(transcript, 300)
 
-    def _case(self, trial: Trial) -> _Case:
-        return _Case(trial, self._traits(trial.failing_requests), breaks_of(trial))
+    def _case(self, checked: CheckedRun) -> _Case:
+        return _Case(checked, self._attributes(checked.failing_requests), breaks_of(checked))
 
-    def _traits(self, requests: list[Request]) -> list[Traits]:
-        readings = self._subject.judge.readings_for(requests)
-        return [traits for _, traits in observed(requests, readings)]
+    def _attributes(self, requests: list[Request]) -> list[RequestAttributes]:
+        readings = self._under_test.judge.readings_for(requests)
+        return [attributes for _, attributes in observed(requests, readings)]
 
     @cached_property
-    def _narrower(self) -> Narrower:
+    def _inference(self) -> TriggerInference:
         """It needs to know what is ordinary, so it is shown a sample of every campaign."""
-        narrower, subject = Narrower(), self._subject
-        hello, bounds = subject.hello, subject.bounds.with_triggers({})
+        inference, under_test = TriggerInference(), self._under_test
+        hello, constraints = under_test.hello, under_test.constraints.with_triggers({})
         for campaign in CAMPAIGNS:
             if campaign.rulebook in hello.rulebooks and not lacking(campaign.needs, hello.features):
-                readings = for_rulebook(subject.judge.likeliest, campaign.rulebook)
+                readings = for_rulebook(under_test.judge.likeliest, campaign.rulebook)
                 times = SAMPLE // campaign.floor // 2 or 1
-                sample = _sample(campaign.scripts("sample", bounds, readings), readings)
-                narrower.add_ordinary(list(islice(sample, SAMPLE // times)) * times)
-        return narrower
+                sample = _sample(campaign.scenarios("sample", constraints, readings), readings)
+                inference.add_ordinary(list(islice(sample, SAMPLE // times)) * times)
+        return inference
 
     # The result
 
     def _baseline(self) -> Baseline:
         if self.unfinished:
             self._start_afresh()
-        subject, entries = self._subject, self._entries()
+        under_test, entries = self._under_test, self._entries()
         if not entries or FLAKY in entries:
             return Baseline(entries, self._pins())
         # What was recorded of a vector stands until that vector is seen to do otherwise.
         answers, passed = dict(self._earlier.answers), set(self._earlier.passed)
         for key, (_, transcript) in self._transcripts.items():
-            mismatch = subject.judge.judge(transcript).judgement.mismatch
+            mismatch = under_test.judge.judge(transcript).judgement.mismatch
             if mismatch is None:
                 passed.add(key)
                 answers.pop(key, None)
-            elif subject.triggers_in(transcript.requests):
+            elif under_test.triggers_in(transcript.requests):
                 answers[key] = answer_from(transcript, mismatch.index)
                 passed.discard(key)
         return Baseline(entries, self._pins(), answers, frozenset(passed))
 
     def _pins(self) -> Pins:
-        hello, judge = self._subject.hello, self._subject.judge
+        hello, judge = self._under_test.hello, self._under_test.judge
         declared = declared_for_each(self._declared)
         seen = {key: left for each in hello.rulebooks for key, left in judge.narrowed(each).items()}
         shown = {
@@ -367,7 +380,7 @@ class BaselineWriter:
         return Pins.of(hello, self._declared, shown)
 
     def _entries(self) -> dict[str, Known]:
-        breaks = self._subject.breaks
+        breaks = self._under_test.breaks
         entries = {id: replace(e, breaks=breaks.get(id, e.breaks)) for id, e in self._kept.items()}
         covered = {n: [c for c in self._cases if c.meets(t)] for n, t in enumerate(self._triggers)}
         for number, trigger in enumerate(self._triggers):
@@ -377,23 +390,26 @@ class BaselineWriter:
         for number, trigger in enumerate(self._triggers):
             if not any(entry.trigger == trigger for entry in entries.values()):
                 case = min(covered[number], key=self._merit)
-                finding = _renamed(case.finding or write_up(case.trial), entries)
+                finding = _renamed(case.finding or write_up(case.checked), entries)
                 entry = entries[finding.id] = _new_entry(finding, trigger, breaks[f"#{number}"])
                 self.findings.append(finding)
-                if entry.vector and entry.vector.requests == case.trial.transcript.requests:
-                    self._transcripts[key_of(entry.vector)] = entry.vector, case.trial.transcript
+                if entry.vector and entry.vector.requests == case.checked.transcript.requests:
+                    self._transcripts[key_of(entry.vector)] = entry.vector, case.checked.transcript
         return entries
 
     def _merit(self, case: _Case) -> tuple[object, ...]:
         """An entry's own case should pass once its fault is mended, so it meets no other."""
-        return sum(map(case.meets, self._triggers)), case.finding is None, len(case.traits)
+        return sum(map(case.meets, self._triggers)), case.finding is None, len(case.attributes)
 
 
-def _sample(scripts: Iterator[Script], readings: Mapping[str, str]) -> Iterator[Traits]:
-    for script in islice(scripts, SAMPLE):
-        step = len(script.requests) // MOST_FROM_A_SCENARIO + 1
+def _sample(
+    scenarios: Iterator[Scenario], readings: Mapping[str, str]
+) -> Iterator[RequestAttributes]:
+    for scenario in islice(scenarios, SAMPLE):
+        step = len(scenario.requests) // MAX_FROM_A_SCENARIO + 1
         yield from (
-            traits for _, traits in islice(observed(script.requests, readings), 0, None, step)
+            attributes
+            for _, attributes in islice(observed(scenario.requests, readings), 0, None, step)
         )
 
 

@@ -13,9 +13,9 @@ from itayose.oracle.messages import (
     Request,
     Trade,
 )
-from itayose.vectors.replies import ACKNOWLEDGEMENTS
+from itayose.protocol.replies import ACKNOWLEDGEMENTS
+from itayose.protocol.wording import describe_event
 from itayose.vectors.vector import EVENT_KINDS
-from itayose.vectors.wording import describe_event
 
 from .books import compare_boards, compare_books, compare_depths
 from .difference import Difference

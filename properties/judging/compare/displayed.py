@@ -4,7 +4,7 @@ from itertools import count
 
 from itayose.oracle.messages import PhaseChanged, QuoteShown, Reply, Request
 from itayose.properties.scenarios import after
-from itayose.vectors.wording import at, describe_state
+from itayose.protocol.wording import at, describe_state
 
 from .difference import Difference
 

@@ -6,8 +6,8 @@ A comparison adds events up and passes over repeats. These checks keep nonsense 
 from collections.abc import Container
 
 from itayose.oracle.messages import Reply, Request
-from itayose.vectors.replies import ACKNOWLEDGEMENTS
-from itayose.vectors.wording import describe_event
+from itayose.protocol.replies import ACKNOWLEDGEMENTS
+from itayose.protocol.wording import describe_event
 
 from .difference import Difference
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from itayose.oracle.messages import Cross, Reply, Trade
 from itayose.oracle.prices import SIDES
-from itayose.vectors.wording import describe_event, named
+from itayose.protocol.wording import describe_event, named
 
 from .difference import Difference
 

@@ -1,0 +1,192 @@
+"""The engine under test, with what a run has learnt of it."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+
+from itayose.adapters.engine import Engine, Transcript
+from itayose.oracle.messages import Request
+from itayose.properties.judging import (
+    ENGINE_FAILURES,
+    Allowed,
+    CheckedRun,
+    Judge,
+    for_rulebook,
+    readable_replies,
+    violations,
+)
+from itayose.properties.scenarios import (
+    Campaign,
+    Scenario,
+    SendConstraints,
+    Trigger,
+    on_listed_symbols,
+)
+from itayose.protocol.errors import InputError, printable
+from itayose.protocol.features import UNUSUAL, lacking
+from itayose.vectors.library import collection
+
+SLOW_BREAKDOWNS = frozenset({"hang", "extra-reply"})
+MAX_PROVOCATION = 300
+SCENARIOS_BEFORE_A_LARGE_BOOK = 20
+MAX_MADE_AHEAD = 8
+BOOK_SIZES = (260, 2_080, 16_640)
+
+
+class _Upcoming:
+    def __init__(self, scenarios: Iterator[Scenario]) -> None:
+        self._scenarios = scenarios
+        self._made: deque[Scenario] = deque()
+
+    def take(self) -> Scenario:
+        return self._made.popleft() if self._made else next(self._scenarios)
+
+    def make_while(self, is_busy: Callable[[], bool]) -> None:
+        while len(self._made) < MAX_MADE_AHEAD and is_busy():
+            self._made.append(next(self._scenarios))
+
+
+class EngineUnderTest:
+    def __init__(self, engine: Engine, permitted: Allowed) -> None:
+        self.engine, self.hello = engine, engine.hello
+        self.judge = Judge(self.hello.features, permitted)
+        self.constraints = SendConstraints(
+            self.hello.features, self.hello.limits, gateway=self.hello.gateway
+        )
+        self.breaks: dict[str, frozenset[str]] = {}
+        """For each trigger, the invariants that its fault breaks, and how it breaks down."""
+        self.restarts_each_scenario = False
+        self.history: list[list[Request]] = []
+        """What the engine had been sent before the latest scenario."""
+        self._probed: set[str] = set()
+
+    def avoid(self, name: str, trigger: Trigger, breaks: frozenset[str]) -> None:
+        self.constraints.triggers[name], self.breaks[name] = trigger, breaks
+
+    def triggers_in(self, requests: list[Request]) -> list[tuple[int, list[str]]]:
+        if not self.constraints.triggers:
+            return []
+        return list(self.constraints.triggers_in(requests, self.judge.readings_for(requests)))
+
+    def breaks_met_in(self, requests: list[Request]) -> set[str]:
+        met = {name for _, names in self.triggers_in(requests) for name in names}
+        return {each for name in met for each in self.breaks[name]}
+
+    def reason_not_to_send(self, scenario: Scenario, stated: Iterable[str] = ()) -> str | None:
+        """`stated` holds the features that a vector says it needs. It may call on more."""
+        requests, needed = scenario.requests, (scenario.features() - UNUSUAL).union(stated)
+        if missing := lacking(needed, self.hello.features, requests):
+            return f"the engine does not declare {', '.join(missing)}"
+        if limit := self.constraints.limit_passed_in(requests, scenario.oracle.readings.chosen):
+            return f"it goes past the engine's limit on {limit}"
+        if any(SLOW_BREAKDOWNS & breaks for breaks in self.breaks.values()):
+            if SLOW_BREAKDOWNS & self.breaks_met_in(requests):
+                return "it would meet a hang or a stray reply that has already been found"
+        return None
+
+    def send_known_failing(self, scenario: Scenario) -> CheckedRun | None:
+        """Send a triggering request after all. It is judged only if it breaks an invariant."""
+        names, requests = scenario.provocation or ([], [])
+        exempt = {each for name in names for each in self.breaks[name]}
+        if not 0 < len(requests) <= MAX_PROVOCATION or exempt.intersection(ENGINE_FAILURES):
+            return None
+        transcript = self.ask_exactly(requests)
+        replies = readable_replies(transcript)
+        if len(replies) == len(requests) and all(
+            v.invariant in exempt for v in violations(replies)
+        ):
+            return None
+        return self.checked_run_of(transcript)
+
+    def ask(self, requests: list[Request], timeout: float | None = None) -> Transcript:
+        self._begin(requests)
+        return self.engine.finish(requests, timeout)
+
+    def ask_exactly(self, requests: list[Request]) -> Transcript:
+        """With a breakdown pinned on the request that caused it."""
+        transcript = self.ask(requests)
+        return self.engine.ask_one_by_one(requests) if transcript.engine_failure else transcript
+
+    def _begin(self, requests: list[Request]) -> None:
+        if self.restarts_each_scenario:
+            self.engine.stop()
+        self.history = list(self.engine.history)
+        self.engine.begin(requests)
+
+    def checked(self, requests: list[Request]) -> CheckedRun:
+        return self.checked_run_of(self.ask(requests))
+
+    def checked_run_of(self, transcript: Transcript) -> CheckedRun:
+        if self.triggers_in(transcript.requests):
+            # A known fault can pass for a reading, so nothing is learnt from such a scenario.
+            return self.judge.judge_afresh(transcript, most_tries=20)
+        checked = self.judge.judge(transcript)
+        if not checked.failed:
+            self.judge.learn(checked)
+        elif checked.aspect == "acceptance" and checked.remarks.refused:
+            # The rules take the request, so what the session layer objects to is our message.
+            raise InputError(printable(checked.remarks.refused, 1000))
+        return checked
+
+    def fitted(self, scenario: Scenario) -> Scenario:
+        """In the terms of a gateway's listed symbols, if it still says the same there."""
+        gateway, readings = self.hello.gateway, scenario.oracle.readings.chosen
+        if not (gateway and gateway.symbols):
+            return scenario
+        moved = Scenario.of(
+            on_listed_symbols(scenario.requests, gateway), scenario.rulebook, readings
+        )
+        return moved if moved.fired() == scenario.fired() else scenario
+
+    def probe(self, rulebook: str) -> Iterator[CheckedRun]:
+        """Find out, once, which readings the engine follows, to steer scenarios by them."""
+        if rulebook in self._probed:
+            return
+        self._probed.add(rulebook)
+        for vector in collection("probes"):
+            if vector.rulebook == rulebook and not self.triggers_in(vector.requests):
+                scenario = self.fitted(Scenario.of(vector.requests, rulebook, vector.readings))
+                if not self.reason_not_to_send(scenario, vector.features):
+                    yield self.checked(scenario.requests)
+
+    def play(
+        self, campaign: Campaign, stream: str, seconds_for_a_large_book: float = 0
+    ) -> Iterator[tuple[Scenario, Transcript]]:
+        """Endless. The next scenarios are made while the engine works on this one."""
+        readings = for_rulebook(self.judge.likeliest, campaign.rulebook)
+        upcoming = _Upcoming(campaign.scenarios(stream, self.constraints, readings))
+        for number in count():
+            if number == SCENARIOS_BEFORE_A_LARGE_BOOK and seconds_for_a_large_book:
+                yield from self.large_books(campaign, stream, seconds_for_a_large_book)
+            scenario = upcoming.take()
+            if not scenario.requests:
+                yield scenario, Transcript([])
+                continue
+            self._begin(scenario.requests)
+            upcoming.make_while(self.engine.is_busy)
+            yield scenario, self.engine.finish(scenario.requests)
+
+    def large_books(
+        self, campaign: Campaign, stream: str, seconds: float
+    ) -> Iterator[tuple[Scenario, Transcript]]:
+        """Each eight times the last, for as long as the next looks like taking no longer than
+        that to make and send, nor a reply longer than the timeout."""
+        readings, before = for_rulebook(self.judge.likeliest, campaign.rulebook), 0.0
+        for size in BOOK_SIZES:
+            begun = time.monotonic()
+            scenario = campaign.large_book(size, stream, self.constraints, readings)
+            if not scenario.most_resting:
+                return
+            started = time.monotonic()
+            # An engine whose work is quadratic is slow, not hung.
+            transcript = self.ask(scenario.requests, self.engine.timeout + 200 * before)
+            took = time.monotonic() - started
+            yield scenario, transcript
+            growth = min(max(took / (before or took), 8), 64)
+            making, sending = (started - begun) * 8, took * growth
+            is_too_slow = making + sending > seconds or sending > self.engine.timeout
+            if (is_too_slow and seconds < math.inf) or transcript.engine_failure:
+                return
+            before = took

@@ -1,0 +1,1 @@
+"""The solver's answers, set beside the documents' and the oracle's."""

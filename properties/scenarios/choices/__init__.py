@@ -1,0 +1,1 @@
+"""Where a scenario's random choices come from."""

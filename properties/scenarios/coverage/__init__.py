@@ -1,0 +1,1 @@
+"""The situations that scenarios have reached, and those still to aim at."""

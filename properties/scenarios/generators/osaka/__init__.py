@@ -1,0 +1,1 @@
+"""The generator of Osaka's trading day."""

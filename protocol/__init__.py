@@ -1,0 +1,1 @@
+"""The protocol's features, and its messages as they are read from outside and put into words."""
