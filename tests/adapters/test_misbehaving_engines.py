@@ -14,7 +14,7 @@ from support import (
     new,
     report_of,
 )
-from watching import none_left_running, over_tcp, wait_for
+from support.watching import none_left_running, over_tcp, wait_for
 
 from itayose.adapters.engine import Engine
 from itayose.adapters.oracle_engine import OracleEngine

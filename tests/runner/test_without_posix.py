@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from support import TESTS, ids_in, itayose, misbehaving, report_of, serving
-from watching import none_left_running, over_tcp, wait_for
+from support.watching import none_left_running, over_tcp, wait_for
 
 from itayose.adapters import system
 
@@ -17,7 +17,7 @@ QUICK = ("--only", "fuzz", "--scenarios", "12", "--seed", "1", "--timeout", "2",
 
 @pytest.fixture(autouse=True)
 def _without_posix(monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(TESTS / "without_posix"), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", str(TESTS / "support" / "without_posix"), prepend=os.pathsep)
 
 
 def test_the_calls_are_hidden():
@@ -27,7 +27,7 @@ def test_the_calls_are_hidden():
 
 def test_a_path_keeps_its_backslashes_and_the_replay_command_quotes_it_for_windows():
     engine = Path(r"build\Release\engine.py")
-    engine.write_text((TESTS / "engines" / "misbehaving.py").read_text())
+    engine.write_text((TESTS / "support" / "misbehaving_engine.py").read_text())
     spec = f"exec:{sys.executable} {engine} incoming-price"
     (failure,) = report_of("test", "--engine", spec, *QUICK)["failures"]
     assert failure["replay"].endswith(f' --engine "{spec}" --timeout 2')

@@ -20,7 +20,7 @@ from itayose.properties.scenarios.campaigns import CAMPAIGNS
 from itayose.properties.scenarios.constraints.send_constraints import SendConstraints
 from itayose.protocol.features import FEATURES
 
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[1]
 ROOT = TESTS.parent
 ITAYOSE = [sys.executable, "-m", "itayose.runner"]
 MINIMAL = "python:itayose.adapters.examples.minimal:Engine"
@@ -51,7 +51,7 @@ def serving(*arguments):
 
 
 def misbehaving_command(*modes):
-    return [sys.executable, str(TESTS / "engines" / "misbehaving.py"), *map(str, modes)]
+    return [sys.executable, str(TESTS / "support" / "misbehaving_engine.py"), *map(str, modes)]
 
 
 def misbehaving(*modes):

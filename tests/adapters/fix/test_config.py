@@ -154,7 +154,7 @@ def test_an_unreadable_file_is_named(tmp_path, data, cause):
 
 
 def test_the_examples_in_the_manual_are_valid(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "fix.md").read_text()
+    page = (Path(__file__).parents[3] / "docs" / "fix.md").read_text()
     path = tmp_path / "venue.toml"
     path.write_text("".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)))
     assert read_config(path).tags["new"]

@@ -1,12 +1,12 @@
 """The command line against venues whose trading day is driven by a control."""
 
 import pytest
-from fix_mock.control import ClockControl, PhaseControl, SwitchControl
-from fix_mock.front import mock_front
-from fix_mock.habits import Habits
-from fix_mock.markets import EXCHANGE, MEMBERS, WHOLE_DAY, faulty
-from fix_mock.venue import Venue
 from support import report_of
+from support.fix_mock.control import ClockControl, PhaseControl, SwitchControl
+from support.fix_mock.front import mock_front
+from support.fix_mock.habits import Habits
+from support.fix_mock.markets import EXCHANGE, MEMBERS, WHOLE_DAY, faulty
+from support.fix_mock.venue import Venue
 
 TOKYO = {"rulebooks": ["tse-2025"], "tags": MEMBERS}
 OPENINGS = ["limit", "market", "cancel", "auction"]

@@ -6,8 +6,8 @@ from contextlib import suppress
 from random import Random
 
 import pytest
-from fix_mock.acceptor import Gateway, frame
-from fix_mock.requests import CROSS, connected
+from support.fix_mock.acceptor import Gateway, frame
+from support.fix_mock.requests import CROSS, connected
 
 from itayose.adapters.fix import connection, scenario
 from itayose.adapters.fix.errors import Broken

@@ -6,9 +6,9 @@ import threading
 from contextlib import suppress
 
 import pytest
-from fix_mock.acceptor import Acceptor, Gateway, QueuedGateway
-from fix_mock.requests import CROSS, CROSSED, connected, events, new
 from support import GENERIC, ITAYOSE, RESET, accepted, trade
+from support.fix_mock.acceptor import Acceptor, Gateway, QueuedGateway
+from support.fix_mock.requests import CROSS, CROSSED, connected, events, new
 
 from itayose.protocol.errors import InputError
 

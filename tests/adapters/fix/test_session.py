@@ -4,8 +4,8 @@ import socket
 import time
 
 import pytest
-from fix_mock.acceptor import Acceptor, Gateway
-from fix_mock.requests import CROSS, CROSSED, connected, events
+from support.fix_mock.acceptor import Acceptor, Gateway
+from support.fix_mock.requests import CROSS, CROSSED, connected, events
 
 from itayose.adapters.fix.link import fix_opener
 from itayose.protocol.errors import InputError

@@ -5,12 +5,12 @@ import subprocess
 import threading
 
 import pytest
-from fix_mock.certificates import Certificates
-from fix_mock.front import mock_front
-from fix_mock.habits import Habits
-from fix_mock.markets import LISTED, MATCHER
-from fix_mock.venue import Refusal, Venue
 from support import ITAYOSE
+from support.fix_mock.certificates import Certificates
+from support.fix_mock.front import mock_front
+from support.fix_mock.habits import Habits
+from support.fix_mock.markets import LISTED, MATCHER
+from support.fix_mock.venue import Refusal, Venue
 
 BRIEFLY = ["--only", "fuzz", "--scenarios", 3, "--fail-fast"]
 ONE_SYMBOL = Habits(listed=LISTED[:1])

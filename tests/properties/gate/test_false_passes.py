@@ -60,7 +60,7 @@ def test_nor_can_a_log_with_no_gateway_in_its_hello():
 
 
 def test_a_log_that_the_last_release_recorded_over_fix_keeps_its_remarks():
-    report = report_of("audit", Path(__file__).parent.parent / "frozen" / "log-1-fix.jsonl")
+    report = report_of("audit", Path(__file__).parents[2] / "frozen" / "log-1-fix.jsonl")
     assert report["verdict"] == "pass"
     assert "phases untested" in report["scope"]
 

@@ -103,7 +103,7 @@ def test_the_time_goes_to_the_newest_rulebook_declared_unless_some_are_named():
 
 
 def test_the_readme_gives_each_rulebook_and_its_first_day():
-    readme = (Path(__file__).parents[2] / "README.md").read_text()
+    readme = (Path(__file__).parents[3] / "README.md").read_text()
     rows = {
         row.split("`")[1]: row for row in readme.splitlines() if row.startswith(("| `", "| **"))
     }

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from fix_mock.venue import Report, Venue
+from support.fix_mock.venue import Report, Venue
 
 
 class ClockControl:

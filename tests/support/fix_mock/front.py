@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fix_mock.acceptor import Acceptor, Gateway
-from fix_mock.certificates import Certificates
-from fix_mock.site import Site
-from fix_mock.venue import Report, Venue
+from support.fix_mock.acceptor import Acceptor, Gateway
+from support.fix_mock.certificates import Certificates
+from support.fix_mock.site import Site
+from support.fix_mock.venue import Report, Venue
 
 
 @contextmanager

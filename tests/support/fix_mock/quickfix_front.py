@@ -1,4 +1,4 @@
-"""QuickFIX's session layer, in front of a venue. See tests/quickfix/relay.cpp."""
+"""QuickFIX's session layer, in front of a venue. See tests/adapters/fix/quickfix/relay.cpp."""
 
 import socket
 import subprocess
@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fix_mock.certificates import Certificates
-from fix_mock.site import Site
-from fix_mock.venue import Report, Venue
+from support.fix_mock.certificates import Certificates
+from support.fix_mock.site import Site
+from support.fix_mock.venue import Report, Venue
 
 PORT = 5002
 SETTINGS = f"""[DEFAULT]

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from support import RESET, accepted, trade
-
-from fix_mock.acceptor import Acceptor, Gateway
 from itayose.adapters.engine import Engine, Transcript
 from itayose.adapters.spec import opener
+from support import RESET, accepted, trade
+from support.fix_mock.acceptor import Acceptor, Gateway
 
 
 def new(id: str, side: str, qty: int, price: str = "100", **more: str) -> dict:

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from support import itayose
-
-from fix_mock.acceptor import FEATURES
-from fix_mock.control_port import control_port
-from fix_mock.venue import Venue
+from support.fix_mock.acceptor import FEATURES
+from support.fix_mock.control_port import control_port
+from support.fix_mock.venue import Venue
 
 
 @dataclass

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import count
 
-from fix_mock.habits import Habits
-from fix_mock.terms import changes, read_terms
-from fix_mock.ticket import Ticket
+from support.fix_mock.habits import Habits
+from support.fix_mock.terms import changes, read_terms
+from support.fix_mock.ticket import Ticket
 
 # The comp id that it goes to, its MsgType, and its fields.
 Report = tuple[str, str, dict]

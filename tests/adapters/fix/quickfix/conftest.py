@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from fix_mock.quickfix_front import quickfix_front
+from support.fix_mock.quickfix_front import quickfix_front
 
 SOURCE = Path("/usr/share/doc/libquickfix-doc/examples/ordermatch")
 SETTINGS = Path(__file__).with_name("ordermatch.cfg")

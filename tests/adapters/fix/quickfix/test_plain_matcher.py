@@ -1,10 +1,10 @@
 """A right matcher behind QuickFIX passes, whatever its venue's habits."""
 
 import pytest
-from fix_mock.certificates import Certificates
-from fix_mock.habits import Habits
-from fix_mock.markets import LISTED, MATCHER
-from fix_mock.venue import Venue
+from support.fix_mock.certificates import Certificates
+from support.fix_mock.habits import Habits
+from support.fix_mock.markets import LISTED, MATCHER
+from support.fix_mock.venue import Venue
 
 FLAGS = ["--scenarios", 30]
 CAPACITY = {"FIX.4.2": 47, "FIX.4.4": 528}

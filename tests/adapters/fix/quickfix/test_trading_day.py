@@ -1,11 +1,11 @@
 """Tokyo and Osaka behind QuickFIX, with the trading day driven by a control."""
 
 import pytest
-from fix_mock.control import ClockControl
-from fix_mock.habits import Habits
-from fix_mock.markets import EXCHANGE, MEMBERS, WHOLE_DAY, faulty
-from fix_mock.terms import TRIGGER
-from fix_mock.venue import Venue
+from support.fix_mock.control import ClockControl
+from support.fix_mock.habits import Habits
+from support.fix_mock.markets import EXCHANGE, MEMBERS, WHOLE_DAY, faulty
+from support.fix_mock.terms import TRIGGER
+from support.fix_mock.venue import Venue
 
 STOPS = {f"stop-on-{watched}": {TRIGGER: watched} for watched in ("bid", "offer")}
 

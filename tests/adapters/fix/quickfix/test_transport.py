@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from fix_mock.requests import CROSS, CROSSED, events
+from support.fix_mock.requests import CROSS, CROSSED, events
 
 from itayose.adapters.engine import Engine
 from itayose.adapters.fix.connection import Connection
