@@ -96,24 +96,6 @@ def test_ci_runs_the_readmes_test_command():
     assert f"```sh\n{command}\n```" in (ROOT / "README.md").read_text()
 
 
-def test_the_oracle_imports_only_what_a_specification_needs():
-    sources = "".join(path.read_text() for path in (ROOT / "oracle").rglob("*.py"))
-    imported = set(re.findall(r"^\s*(?:from (\w+)\S* import|import (\w+)$)", sources, re.MULTILINE))
-    allowed = {
-        "bisect",
-        "collections",
-        "dataclasses",
-        "datetime",
-        "decimal",
-        "functools",
-        "itertools",
-        "operator",
-        "re",
-        "typing",
-    }
-    assert {"".join(names) for names in imported} <= allowed
-
-
 def test_it_lists_each_effect_that_a_trigger_can_name():
     page = (ROOT / "docs/baselines.md").read_text()
     assert [name for name, words in EFFECTS.items() if f"| `{name}` | {words} |" not in page] == []

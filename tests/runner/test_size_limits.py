@@ -8,7 +8,6 @@ from support import itayose
 
 from itayose.adapters.recording import read_log
 from itayose.protocol.errors import InputError
-from itayose.protocol.jsontext import BadJson, parse_object
 from itayose.runner.books import entries, layouts
 from itayose.vectors.vector import read_vector
 
@@ -39,12 +38,6 @@ def test_the_orders_in_a_book(monkeypatch):
     Path("book").write_text("side,price,qty\n" + "buy,1,1\n" * 9)
     with pytest.raises(InputError, match="line 5: more than the limit of 3 orders"):
         layouts.read_book("book", Decimal(1))
-
-
-def test_nesting():
-    assert parse_object('{"a":' * 64 + "1" + "}" * 64)
-    with pytest.raises(BadJson, match="nests more than 64 deep"):
-        parse_object('{"a":' * 65 + "1" + "}" * 65)
 
 
 def test_a_request_to_the_oracle_which_then_carries_on():

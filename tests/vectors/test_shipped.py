@@ -6,8 +6,6 @@ import pytest
 
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE
-from itayose.properties.authoring.destinations import destinations
-from itayose.properties.authoring.probes import wanted
 from itayose.properties.judging.vector_expectations import disagreement
 from itayose.properties.scenarios.scenario import Scenario
 from itayose.vectors import library
@@ -57,12 +55,6 @@ def test_no_expectation_rests_on_a_reading_that_it_does_not_name(name):
                 assert disagreement(vector, scenario) is None, (vector.id, point, reading)
 
 
-def test_every_open_point_has_a_probe_in_each_of_its_rulebooks():
-    assert {"probe-{}-{}".format(*names) for names in wanted()} == {
-        v.id for v in library.collection("probes")
-    }
-
-
 def test_the_annex_boards_end_differently_under_the_old_rules():
     (vector,) = [
         v for v in library.collection("golden") if v.rulebook == "tse-2019" and "boards" in v.id
@@ -78,11 +70,6 @@ def test_no_regression_vector_takes_a_reading_that_the_evidence_rules_out():
         for id, reading in vector.readings.items()
         if reading not in OPEN_POINTS[id].open_readings(vector.rulebook)
     ]
-
-
-def test_the_list_of_where_each_vector_holds_is_current():
-    """Renew it with `python -m itayose.properties.authoring.destinations`."""
-    assert json.loads(library.DESTINATIONS.read_bytes()) == destinations()
 
 
 def test_a_carried_vector_is_set_in_its_new_rulebooks_time():

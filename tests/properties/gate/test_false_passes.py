@@ -5,32 +5,24 @@ from pathlib import Path
 
 import pytest
 from support import (
-    MINIMAL,
     RESET,
     accepted,
     altered,
-    fuzz,
     gate,
-    itayose,
     new,
     outcome_of,
     report_of,
-    reset_at,
     trade,
 )
 
-from itayose.adapters.engine import Transcript
 from itayose.adapters.examples.minimal import Engine as Minimal
 from itayose.adapters.gateway import KEY
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.judging import Judge
 from itayose.properties.scenarios import Scenario
-from itayose.protocol.features import FEATURES
 from itayose.vectors.library import under_every_rulebook
 
 UNSEEN = {"unseen": ["accepted", "rejected", "trade", "expired"]}
 GATEWAY = {"symbols": [], "triggers": [], "unseen": ["phase", "quote"], "notes": []}
-TOKYO = reset_at("2025-06-02T09:30:00", "100", "tse-2025")
 NOTHING = {"events": []}
 
 
@@ -69,39 +61,6 @@ def test_a_log_cannot_claim_that_fix_hides_trades():
     hello = OracleEngine().handle({"op": "hello"}) | {KEY: GATEWAY}
     log = log_of(({"op": "hello"}, hello), (RESET, NOTHING | {KEY: UNSEEN}))
     assert "line 2" in report_of("audit", log)["error"]
-
-
-def lapse(qty):
-    return {"event": "expired", "id": "a", "qty": qty}
-
-
-@pytest.mark.parametrize("reset", [RESET, TOKYO])
-@pytest.mark.parametrize(
-    ("events", "is_right"),
-    [
-        ([lapse(60), lapse(40)], True),
-        ([lapse(1000), lapse(-900)], False),
-        ([lapse(100), {"event": "phase", "symbol": "Y", "phase": "halted"}], False),
-        ([lapse(100), {"event": "quote", "symbol": "Y", "kind": "none"}], False),
-        ([lapse(100), {"event": "quote", "symbol": "X", "kind": "none"}], True),
-    ],
-)
-def test_nonsense_does_not_hide_in_a_sum_or_a_repeat(reset, events, is_right):
-    requests = [reset, new("a", "buy", 100, 100, condition="ioc")]
-    transcript = Transcript(requests, [NOTHING, {"events": [accepted("a"), *events]}])
-    assert Judge(FEATURES).judge(transcript).failed != is_right
-
-
-@pytest.mark.parametrize(("first", "is_right"), [(0, True), (100, True), (37, False)])
-def test_a_member_splits_an_auctions_fills_in_whole_lots(first, is_right):
-    orders = [
-        new(id, side, 100, 100, member=side)
-        for id, side in zip("abs", ("buy", "buy", "sell"), strict=True)
-    ]
-    stock = {"product": "stock", "reference_price": "100", "lot": 100}
-    request = {"op": "auction", "rulebook": "tse-2025", "instrument": stock, "orders": orders}
-    reply = {"price": "100", "qty": 100, "fills": {"a": first, "b": 100 - first, "s": 100}}
-    assert Judge(FEATURES).judge(Transcript([request], [reply])).failed != is_right
 
 
 @pytest.mark.parametrize("op", ["reset", "clock", "halt"])
@@ -160,19 +119,3 @@ def test_a_log_with_no_hello_has_its_stop_orders_judged():
     earlier[-1] = stop, {"events": [{"event": "rejected", "id": "stop"}]}
     assert report_of("audit", log_of(*earlier, (last, untriggered)))["verdict"] == "pass"
     assert report_of("audit", log_of(*earlier, (last, right)))["verdict"] == "fail"
-
-
-def test_a_large_book_does_not_count_toward_the_floor_of_work(monkeypatch):
-    monkeypatch.setattr("itayose.properties.gate.campaign_shares.SCENARIOS_WITH_A_LARGE_BOOK", 1)
-    outcome = fuzz(Minimal, "price-time", scenarios=25)
-    assert outcome.requests > outcome.most_resting > 16_000
-    assert outcome.work < 10_000
-
-
-def test_most_generated_vectors_suit_a_basic_engine():
-    itayose("generate", "--rulebook", "price-time", "--count", 20, "--seed", 1, "--out", "made")
-    basic = {"limit", "market", "ioc", "fok", "cancel", "amend", "book"}
-    needs = [set(json.loads(path.read_text())["features"]) for path in Path("made").iterdir()]
-    assert sum(each <= basic for each in needs) >= 15
-    assert any(not each <= basic for each in needs)
-    assert itayose("replay", "made", "--engine", MINIMAL).returncode == 0

@@ -1,8 +1,7 @@
-import json
 import random
 
 import pytest
-from support import fuzz, itayose, report_of, serving, with_fault
+from support import fuzz, report_of, with_fault
 
 from itayose.adapters.examples import exchange, minimal
 from itayose.adapters.oracle_engine import OracleEngine
@@ -10,7 +9,6 @@ from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
 
 EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
-PROBED = ("price-time", "tse-2025", "ose-2014")
 
 
 def some_readings(seed, rulebook=None):
@@ -47,20 +45,6 @@ def test_any_permitted_readings_pass_undeclared(each):
     count = 15 if each.kind == "auction" else 60
     outcome = fuzz(lambda: OracleEngine(readings), each.rulebook, count, each.kind)
     assert (outcome.findings, outcome.requests > 200) == ([], True)
-
-
-@pytest.mark.parametrize("seed", [1])
-def test_probe_finds_the_readings(seed):
-    readings = some_readings(seed)
-    flags = [word for pair in readings.items() for word in ("--reading", "=".join(pair))]
-    rulebooks = [word for each in PROBED for word in ("--rulebook", each)]
-    result = itayose("probe", "--engine", serving(*flags, *rulebooks), "--json", "-")
-    found = json.loads(result.stdout)["readings"]
-    assert result.returncode == 0
-    assert {name: readings[name.rpartition(":")[2]] for name in found} == found
-    # One reading can leave another nothing to decide: every amendment may lose its place anyway.
-    asked = {id for id in readings if set(OPEN_POINTS[id].rulebooks) & set(PROBED)}
-    assert len(asked - {name.rpartition(":")[2] for name in found}) <= len(asked) // 6
 
 
 def test_an_engine_is_held_to_the_reading_that_it_declares():

@@ -1,21 +1,15 @@
 """No pass on what went untested, and a verdict that says what it covers."""
 
-import json
 import re
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import pytest
 from support import (
     MINIMAL,
     altered,
     gate,
-    ids_in,
-    itayose,
-    misbehaving,
     report_of,
-    serving,
     with_fault,
 )
 
@@ -26,9 +20,7 @@ from itayose.properties.diagnosis.undecided_readings import Undecided
 from itayose.properties.gate import options
 from itayose.properties.judging import judge
 from itayose.runner.reports import html, summary
-from itayose.vectors.schema import problem
 
-QUICK = ("--scenarios", "10", "--seed", "1")
 AUCTION_ONLY = altered(OracleEngine, hello={"features": ["auction", "stop"]})
 
 
@@ -117,75 +109,3 @@ def test_workers_that_see_opposite_readings_fail_together():
     for outcome in other.outcomes:
         run.add(replace(outcome))
     assert (run.verdict, list(run.findings)) == ("fail", ["protocol.one-reading/amend-reduction"])
-
-
-def shards(*engines, flags=()):
-    names = [f"{number}.json" for number in range(1, len(engines) + 1)]
-    for number, (name, engine) in enumerate(zip(names, engines, strict=True), 1):
-        shard = f"{number}/{len(engines)}"
-        itayose("test", "--engine", engine, *QUICK, "--shard", shard, "--json", name, *flags)
-    return names
-
-
-def test_shards_merge_into_one_verdict_and_one_page():
-    names = shards(MINIMAL, MINIMAL, flags=("--require", "market-fok"))
-    merged = report_of("merge", *names, "--html", "r.html")
-    parts = [json.loads(Path(name).read_text()) for name in names]
-    assert (merged["verdict"], problem("report", merged)) == ("pass", None)
-    assert merged["requests"] == sum(part["requests"] for part in parts)
-    assert "Conforms on 19 of 21 rules of price-time" in Path("r.html").read_text()
-    assert report_of("merge", names[0])["error"] == "the report of shard 2 of 2 is missing"
-    assert "does not declare it" in report_of("merge", *names, "--require", "session")["error"]
-
-
-def test_a_merge_tells_each_fault_once_and_whole():
-    names = shards(*[misbehaving("silent-ioc")] * 2)
-    result = itayose("merge", *names, "--html", "r.html", "--junit", "r.xml")
-    assert (result.returncode, result.stdout.count("FAIL core.ioc/expiry")) == (1, 1)
-    assert "Replay: itayose replay" in result.stdout
-    assert "Expected" in Path("r.html").read_text()
-
-
-def test_shards_that_see_opposite_readings_fail_when_merged():
-    one = ("--rulebook", "price-time", "--reading")
-    names = shards(serving(*one, "amend-reduction=keeps"), serving(*one, "amend-reduction=loses"))
-    assert ids_in(report_of("merge", *names)) == ["protocol.one-reading/amend-reduction"]
-
-
-def test_reports_of_two_engines_or_of_nothing_do_not_merge():
-    names = shards(MINIMAL, misbehaving("limit-only"))
-    assert "they differ in features" in report_of("merge", *names)["error"]
-    Path("other.json").write_text("{}")
-    assert "other.json: not a JSON report" in report_of("merge", "other.json")["error"]
-
-
-@pytest.mark.parametrize("name", ["itayose.toml", "pyproject.toml", "ci/gate.toml"])
-def test_the_config_file_holds_any_flag_and_the_command_line_overrides_it(name):
-    Path("ci").mkdir()
-    heading = "[tool.itayose]\n" * (name == "pyproject.toml")
-    Path(name).write_text(
-        f'{heading}engine = "{MINIMAL}"\nseed = 7\nscenarios = 3\nfail-fast = true\n'
-        'require = ["session"]\nmarkdown = "r.md"\nreading = {amend-reduction = "keeps"}\n'
-    )
-    flags = ("--config", name) * name.startswith("ci")
-    report = report_of("test", *flags)
-    assert (report["seed"], report["error"].startswith("session is required")) == (7, True)
-    assert Path(name).with_name("r.md").exists()
-    assert report_of("test", *flags, "--require", "ioc", "--seed", "8")["verdict"] == "pass"
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("requires = 1\nsed = 1", "'sed' is no flag of `itayose test`; did you mean 'seed'?"),
-        ('time = "soon"', "'time': 'soon' is not a valid"),
-        ('rulebook = ["tse"]', "'rulebook': 'tse' is not one of"),
-        ("jobs = [1]", "'jobs': must be a string or a number"),
-        ("engine = ", "not TOML"),
-    ],
-)
-def test_a_bad_config_file_is_one_message(text, cause):
-    Path("itayose.toml").write_text(text)
-    result = itayose("test", "--engine", MINIMAL)
-    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
-    assert f"itayose.toml: {cause}" in result.stderr

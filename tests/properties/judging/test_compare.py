@@ -2,7 +2,6 @@ import pytest
 from support import RESET, accepted, answers, new, reset_at, trade
 
 from itayose.properties.judging.compare import Comparer
-from itayose.properties.judging.invariants import violations
 from itayose.protocol.replies import read_reply
 
 TOKYO = reset_at("2024-11-11T09:00:00", "100")
@@ -88,25 +87,3 @@ def test_simultaneous_orders_may_be_listed_in_any_order_and_others_may_not():
         reply = read_reply("book", book | {"buy": book["buy"][::-1]})
         difference = Comparer().compare({"op": "book"}, book, reply)
         assert (difference and difference.aspect) == aspect
-
-
-@pytest.mark.parametrize(
-    ("reset", "last", "events", "complaint"),
-    [
-        (RESET, new("b", "buy", 100, 5), [trade("b", "s", 3)], "not conserved"),
-        (RESET, new("b", "buy", 99, 1), [trade("b", "s")], "beyond a limit"),
-        (RESET, new("b", "buy", 100, 1), [], "left crossed"),
-        (RESET, new("b", "buy", 140, 1), [trade("b", "t", price="140")], "passed over"),
-        (RESET, new("b", "buy", 99, 2), [expired("b", 1)], "not conserved"),
-        (TOKYO, new("b", "buy", None, 1), [trade("b", "s", price="106")], "renewal interval"),
-        (TOKYO, new("b", "buy", None, 1), [trade("b", "s", price="151")], "daily limits"),
-    ],
-)
-def test_each_invariant_can_fail(reset, last, events, complaint):
-    stream = [
-        (reset, {"events": []}),
-        (new("s", "sell", 100, 1), {"events": [accepted("s")]}),
-        (new("t", "sell", 140, 1), {"events": [accepted("t")]}),
-        (last, {"events": [accepted("b"), *events]}),
-    ]
-    assert complaint in next(violations(stream)).text

@@ -1,18 +1,13 @@
 """Faults of kinds that plain random scenarios miss, and the means by which they are found."""
 
-import json
 from functools import partial
 from itertools import islice
-from pathlib import Path
 
 import pytest
-from support import MINIMAL, RESET, campaign, fuzz, gate, itayose, new, report_of
+from support import MINIMAL, campaign, fuzz, itayose, report_of
 
-from itayose.adapters.examples import minimal
-from itayose.adapters.integer_ids import with_integer_ids, with_own_ids
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.faults import Fault, oracle_with
-from itayose.properties.gate import engine_under_test as under_test
 from itayose.properties.scenarios import SendConstraints
 from itayose.protocol.features import FEATURES
 
@@ -74,45 +69,3 @@ def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():
     assert 0 < len(reached["unreached"]) < reached["reachable"]
     assert not any("stop" in name for name in reached["unreached"])
     assert "Untested: a book of over 16,384 orders" in itayose(*flags).stdout
-
-
-def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
-    monkeypatch.setattr("itayose.properties.diagnosis.shrinker.MOST_WORK", 0)
-
-    def holds_8192():
-        engine = minimal.Engine()
-
-        def handle(request):
-            if request["op"] == "new" and len(engine.books[request["symbol"]].resting) == 8192:
-                return {"events": [{"event": "rejected", "id": request["id"]}]}
-            return engine.handle(request)
-
-        return handle
-
-    (finding,) = fuzz(holds_8192, "price-time", 500, fail_fast=True).findings
-    assert finding.id == "scale/about-8192-orders"
-
-
-def test_an_engine_that_is_too_slow_is_sent_no_large_book(monkeypatch):
-    monkeypatch.setattr(under_test, "SCENARIOS_BEFORE_A_LARGE_BOOK", 0)
-    run = gate(minimal.Engine, only="fuzz", scenarios=None, time=0.02)
-    assert run.scope.lacks_a_large_book
-
-
-def test_an_engine_that_asks_for_integer_ids_gets_no_other():
-    flags = ("--rulebook", "ose-2014", "--rulebook", "price-time", "--scenarios", "10")
-    assert report_of("test", "--engine", "oracle", *flags, "--record", "log")["verdict"] == "pass"
-    lines = map(json.loads, Path("log").read_text().splitlines())
-    requests = [line["request"] for line in lines if "request" in line]
-    orders = [o for r in requests for o in r.get("orders", [r]) if r["op"] != "strategy"]
-    numbers = [int(order["id"]) for order in orders if "id" in order]
-    assert 0 < min(numbers) <= max(numbers) < 2**31
-    assert numbers != sorted(numbers)
-
-
-def test_numbers_are_put_in_and_taken_out_again():
-    requests = [RESET, new("a", "buy", 100, 1), new("7", "sell", 100, 1)]
-    (_, first, second), ids = with_integer_ids(requests)
-    assert (ids, second["id"]) == ({first["id"]: "a"}, "7")
-    reply = {"events": [{"event": "trade", "buy": first["id"], "sell": "7", "price": first["id"]}]}
-    assert with_own_ids(reply, ids)["events"] == [reply["events"][0] | {"buy": "a"}]

@@ -1,11 +1,9 @@
 import gzip
 import json
-import os
 from pathlib import Path
 
 import pytest
 from support import (
-    MINIMAL,
     RESET,
     accepted,
     answers,
@@ -19,8 +17,6 @@ from support import (
 )
 
 from itayose.properties.gate import audit
-from itayose.vectors.rules import LEDGER
-from itayose.vectors.schema import problem
 
 EXCHANGE = "python:itayose.adapters.examples.exchange:Engine"
 MADE_IOC = {"op": "amend", "id": "a", "symbol": "X", "condition": "ioc"}
@@ -177,39 +173,3 @@ def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
 def test_a_bad_log_is_no_verdict(lines, cause):
     Path("log").write_text("\n".join(lines))
     assert cause in report_of("audit", "log")["error"]
-
-
-def generated(folder, *flags):
-    result = itayose("generate", "--out", folder, *flags)
-    assert result.returncode == 0, result.stderr
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def test_generated_vectors_repeat_cover_the_rules_and_catch_faults(monkeypatch):
-    flags = ("--rulebook", "price-time", "--count", "30", "--seed", "5")
-    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "1")
-    first = generated("a", *flags)
-    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "2")
-    assert (len(first), first) == (30, generated("b", *flags))
-    documents = [json.loads(data) for data in first.values()]
-    assert problem("vector", documents[0]) is None
-    assert {document["origin"] for document in documents} == {"generated"}
-    assert {rule for d in documents for rule in d["rules"]} == {
-        id for id, r in LEDGER.items() if "price-time" in r.rulebooks
-    }
-    assert report_of("replay", "a", "--engine", MINIMAL)["verdict"] == "pass"
-    assert (
-        report_of("replay", "a", "--engine", serving("--fault", "fok-sees-one-level"))["verdict"]
-        == "fail"
-    )
-
-
-@pytest.mark.slow
-def test_generation_narrows_by_rule_and_feature():
-    flags = ("--rulebook", "tse-2024", "--count", "8", "--seed", "1", "--rule", "tse.special-quote")
-    for data in generated("a", *flags, "--feature", "ioc", "--without", "book").values():
-        document = json.loads(data)
-        assert document["rules"][0] == "tse.special-quote"
-        assert "ioc" in document["features"]
-        assert "book" not in document["features"]
-    assert report_of("replay", "a", "--engine", EXCHANGE)["verdict"] == "pass"

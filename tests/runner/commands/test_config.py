@@ -4,7 +4,13 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import MINIMAL, TESTS, itayose, misbehaving, report_of
+from support import (
+    MINIMAL,
+    TESTS,
+    itayose,
+    misbehaving,
+    report_of,
+)
 
 TEST = ("test", "--engine", MINIMAL, "--only", "fuzz", "--scenarios", "3")
 REQUIRE = 'require = ["session"]\n'
@@ -76,3 +82,35 @@ def test_replay_and_probe_take_the_engines_settings_and_leave_the_gates_reports(
     Path("itayose.toml").write_text('engine = "oracle"\nrulebook = "price-time"\njson = "r"')
     assert '"price-time:amend-reduction": "keeps"' in itayose("probe").stdout
     assert not Path("r").exists()
+
+
+@pytest.mark.parametrize("name", ["itayose.toml", "pyproject.toml", "ci/gate.toml"])
+def test_the_config_file_holds_any_flag_and_the_command_line_overrides_it(name):
+    Path("ci").mkdir()
+    heading = "[tool.itayose]\n" * (name == "pyproject.toml")
+    Path(name).write_text(
+        f'{heading}engine = "{MINIMAL}"\nseed = 7\nscenarios = 3\nfail-fast = true\n'
+        'require = ["session"]\nmarkdown = "r.md"\nreading = {amend-reduction = "keeps"}\n'
+    )
+    flags = ("--config", name) * name.startswith("ci")
+    report = report_of("test", *flags)
+    assert (report["seed"], report["error"].startswith("session is required")) == (7, True)
+    assert Path(name).with_name("r.md").exists()
+    assert report_of("test", *flags, "--require", "ioc", "--seed", "8")["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("requires = 1\nsed = 1", "'sed' is no flag of `itayose test`; did you mean 'seed'?"),
+        ('time = "soon"', "'time': 'soon' is not a valid"),
+        ('rulebook = ["tse"]', "'rulebook': 'tse' is not one of"),
+        ("jobs = [1]", "'jobs': must be a string or a number"),
+        ("engine = ", "not TOML"),
+    ],
+)
+def test_a_bad_config_file_is_one_message(text, cause):
+    Path("itayose.toml").write_text(text)
+    result = itayose("test", "--engine", MINIMAL)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert f"itayose.toml: {cause}" in result.stderr

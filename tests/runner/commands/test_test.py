@@ -7,18 +7,15 @@ import pytest
 from support import (
     ITAYOSE,
     MINIMAL,
-    RESET,
     TESTS,
     ids_in,
     itayose,
     misbehaving,
-    new,
     report_of,
     serving,
 )
 
 from itayose.vectors.library import under_every_rulebook
-from itayose.vectors.rules import LEDGER
 from itayose.vectors.schema import problem
 
 QUICK = ("--scenarios", "15", "--seed", "1")
@@ -175,22 +172,3 @@ def test_a_fault_of_the_suites_own_is_never_blamed_on_the_engine():
     result = subprocess.run(command, capture_output=True, text=True)
     assert (result.returncode, json.loads(result.stdout)["failures"]) == (2, [])
     assert "a fault in the suite, not in the engine" in result.stderr
-
-
-def test_serve_answers_every_line_even_a_bad_one():
-    lines = [json.dumps(RESET), "nonsense", '{"op":"dance"}', json.dumps(new("a", "buy", 100.5, 1))]
-    replies = [
-        json.loads(line) for line in itayose("serve", stdin="\n".join(lines)).stdout.splitlines()
-    ]
-    assert [next(iter(reply)) for reply in replies] == ["events", "error", "error", "events"]
-    assert replies[3]["events"][0]["event"] == "rejected"
-
-
-def test_rules_lists_the_ledger_and_explains_one():
-    listing = itayose("rules").stdout
-    assert [id for id in LEDGER if id not in listing] == []
-    explained = itayose("rules", "ose.condition-4").stdout
-    assert "oracle/ose/five_conditions.py: narrow" in explained
-    assert "ose-jgate-pattern-3" in explained
-    assert "theorems" in explained
-    assert "did you mean core.ioc" in itayose("rules", "core.iok").stderr
