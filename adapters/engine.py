@@ -185,4 +185,6 @@ def _one_too_many(line: bytes) -> EngineFailure:
 
 
 def _size(requests: list[Request]) -> int:
-    return len(requests) + sum(len(each["orders"]) for each in requests if "orders" in each)
+    return len(requests) + sum(
+        len(request["orders"]) for request in requests if "orders" in request
+    )

@@ -60,7 +60,7 @@ class Gateway:
     @staticmethod
     def from_json(given: Any) -> "Gateway":
         """Raises `TypeError` or `KeyError` if the transport did not write it."""
-        gateway = Gateway(**given | {"symbols": [Listed(**each) for each in given["symbols"]]})
+        gateway = Gateway(**given | {"symbols": [Listed(**symbol) for symbol in given["symbols"]]})
         _check_words(gateway.unseen, SHOWN)
         _check_words(gateway.notes)
         return gateway

@@ -18,7 +18,7 @@ def is_numbered(part: Request) -> bool:
 def with_integer_ids(requests: list[Request]) -> tuple[list[Request], dict[str, str]]:
     """And the id that each new number stands for. A number goes by the id alone, so that it is
     the same in every scenario, and is in no order."""
-    parts = [*requests, *(order for each in requests for order in each.get("orders", ()))]
+    parts = [*requests, *(order for request in requests for order in request.get("orders", ()))]
     ids = dict.fromkeys(part["id"] for part in parts if is_numbered(part))
     numbers: dict[str, str] = {}
     for id in [id for id in ids if not (INTEGER.fullmatch(id) and int(id) <= LARGEST)]:

@@ -74,7 +74,7 @@ def as_reply(expect: Reply) -> Reply:
     if "events" in expect:
         for event in expect["events"]:
             if event["event"] == "cross":
-                return {"events": [e for each in expect["events"] for e in _as_events(each)]}
+                return {"events": [e for event in expect["events"] for e in _as_events(event)]}
         return expect
     if "fills" in expect:
         return {"price": expect["price"], "qty": expect["qty"], "fills": expect["fills"]}

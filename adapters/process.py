@@ -52,9 +52,9 @@ def _start(command: list[str]) -> subprocess.Popen[bytes]:
 class ProcessLink(Pump):
     def __init__(self, command: list[str]) -> None:
         self._process = process = _start(command)
-        pipes = [cast(RawIOBase, each) for each in (process.stdin, process.stdout, process.stderr)]
-        for each in pipes[:2]:
-            _enlarge(each.fileno())
+        pipes = [cast(RawIOBase, pipe) for pipe in (process.stdin, process.stdout, process.stderr)]
+        for pipe in pipes[:2]:
+            _enlarge(pipe.fileno())
         super().__init__(*pipes)
 
     def end_of_output(self) -> str:

@@ -40,14 +40,14 @@ def streams_for(sink: RawIOBase, sources: list[RawIOBase]) -> Streams:
 
 class PolledStreams:
     def __init__(self, sink: RawIOBase, sources: list[RawIOBase]) -> None:
-        self._sink, self._sources = sink, {each.fileno(): each for each in sources}
+        self._sink, self._sources = sink, {source.fileno(): source for source in sources}
         self._selector = selectors.PollSelector()
         self._outgoing = memoryview(b"")
         self._writing = self.is_refused = False
-        for each in (sink, *sources):
-            os.set_blocking(each.fileno(), False)
-        for each in sources:
-            self._selector.register(each, selectors.EVENT_READ)
+        for stream in (sink, *sources):
+            os.set_blocking(stream.fileno(), False)
+        for source in sources:
+            self._selector.register(source, selectors.EVENT_READ)
 
     def write(self, data: bytes) -> None:
         self._outgoing = memoryview(b"".join([self._outgoing, data]))
@@ -68,8 +68,8 @@ class PolledStreams:
         self._sink.close()
 
     def close(self) -> None:
-        for each in (self._sink, *self._sources.values()):
-            each.close()
+        for stream in (self._sink, *self._sources.values()):
+            stream.close()
 
     def _flush(self) -> None:
         try:
@@ -92,8 +92,8 @@ class ThreadedStreams:
         self._arrivals: Queue[Arrival] = Queue(MAX_CHUNKS_AHEAD)
         self._is_closed = self.is_refused = False
         threading.Thread(target=self._keep_writing, args=(sink,), daemon=True).start()
-        for each in sources:
-            threading.Thread(target=self._keep_reading, args=(each,), daemon=True).start()
+        for source in sources:
+            threading.Thread(target=self._keep_reading, args=(source,), daemon=True).start()
 
     def write(self, data: bytes) -> None:
         self._outgoing.put(data)

@@ -30,5 +30,5 @@ class TcpLink(Pump):
             # Wakes a thread that is reading.
             self._sockets[0].shutdown(socket.SHUT_RDWR)
         self._streams.close()
-        for each in self._sockets:
-            each.close()
+        for end in self._sockets:
+            end.close()

@@ -56,7 +56,11 @@ def auctions(
 
 
 def _campaign(rulebook: str, is_auction: bool) -> Campaign:
-    offered = {each.rulebook: each for each in CAMPAIGNS if (each.kind == "auction") == is_auction}
+    offered = {
+        campaign.rulebook: campaign
+        for campaign in CAMPAIGNS
+        if (campaign.kind == "auction") == is_auction
+    }
     if rulebook not in offered:
         what = "auctions" if is_auction else "scenarios"
         raise ValueError(f"there are {what} for {', '.join(offered)}; not for {rulebook!r}")

@@ -10,8 +10,8 @@ from .measuring import CommandFailed, Result
 from .second_engine import second_engine
 
 BENCHMARKS = {
-    each.__name__: each
-    for each in (
+    benchmark.__name__: benchmark
+    for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
         *(sizes.real, sizes.generate, sizes.scale),
         *(catching.rules, catching.agreement, catching.faults, blind, second_engine, blame),
@@ -33,7 +33,7 @@ def main(names: list[str]) -> int:
         print(f"the benchmarks are {', '.join(BENCHMARKS)}", file=sys.stderr)
         return 2
     missed = False
-    for name in names or [each for each in BENCHMARKS if "baselines" not in each]:
+    for name in names or [benchmark for benchmark in BENCHMARKS if "baselines" not in benchmark]:
         for result in results_of(name):
             verdict = {True: "met", False: "MISSED", None: ""}[result.met]
             print(f"{name:<10}{verdict:<7}{result.what}: {result.figure}", flush=True)

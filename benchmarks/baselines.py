@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
 from importlib.util import find_spec
 from itertools import permutations
 from json import loads
@@ -15,8 +14,7 @@ from pathlib import Path
 from random import Random
 from statistics import median
 
-from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import FAULTS, oracle_with
+from itayose.properties.faults import FAULTS, faulty_engine
 from itayose.properties.gate.baselines.file import Baseline
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import Options
@@ -34,7 +32,7 @@ REAL_ENGINES = ("lightmatchingengine", "pams", "edumatcher")
 def outcomes(names: tuple[str, ...], baseline: Baseline, options: Options) -> Iterator[Outcome]:
     """A gate on the oracle with these faults, up to its first failure."""
     faults = [FAULTS[name] for name in names]
-    engine = partial(OracleEngine, None, [faults[0].rulebook], oracle_with(*faults))
+    engine = faulty_engine(*faults)
     options = replace(options, rulebooks=[faults[0].rulebook], out=None, fail_fast=True)
     with closing(
         run_cases(whole_plan(options, baseline), options, baseline, factory=engine)
@@ -84,7 +82,7 @@ def some_pairs() -> Iterator[tuple[str, str]]:
     pairs = [(a, b) for a, b in permutations(FAULTS, 2) if FAULTS[a].rulebook == FAULTS[b].rulebook]
     for first, second in Random(0).sample(pairs, len(pairs)):
         with suppress(LookupError):
-            oracle_with(FAULTS[first], FAULTS[second])
+            faulty_engine(FAULTS[first], FAULTS[second])
             yield first, second
 
 
@@ -103,8 +101,8 @@ def baselines() -> Iterator[Result]:
         written = dict(zip(FAULTS, texts, strict=True))
         fates = list(pool.map(add_a_second, pairs, [written[first] for first, _ in pairs]))
     missed, hidden = (
-        [" + ".join(pair) for pair, fate in zip(pairs, fates, strict=True) if fate == each]
-        for each in ("missed", "hidden")
+        [" + ".join(pair) for pair, fate in zip(pairs, fates, strict=True) if fate == kind]
+        for kind in ("missed", "hidden")
     )
     yield Result("second faults that failed the gate", f"{fates.count('caught')} of {len(pairs)}")
     yield Result("passed, though visible outside the trigger", str(missed or "none"), not missed)

@@ -3,19 +3,17 @@
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial
 
 from itayose.adapters.in_process import Factory
-from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.diagnosis import Finding
-from itayose.properties.faults import FAULTS, TRUE_RULES
+from itayose.properties.faults import FAULTS, Fault, faulty_engine, read_faults
 from itayose.properties.gate.baselines.file import Baseline
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import whole_plan
 from itayose.properties.gate.run import Run
 
-from .blind.rounds import ROUNDS, BlindFault, read_round
+from .blind.rounds import ROUNDS
 from .measuring import Result
 
 AIM = 0.95
@@ -36,19 +34,14 @@ def findings_of(engine: Factory) -> list[Finding]:
     return run.failures
 
 
-def _named(fault: str | BlindFault) -> list[str]:
-    if isinstance(fault, BlindFault):
-        engine = fault.engine
-    else:
-        engine = partial(OracleEngine, None, [FAULTS[fault].rulebook], FAULTS[fault].oracle_class())
-    return [finding.rules[0] for finding in findings_of(engine)]
+def _named(fault: Fault) -> list[str]:
+    return [finding.rules[0] for finding in findings_of(faulty_engine(fault))]
 
 
-def _rates(
-    what: str, faults: dict[str, str | BlindFault], truth: dict[str, str]
-) -> Iterator[Result]:
+def _rates(what: str, faults: list[Fault]) -> Iterator[Result]:
+    truth = {fault.name: fault.rule for fault in faults}
     with ProcessPoolExecutor() as pool:
-        named = dict(zip(faults, pool.map(_named, faults.values()), strict=True))
+        named = dict(zip(truth, pool.map(_named, faults), strict=True))
     caught = {name: rules for name, rules in named.items() if rules}
     for title, wrong in (
         ("the first rule named is right", {n: r[0] for n, r in caught.items() if r[0] != truth[n]}),
@@ -60,6 +53,5 @@ def _rates(
 
 
 def blame() -> Iterator[Result]:
-    yield from _rates("seeded", {name: name for name in FAULTS}, TRUE_RULES)
-    unseen = read_round(last := ROUNDS[-1])
-    yield from _rates(last.stem, {f.name: f for f in unseen}, {f.name: f.rule for f in unseen})
+    yield from _rates("seeded", list(FAULTS.values()))
+    yield from _rates(ROUNDS[-1].stem, read_faults(ROUNDS[-1]))

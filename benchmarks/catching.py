@@ -80,5 +80,5 @@ def agreement() -> Iterator[Result]:
             size = ["--scenarios", 2600 if seed == 1 else 250, "--seed", seed]
             report = fuzz(EXCHANGE, 0, *flags, *size, may_fail=True).report
             replies += report["requests"]
-            failures += [f"{each['id']}: {each['summary']}" for each in report["failures"]]
+            failures += [f"{failure['id']}: {failure['summary']}" for failure in report["failures"]]
         yield Result(venue, f"{replies:,} replies; disagreements: {failures}", not failures)

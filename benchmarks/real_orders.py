@@ -47,7 +47,9 @@ def session() -> Iterator[JsonObject]:
 
 def auctions() -> list[JsonObject]:
     """Each issue's book as it stood at the open."""
-    books: dict[str, dict[str, JsonObject]] = {each["symbol"]: {} for each in instruments()}
+    books: dict[str, dict[str, JsonObject]] = {
+        instrument["symbol"]: {} for instrument in instruments()
+    }
     for request in orders():
         if request["op"] == "cancel":
             books[request["symbol"]].pop(request["id"], None)
@@ -57,8 +59,8 @@ def auctions() -> list[JsonObject]:
         {
             "op": "auction",
             "rulebook": "tse-2024",
-            "instrument": each,
-            "orders": [*books[each["symbol"]].values()],
+            "instrument": instrument,
+            "orders": [*books[instrument["symbol"]].values()],
         }
-        for each in instruments()
+        for instrument in instruments()
     ]

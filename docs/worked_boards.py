@@ -39,7 +39,7 @@ def drawing(name: str) -> str:
     scenario = SCENARIOS[name]
     terms = {"symbol": "X"} | PRODUCTS[name[:3]] | scenario.get("terms", {})
     reset = _request(scenario["start"]) | {"op": "reset", "rulebook": terms.pop("rulebook")}
-    others = [terms | each for each in scenario.get("others", [])]
+    others = [terms | other for other in scenario.get("others", [])]
     oracle = Oracle()
     oracle.answer(reset | {"instruments": [terms, *others]})
     if "until" in scenario:
@@ -77,9 +77,9 @@ def _play(oracle: Oracle, line: str) -> list[str]:
         raise ValueError(f"the rules leave {line!r} undefined: {answer.undefined}")
     if "events" not in answer.expect:
         return [describe_request(request), *(f"  {each}" for each in describe_reply(answer.expect))]
-    events = [each for each in answer.expect["events"] if each["event"] != "accepted"]
+    events = [event for event in answer.expect["events"] if event["event"] != "accepted"]
     if request["op"] == "clock":
-        return [f"{each['time'][11:]}  {_told(each)}" for each in events]
+        return [f"{event['time'][11:]}  {_told(event)}" for event in events]
     asked = re.sub(r" \(member \w\)", "", describe_request(request))
     return [f"{oracle.clock.now:%H:%M:%S}  {asked}", *(f"{'':<10}-> {_told(e)}" for e in events)]
 
@@ -94,7 +94,7 @@ def _board(oracle: Oracle, title: str) -> list[str]:
     prices = sorted({order.price for order in orders} - {None}, reverse=True)
 
     def cell(side: str, price: object) -> str:
-        here = [each for each in orders if (each.side, each.price) == (side, price)]
+        here = [order for order in orders if (order.side, order.price) == (side, price)]
         return ", ".join(f"{o.id} {o.qty} {o.condition or ''}".strip() for o in here)
 
     rows = [("sell", "price", "buy")] + [

@@ -50,7 +50,7 @@ def gather(market: Market, orders: list[Unchecked], simultaneous: bool) -> None:
         is_repeated = order.id in market.live
         if rule := "core.unique-id" if is_repeated else entry.refuse_malformed(market, order):
             raise BadRequest(f"order {order.id!r:.60} breaks {rule}")
-        order.arrival = market.next_arrival()
+        order.arrival = market.take_arrival_number()
         order.turn = 0 if simultaneous else order.arrival
         market.live[order.id] = order
     market.book = Book.of(market.live.values())

@@ -39,7 +39,7 @@ def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
         return cancel(venue, market, id)
     if rule := refuse_malformed(market, amended) or venue.refuse_change(market, order, amended):
         return market.trace.reject(id, rule)
-    rule, outcome = effect_on_priority(market, order, amended, change.price is not None)
+    rule, outcome = decide_priority(market, order, amended, change.price is not None)
     if outcome == "rejected":
         return market.trace.reject(id, rule or "tse.amend-condition")
     if rule:
@@ -67,7 +67,7 @@ def ends_the_order(market: Market, qty: int) -> bool:
     )
 
 
-def effect_on_priority(
+def decide_priority(
     market: Market, order: Order, amended: Order, names_price: bool
 ) -> tuple[str | None, Literal["keeps", "loses", "rejected"]]:
     """Decide what an amendment does to an order's place, and return the rule with the outcome.
@@ -105,6 +105,6 @@ def refuse_malformed(market: Market, order: Order) -> str | None:
 
 
 def join_the_back(venue: Venue[M], market: M, order: Order) -> None:
-    order.arrival = order.turn = market.next_arrival()
+    order.arrival = order.turn = market.take_arrival_number()
     market.live[order.id] = order
     venue.enter(market, order)

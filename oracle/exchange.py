@@ -27,7 +27,7 @@ NO_SPLIT: Split = {}
 
 
 class Oracle:
-    """Its state is plain data, so `copy.deepcopy` gives an oracle that goes on by itself."""
+    """The exchange. Its state is plain data, so `copy.deepcopy` gives one that goes on alone."""
 
     def __init__(self, readings: Mapping[str, str] | None = None) -> None:
         self.clock, self.readings = Clock(), Readings("price-time", dict(readings or {}))
@@ -145,7 +145,7 @@ class Oracle:
             self.trace.require_feature("weekends")
             self.trace.cite("core.weekend")
         if holidays:
-            self.trace.applies("core.holiday", any(today <= day <= last_day for day in holidays))
+            self.trace.cite_if("core.holiday", any(today <= day <= last_day for day in holidays))
 
 
 def read_calendar(reset: Unchecked) -> Calendar:

@@ -83,7 +83,7 @@ class Decision:
         """The first step, each that removed a price, and the last if no order names its price."""
         unnamed = any(not (level.sell_here or level.buy_here) for level in self.candidates)
         ends = self.steps[:1] + (self.steps[-1:] if unnamed else [])
-        return [each for each in self.steps if each.removed or any(each is end for end in ends)]
+        return [step for step in self.steps if step.removed or any(step is end for end in ends)]
 
     def keep(self, rule: str, test: Callable[[Level], bool]) -> None:
         step = FilterStep(rule, [], [])

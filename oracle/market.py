@@ -47,7 +47,7 @@ class Market:
         if not self.ticks.holds(base):
             self.trace.require_feature("off-tick-base")
 
-    def next_arrival(self) -> int:
+    def take_arrival_number(self) -> int:
         self.arrivals += 1
         return self.arrivals
 

@@ -79,7 +79,7 @@ class Instrument(TypedDict, total=False):
 
 
 class LegTerms(TypedDict, total=False):
-    """A strategy's leg has a side; a J-NET trade's has a price and a quantity."""
+    """A leg: of a strategy, with a side, or of a J-NET trade, with a price and a quantity."""
 
     symbol: Required[str]
     side: Side
@@ -88,8 +88,10 @@ class LegTerms(TypedDict, total=False):
 
 
 class Request(TypedDict, total=False):
-    """One type for every op, since most code treats them alike. The schema says which op needs
-    which fields. An order in an `auction` is a `new` request with no op and no symbol."""
+    """A request, of any op. The schema says which op needs which fields.
+
+    An order in an `auction` is a `new` request with no op and no symbol.
+    """
 
     op: Op
     protocol: Literal[1]
@@ -204,7 +206,7 @@ class Row(TypedDict):
 
 
 class Reply(TypedDict, total=False):
-    """To any op but `hello`. `group` and `pools` stand only in an expectation."""
+    """The reply to any op but `hello`. `group` and `pools` stand only in an expectation."""
 
     events: list[Event]
     notes: list[str]

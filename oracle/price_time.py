@@ -111,7 +111,7 @@ def match(market: Market, order: Order) -> list[Price]:
     if own := self_trade.own_orders(market, order):
         self_trade.check_on_arrival(market, order, own)
     prices, opposite = [], market.book.queues[OPPOSITE[order.side]]
-    while order.qty and opposite and (price := price_to_trade_at(market, order)) is not None:
+    while order.qty and opposite and (price := decide_trade_price(market, order)) is not None:
         first = opposite[0]
         if order.stp_account is not None and market.trace.check("core.self-trade", first in own):
             self_trade.prevent(market, order, first)
@@ -128,7 +128,7 @@ def match(market: Market, order: Order) -> list[Price]:
     return prices
 
 
-def price_to_trade_at(market: Market, order: Order) -> Price | None:
+def decide_trade_price(market: Market, order: Order) -> Price | None:
     if market.book.queues[OPPOSITE[order.side]][0].price is not None:
         return next_price(market, order)
     undefined.check_meeting_market_order(market, order)

@@ -58,7 +58,7 @@ class Readings:
     """How the engine divided each member's fills in the present reply."""
 
     def __getitem__(self, point: OpenPoint[R]) -> R:
-        """The reading in force. Outside the point's own rulebooks there is no choice."""
+        """Return the reading in force, and record that it mattered. Other rulebooks have none."""
         if self.rulebook not in point.rulebooks:
             return point.elsewhere or point.default
         reading = self.consulted[point.id] = self.chosen.get(point.id) or point.default

@@ -38,4 +38,4 @@ def take_triggered(market: Market, trade_prices: list[Price]) -> list[Order]:
 def activate(market: Market, stop: Order) -> None:
     """Turn a triggered stop order into a new limit or market order."""
     stop.type = "market" if stop.price is None else "limit"
-    stop.arrival = stop.turn = market.next_arrival()
+    stop.arrival = stop.turn = market.take_arrival_number()

@@ -30,7 +30,7 @@ TIMELINE = {
 
 def of_its_venue(rulebook: str) -> tuple[str, ...]:
     venue = rulebook.partition("-")[0]
-    return tuple(each for each in TIMELINE if each.partition("-")[0] == venue)
+    return tuple(other for other in TIMELINE if other.partition("-")[0] == venue)
 
 
 def since(rulebook: str) -> tuple[str, ...]:
@@ -40,7 +40,7 @@ def since(rulebook: str) -> tuple[str, ...]:
 
 
 def caveat(rulebook: str) -> str | None:
-    """What must be said wherever that rulebook is used."""
+    """The warning that goes with a rulebook wherever it is used, if it has one."""
     if rulebook in TIMELINE and TIMELINE[rulebook].is_announced:
         return f"{rulebook} is as announced, taken from transcripts of the notice, and may change"
     return None

@@ -37,7 +37,7 @@ class Trace:
     unknown_terms: dict[str, str] = field(default_factory=dict)
     """Each field that this scenario lacks and no source fills in, with a note on it."""
     on_itayose: Callable[[Decision], object] | None = None
-    """Told of each that is tried. One step of the clock can try too many to keep."""
+    """A listener for each Itayose tried. One step of the clock can try too many to keep."""
 
     def __getstate__(self) -> dict[str, object]:
         """What a copy takes: all but the last answer and the listener."""
@@ -52,7 +52,7 @@ class Trace:
         self.answer.checks.append((rule, is_met))
         return is_met
 
-    def applies(self, rule: str, is_met: bool) -> bool:
+    def cite_if(self, rule: str, is_met: bool) -> bool:
         """Check a rule, and cite it if its condition is met."""
         if is_met := self.check(rule, is_met):
             self.answer.rules.append(rule)

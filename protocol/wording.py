@@ -75,7 +75,7 @@ def describe_order(order: Request) -> str:
 
 def describe_value(value: object) -> str:
     if isinstance(value, dict):
-        return f"({', '.join(f'{key} {describe_value(each)}' for key, each in value.items())})"
+        return f"({', '.join(f'{key} {describe_value(item)}' for key, item in value.items())})"
     if isinstance(value, list):
         return f"[{', '.join(map(describe_value, value))}]"
     return json.dumps(value) if value is None or isinstance(value, bool) else str(value)

@@ -45,7 +45,7 @@ def run_jobs(run: Run, brief: Brief, jobs: int, console: Console) -> None:
             progress.add_task(f"{jobs} jobs", total=None)
             pytest.main(arguments, plugins=[controller])
         # Whichever job stopped first has the reason; the others only heard that it had.
-        dispatches = sorted(controller.dispatches, key=lambda each: each.was_interrupted)
+        dispatches = sorted(controller.dispatches, key=lambda dispatch: dispatch.was_interrupted)
         for number, dispatch in enumerate(dispatches):
             if dispatch.hello and not number:
                 terminal.print_engine(console, dispatch.hello)

@@ -110,4 +110,4 @@ class WorkerResult:
     def from_text(text: str) -> "WorkerResult":
         hello, outcomes, *rest = json.loads(text)
         greeting = hello and Hello.from_json(hello)
-        return WorkerResult(greeting, [Outcome.from_json(each) for each in outcomes], *rest)
+        return WorkerResult(greeting, [Outcome.from_json(outcome) for outcome in outcomes], *rest)

@@ -31,7 +31,7 @@ def test_the_frozen_vector_opens_whole_and_passes():
 def test_the_frozen_baseline_still_excuses_its_fault():
     arguments = ["test", "--engine", misbehaving("incoming-price"), "--only", "vectors"]
     report = report_of(*arguments, "--baseline", FROZEN / "baseline-1.json")
-    assert (report["verdict"], [each["id"] for each in report["known"]]) == (
+    assert (report["verdict"], [fault["id"] for fault in report["known"]]) == (
         "pass",
         ["core.resting-price/price"],
     )

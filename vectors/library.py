@@ -31,7 +31,7 @@ def shipped() -> tuple[Vector, ...]:
 def under_every_rulebook() -> tuple[Vector, ...]:
     """Each shipped vector, and then each under the other rulebooks in which it holds."""
     destinations = parse_object(DESTINATIONS.read_bytes())
-    away = (carried(v, each) for v in shipped() for each in destinations.get(v.id, "").split())
+    away = (carried(v, era) for v in shipped() for era in destinations.get(v.id, "").split())
     return (*shipped(), *away)
 
 

@@ -55,7 +55,7 @@ def _load() -> dict[str, Rule]:
         for id, entry in document["rule"].items():
             fields = {"id": id, "rulebooks": document["rulebooks"], **entry}
             fields["term"], fields["statement_ja"] = japanese.get(id, ("", ""))
-            fields["rulebooks"] = [each for span in fields["rulebooks"] for each in _spanned(span)]
+            fields["rulebooks"] = [era for span in fields["rulebooks"] for era in _spanned(span)]
             ledger[id] = Rule(
                 **{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}  # type: ignore[arg-type]
             )

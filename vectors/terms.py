@@ -37,9 +37,9 @@ def _changes(name: str, old: object, new: object) -> Iterator[tuple[str, str, st
 
 def _parts(value: object) -> dict[str, object] | None:
     if isinstance(value, dict):
-        return {k if isinstance(k, str) else " ".join(k): each for k, each in value.items()}
+        return {k if isinstance(k, str) else " ".join(k): item for k, item in value.items()}
     if is_dataclass(value) and not isinstance(value, Ticks | Formula):
-        names = (each.name for each in fields(value) if each.name not in NOT_THE_EXCHANGES)
+        names = (field.name for field in fields(value) if field.name not in NOT_THE_EXCHANGES)
         return {name.replace("_", " "): getattr(value, name) for name in names}
     return None
 

@@ -54,7 +54,7 @@ def check_writable(path: str | Path | None, is_folder: bool = False) -> None:
             if not target.is_file():
                 return
         start = target if is_folder else target.parent
-        folder = next(each for each in (start, *start.parents) if each.exists())
+        folder = next(folder for folder in (start, *start.parents) if folder.exists())
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     if not folder.is_dir():

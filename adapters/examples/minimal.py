@@ -120,7 +120,9 @@ class Engine:
             about = {"protocol": 1, "name": "minimal example", "version": "1"}
             return about | {"rulebooks": ["price-time"], "features": FEATURES.split()}
         if op == "reset":
-            self.books = {each["symbol"]: Book(each) for each in request["instruments"]}
+            self.books = {
+                instrument["symbol"]: Book(instrument) for instrument in request["instruments"]
+            }
             return {"events": []}
         book = self.books[request["symbol"]]
         if op == "book":

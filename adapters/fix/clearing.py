@@ -49,7 +49,7 @@ class Unjudged:
 
 def span_of(config: Config, symbol: str) -> Span:
     """The lowest and the highest price that a `price-time` scenario may give it."""
-    listed = next(each for each in config.symbols if each.symbol == symbol)
+    listed = next(listed for listed in config.symbols if listed.symbol == symbol)
     highest = min(Decimal(listed.highest or PRICE_CEILING), config.limits.price or PRICE_CEILING)
     return Decimal(listed.lowest or listed.tick), highest - highest % Decimal(listed.tick)
 
@@ -86,7 +86,7 @@ class Clearer:
         request = self._orders.translate({"op": "new", "id": "sweep", "symbol": symbol, **terms})
         self._scenario.send(request)
         reports = self._drain(request.order)
-        own = [each for each in reports if each.get(Tag.ClOrdID) == request.cl_ord_id]
+        own = [report for report in reports if report.get(Tag.ClOrdID) == request.cl_ord_id]
         where = f"{self._config.path}: the symbol {listing.symbol}"
         for refusal in filter(_is_a_refusal, reports):
             request.order.live = False
@@ -96,8 +96,8 @@ class Clearer:
                 "symbol's name, 'tick' and 'lot', give the prices that it takes as its 'lowest' "
                 "and 'highest', and add any tags that it needs under [tags.new]"
             )
-        for each in own:
-            request.order.order_id = each.get(Tag.OrderID)
+        for order in own:
+            request.order.order_id = order.get(Tag.OrderID)
         if any(map(_ends_its_order, own)):
             request.order.live = False
         elif refusals := self._cancel([request.order]):
@@ -105,7 +105,7 @@ class Clearer:
                 f"{where} will not cancel the {side} at {terms['price']} that checks that the book "
                 f"is empty, so it is still there: {self._reason_in(refusals[0])}. {CANCEL_ADVICE}"
             )
-        fills = [each for each in reports if each.get(Tag.ExecType) in FILLS]
+        fills = [report for report in reports if report.get(Tag.ExecType) in FILLS]
         ours = [
             f
             for f in fills
@@ -116,7 +116,7 @@ class Clearer:
                 f"{where} is not empty: a {side} traded at {fills[0].decimal(Tag.LastPx)} with an "
                 "order that is not from this run. Clear it, and keep others off it"
             )
-        return [self._as_trade(symbol, side, each) for each in ours]
+        return [self._as_trade(symbol, side, fill) for fill in ours]
 
     def _as_trade(self, symbol: str, side: str, fill: Incoming) -> JsonObject:
         order = self._orders.by_cl_ord_id.get(fill.get(Tag.ClOrdID))

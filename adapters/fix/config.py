@@ -116,7 +116,7 @@ def read_config(path: Path) -> Config:
         readings=_readings(table.table("readings"), rulebooks),
         limits=_limits(table),
         symbol=_symbol(table),
-        symbols=[_listed(each, rulebooks) for each in table.tables("symbols")],
+        symbols=[_listed(listed, rulebooks) for listed in table.tables("symbols")],
         control=_control(table),
         barrier=table.choice("barrier", BARRIERS, default=BARRIERS[0]),
         settle=table.seconds("settle", longest=60),
@@ -143,7 +143,7 @@ def _check_together(config: Config, table: Table) -> None:
         return
     if "symbol" in table.values:
         raise table.error("symbol", "cannot be given with 'symbols'")
-    if not symbols or len({each.symbol for each in symbols}) < len(symbols):
+    if not symbols or len({symbol.symbol for symbol in symbols}) < len(symbols):
         raise table.error("symbols", "must list one or more, each once")
     if "core-stop" in features and not config.has_a_clock:
         raise table.error("features", "cannot hold core-stop: a listed symbol keeps its last price")
@@ -226,7 +226,7 @@ def _rulebooks(table: Table) -> list[str]:
 
 def _features(table: Table) -> list[str]:
     features = table.texts("features")
-    with_control = [each for each in FEATURES if each not in NOT_IN_FIX]
+    with_control = [feature for feature in FEATURES if feature not in NOT_IN_FIX]
     allowed = with_control if "control" in table.values else BY_FIX_ALONE
     if "limit" not in features or not set(features).issubset(allowed):
         more = "; the others need a 'control'" * ("control" not in table.values)

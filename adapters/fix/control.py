@@ -59,7 +59,7 @@ class Control:
         if "error" in reply:
             raise self._failure(request, f"it says: {reply['error']}")
         events = reply.get("events", [])
-        if not isinstance(events, list) or not all(isinstance(each, dict) for each in events):
+        if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
             raise self._failure(request, "its 'events' must be a list of objects")
         return reply
 

@@ -58,11 +58,17 @@ class Desk:
         is_plain = rulebook == PLAIN and "core-stop" not in config.features
         self.scenario, self._time = self._scenario(orders, is_plain), request.get("time")
         if self._control:
-            listed = [each | {"symbol": self._theirs(each)} for each in request["instruments"]]
+            listed = [
+                instrument | {"symbol": self._theirs(instrument)}
+                for instrument in request["instruments"]
+            ]
             memory.last_reset = request | {"instruments": listed}
             self._reset_control(timeout)
         if rulebook == PLAIN and self.clears_by_cancels:
-            memory.uncleared = orders, {each: span_of(config, each) for each in orders.symbols}
+            memory.uncleared = (
+                orders,
+                {symbol: span_of(config, symbol) for symbol in orders.symbols},
+            )
             self.see_that_it_is_empty(timeout)
         return {"events": left_over}
 

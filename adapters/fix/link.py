@@ -136,7 +136,7 @@ class FixLink:
         if not memory.is_tried_out:
             memory.is_tried_out = True
             SetUp(self._desk, memory, self._timeout).try_out()
-        watched = [each for each in ("bid", "offer") if f"stop-on-{each}" in config.conditions]
+        watched = [side for side in ("bid", "offer") if f"stop-on-{side}" in config.conditions]
         unseen = [kind for kind in SHOWN if kind not in memory.shown]
         reply = {
             "protocol": PROTOCOL,

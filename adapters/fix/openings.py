@@ -21,7 +21,7 @@ def opening(desk: Desk, request: JsonObject, timeout: float) -> JsonObject:
         era = RULEBOOKS[rulebook].era
         assert era is not None
         span = _about(Decimal(base), era.ticks_of(instrument))
-        if any(each.instrument for each in desk.config.symbols):
+        if any(symbol.instrument for symbol in desk.config.symbols):
             # Nothing resets its last price, so an opening brings that back to the base price.
             pair = {"type": "limit", "price": base, "qty": instrument["lot"], "member": "A"}
             orders = [pair | {"id": f"base-{side}", "side": side} for side in SIDES]
@@ -55,7 +55,7 @@ def _open(
         is_fak = order["type"] == "market" and rulebook.startswith("ose")
         terms = {"op": "new", "symbol": symbol} | ({"condition": "ioc"} if is_fak else {})
         replies.append(reply := desk.order(order | terms, timeout))
-        for event in (each for each in reply["events"] if each["event"] == "rejected"):
+        for event in (event for event in reply["events"] if event["event"] == "rejected"):
             raise InputError(
                 remarks_on(reply).refused
                 or f"{desk.config.path}: the gateway rejects an order for an opening auction, a "

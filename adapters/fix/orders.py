@@ -129,8 +129,8 @@ class Orders:
 
     def _list(self, instruments: list[JsonObject]) -> Iterator[tuple[str, Listing]]:
         """A listed symbol stands for itself. The others that are listed stand for the rest."""
-        config, named = self._config, [each["symbol"] for each in instruments]
-        listed = [each.symbol for each in config.symbols]
+        config, named = self._config, [instrument["symbol"] for instrument in instruments]
+        listed = [symbol.symbol for symbol in config.symbols]
         spare = (symbol for symbol in listed if symbol not in named)
         for own, each in zip(named, instruments, strict=True):
             price, tick, lot = (_number(each.get(k, 0)) for k in ("reference_price", "tick", "lot"))

@@ -70,7 +70,7 @@ class Scenario:
     ) -> None:
         """The other session gets its barrier once the first has answered its own."""
         config, listing = self._config, listing or next(iter(self.orders.listings.values()))
-        waiting = sorted(self._sessions, key=lambda each: each is not self._sessions[first])
+        waiting = sorted(self._sessions, key=lambda session: session is not self._sessions[first])
         barrier = BARRIERS[config.barrier](waiting[0], self.orders, listing)
         self._reports_left += REPORTS_PER_REQUEST
         last_news, self.is_mid_reply = time.monotonic(), True
@@ -131,7 +131,7 @@ class Scenario:
 
     def _what_is_missing(self, taker: Taker, has_passed: bool, timeout: float) -> str:
         why = taker.lacks(has_passed)
-        if why and any(each.connection.is_mid_message for each in self._sessions):
+        if why and any(session.connection.is_mid_message for session in self._sessions):
             why = "a message was left unfinished, or others kept coming"
         usual = "reports kept coming" if has_passed else f"the {self._config.barrier} barrier hung"
         return f"{no_reply(timeout).detail}: {why or usual}"

@@ -42,7 +42,9 @@ class SetUp:
         try:
             for instrument in self._plain_instruments() if PLAIN in config.rulebooks else ():
                 self._try_orders({"rulebook": PLAIN}, instrument)
-            for rulebook in {each[:3]: each for each in config.rulebooks if each != PLAIN}.values():
+            for rulebook in {
+                rulebook[:3]: rulebook for rulebook in config.rulebooks if rulebook != PLAIN
+            }.values():
                 if config.has_a_clock:
                     self._try_a_day(rulebook)
                 if {"auction", "limit-auction"} & {*config.features}:
@@ -57,7 +59,10 @@ class SetUp:
             self._note_what_is_shown()
 
     def _note_what_is_shown(self) -> None:
-        memory, has_quotes = self._memory, any("tse" in each for each in self._config.rulebooks)
+        memory, has_quotes = (
+            self._memory,
+            any("tse" in rulebook for rulebook in self._config.rulebooks),
+        )
         memory.shown = self._seen.intersection(SHOWN) | (set() if has_quotes else {"quote"})
         if unseen := [f"{kind}s" for kind in SHOWN if kind not in memory.shown]:
             memory.notes.append(
@@ -70,9 +75,13 @@ class SetUp:
     def _plain_instruments(self) -> list[JsonObject]:
         most = self._config.limits.price or PRICE_CEILING
         found: list[JsonObject] = [
-            {"symbol": each.symbol, "tick": each.tick, "lot": each.lot}
-            | {"reference_price": format_price(each.centred(min(most, 1000 * Decimal(each.tick))))}
-            for each in self._config.symbols
+            {"symbol": symbol.symbol, "tick": symbol.tick, "lot": symbol.lot}
+            | {
+                "reference_price": format_price(
+                    symbol.centred(min(most, 1000 * Decimal(symbol.tick)))
+                )
+            }
+            for symbol in self._config.symbols
         ]
         fresh = {
             "symbol": "X",
@@ -90,7 +99,9 @@ class SetUp:
             self._ask(_order("press", "buy", instrument) | {"price": BEYOND_THE_RENEWAL_BAND})
 
     def _try_an_opening(self, rulebook: str) -> None:
-        fixed: list[Any] = [each.instrument for each in self._config.symbols if each.instrument]
+        fixed: list[Any] = [
+            symbol.instrument for symbol in self._config.symbols if symbol.instrument
+        ]
         self._step = "opening"
         for instrument in fixed or [an_instrument(rulebook)]:
             orders = [_order(side, side, instrument) for side in ("buy", "sell")]

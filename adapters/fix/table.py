@@ -49,7 +49,7 @@ class Table:
 
     def tables(self, key: str) -> list["Table"]:
         values = self._get(key, [])
-        if not isinstance(values, list) or not all(isinstance(each, dict) for each in values):
+        if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
             raise self.error(key, "must be a list of tables")
         return [Table(self.path, v, f"{self.prefix}{key}[{n}].") for n, v in enumerate(values, 1)]
 
@@ -87,7 +87,7 @@ class Table:
 
     def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
         if not isinstance(value := self._get(key, default), str) or value not in choices:
-            raise self.error(key, "must be " + " or ".join(f'"{each}"' for each in choices))
+            raise self.error(key, "must be " + " or ".join(f'"{choice}"' for choice in choices))
         return value
 
     def whole(self, key: str, low: int, high: int, default: int | None = None) -> int:

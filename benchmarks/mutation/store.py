@@ -23,7 +23,9 @@ CORPUS = FOLDER / "corpus.pickle"
 def fuzzing_corpus() -> corpus.Killers:
     """Made again whenever any code that it depends on has changed."""
     packages = (itayose.oracle, itayose.vectors, itayose.adapters, itayose.properties)
-    paths = [path for each in packages for path in sorted(Path(each.__path__[0]).rglob("*.py"))]
+    paths = [
+        path for package in packages for path in sorted(Path(package.__path__[0]).rglob("*.py"))
+    ]
     paths += [Path(__file__).with_name(name) for name in ("corpus.py", "reach.py")]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()
     if CORPUS.exists() and (saved := CORPUS.read_bytes()).startswith(digest):

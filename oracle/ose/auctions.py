@@ -34,7 +34,7 @@ def try_spread_opening(strategy: Contract) -> Price | None:
     if bid is None or offer is None or bid < offer:
         return None
     if not strategy.era.spreads_trade_at_the_opening:
-        undefined.spread_orders_meet(strategy)
+        undefined.mark_crossed_spread_orders(strategy)
         return None
     lowest, highest = try_from(strategy, offer), try_from(strategy, bid)
     undefined.check_spread_opening(strategy, lowest, highest)

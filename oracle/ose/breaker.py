@@ -19,7 +19,7 @@ def observe(contract: Contract, trade_prices: list[Price]) -> None:
         limit = limits.edge(side)
         for price in trade_prices:
             if side in countdowns and (condition := countdowns[side].condition).wait:
-                if trace.applies(condition.rule, cancels_countdown(contract, side, price)):
+                if trace.cite_if(condition.rule, cancels_countdown(contract, side, price)):
                     del countdowns[side]
             if trace.check(breaker.on_trade.rule, price == limit):
                 start_countdown(contract, side, breaker.on_trade)
@@ -89,11 +89,11 @@ def trip(central: Contract, side: Side) -> None:
     condition = central.countdowns.pop(side).condition
     trace.cite(condition.rule)
     is_near_close = schedule.next.time - now <= central.era.breaker.exempt_for
-    if trace.applies(
+    if trace.cite_if(
         "ose.breaker-near-close", is_near_close and schedule.last.session.name != "morning"
     ):
         return
-    if trace.applies("ose.breaker-last-stage", not can_widen(central, side)):
+    if trace.cite_if("ose.breaker-last-stage", not can_widen(central, side)):
         return
     undefined.check_trip(central, side)
     central.countdowns.clear()

@@ -88,9 +88,9 @@ class Contract(Market):
 
     def record_trade(self, price: Price) -> None:
         self.last = price
-        self.fix_reference(price)
+        self.settle_reference(price)
 
-    def fix_reference(self, price: Price) -> None:
+    def settle_reference(self, price: Price) -> None:
         self.dcb_reference = price
         self.rival_references, self.reference_before_repeats = set(), None
 

@@ -41,7 +41,7 @@ def ring_bell(contract: Contract) -> None:
     contract.trace.cite("ose.hours")
     on_a_holiday = holidays.is_holiday_session(contract)
     if contract.era.has_holiday_trading and contract.clock.calendar.holidays:
-        contract.trace.applies("ose.holiday-trading", on_a_holiday)
+        contract.trace.cite_if("ose.holiday-trading", on_a_holiday)
     if bell.phase == "continuous":
         return auctions.open_session(contract)
     undefined.check_bell(contract)
@@ -81,7 +81,7 @@ def end_session(contract: Contract, ends_trading_day: bool) -> None:
         if contract.last is not None or any(contract.widenings.values()):
             contract.trace.cite("ose.trading-day")
         contract.last = None
-        contract.fix_reference(contract.bases.base)
+        contract.settle_reference(contract.bases.base)
         contract.widenings = {"buy": 0, "sell": 0}
 
 
@@ -91,4 +91,4 @@ def settle(contract: Contract, price: Price) -> None:
     contract.trace.cite("ose.settlement-base")
     contract.bases = replace(contract.bases, base=price)
     contract.note_base_price(price)
-    contract.fix_reference(price)
+    contract.settle_reference(price)

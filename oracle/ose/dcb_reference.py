@@ -11,11 +11,12 @@ from . import undefined
 from .contract import Contract, View
 
 SURELY_NARROW_TICKS = 5
+"""OSE's widest spread for a midpoint is not known. We take it to be at least this."""
 
 
 def follow_midpoint(contract: Contract, traded: bool) -> None:
-    """Move the reference to the midpoint after a change to the book, if the product's does."""
-    if contract.product.dcb_reference != "midpoint":
+    """After a change to the book, take a new midpoint, for the products that refer to one."""
+    if contract.product.dcb_reference_kind != "midpoint":
         return
     readings = contract.readings
     bid, offer = contract.book.best_price("buy"), contract.book.best_price("sell")
@@ -39,16 +40,16 @@ def follow_midpoint(contract: Contract, traded: bool) -> None:
 
 
 def take_midpoint(contract: Contract, bid: Price, offer: Price) -> None:
-    """Make the midpoint the reference, unless the bid and offer are too far apart (AIGOLD)."""
+    """Set the reference to the midpoint, unless the bid and offer are too far apart (AIGOLD)."""
     widest = contract.product.max_spread
     if widest is None and offer - bid > SURELY_NARROW_TICKS * contract.ticks.size(bid):
         return undefined.doubt_midpoint(contract, bid, offer)
-    if widest and contract.trace.applies("ose.dcb-wide-quotes", offer - bid > widest):
+    if widest and contract.trace.cite_if("ose.dcb-wide-quotes", offer - bid > widest):
         return
     contract.trace.cite("ose.dcb-midpoint")
     exact = (bid + offer) / 2
     near = contract.ticks.nearest(exact)
-    contract.fix_reference(
+    contract.settle_reference(
         osaka.MIDPOINT_ROUNDING.choose(
             contract.readings, {"higher": near.high, "lower": near.low, "exact": exact}
         )

@@ -11,7 +11,7 @@ from ..readings import Readings
 def on_limit_prices(
     book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
 ) -> Decision:
-    """Condition 1 as the documents give it: prices that hold a limit order, and that cross."""
+    """Hold an Itayose among the prices that hold a limit order, as the documents have it."""
     decision = Decision.begin(book, centre)
     decision.keep("ose.condition-1", lambda level: level.volume > 0)
     return narrow(decision, ticks, readings)
@@ -20,9 +20,11 @@ def on_limit_prices(
 def on_every_tick(
     book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
 ) -> Decision:
-    """The later condition 1: every tick from one below the lowest limit order to one above the
-    highest (JPX, trading methods). Nothing changes between limit prices, so the two ends of each
-    gap stand for all of it."""
+    """Hold an Itayose among all ticks, from one below the lowest order to one above the highest.
+
+    That is the later condition 1 (JPX-METHODS). Nothing changes between limit prices, so the two
+    ends of each gap stand for all of it.
+    """
     decision = Decision.begin(book, centre, neighbouring_ticks(book, ticks, limits))
     decision.keep("ose.condition-1-every-tick", lambda level: level.volume > 0)
     return narrow(decision, ticks, readings)
@@ -39,20 +41,20 @@ def neighbouring_ticks(book: Book, ticks: Ticks, limits: Band) -> list[Price]:
 def on_either(
     book: Book, centre: Price, ticks: Ticks, limits: Band, readings: Readings
 ) -> Decision:
-    """For the years in which it is not known which of the two held."""
+    """Hold an Itayose by either condition 1, for the years in which it is not known which held."""
     decisions = {
         "limit-prices": Decision.begin(book, centre),
         "every-tick": Decision.begin(book, centre, neighbouring_ticks(book, ticks, limits)),
     }
     for decision in decisions.values():
-        decision.keep("ose.condition-1", lambda each: each.volume > 0)
+        decision.keep("ose.condition-1", lambda level: level.volume > 0)
         narrow(decision, ticks, readings)
     agree = decisions["limit-prices"].price == decisions["every-tick"].price
     return decisions["limit-prices" if agree else readings[osaka.AUCTION_CANDIDATES]]
 
 
 def narrow(decision: Decision, ticks: Ticks, readings: Readings) -> Decision:
-    """Conditions 2 to 5, in turn."""
+    """Narrow the candidates to one price, by conditions 2 to 5 in turn."""
     if not decision.candidates:
         return decision
     largest = max(level.volume for level in decision.candidates)

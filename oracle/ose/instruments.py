@@ -42,7 +42,10 @@ def list_instruments(
         if futures:
             next((c for c in futures if claims[c]), futures[0]).is_central = True
     # At any one instant the central contract goes last, so that its breaker finds the others open.
-    return {each.symbol: each for each in sorted(contracts, key=lambda each: each.is_central)}
+    return {
+        contract.symbol: contract
+        for contract in sorted(contracts, key=lambda contract: contract.is_central)
+    }
 
 
 def underlying_of(contract: Contract, instrument: Unchecked) -> object:
@@ -56,7 +59,7 @@ def underlying_of(contract: Contract, instrument: Unchecked) -> object:
 def new_contract(era: Era, instrument: Unchecked, context: Context) -> Contract:
     clock, readings, trace = context
     product = with_given_terms(era.product_of(instrument), instrument)
-    product = without_unknown_terms(product, instrument, trace)
+    product = drop_unknown_terms(product, instrument, trace)
     base = fields.positive(instrument, "reference_price")
     schedule = Schedule(holidays.timetable(era, product, clock.calendar), clock.now)
     contract = Contract(
@@ -104,13 +107,13 @@ def with_given_terms(product: Product, instrument: Unchecked) -> Product:
         product = replace(product, max_spread=fields.positive(instrument, "max_spread"))
     if "dcb_reference" in instrument:
         reference = fields.one_of(instrument, "dcb_reference", ("last", "midpoint"))
-        product = replace(product, dcb_reference=reference)
+        product = replace(product, dcb_reference_kind=reference)
     if "sessions" in instrument:
         product = replace(product, sessions=sessions(fields.objects(instrument, "sessions")))
     return product
 
 
-def without_unknown_terms(product: Product, instrument: Unchecked, trace: Trace) -> Product:
+def drop_unknown_terms(product: Product, instrument: Unchecked, trace: Trace) -> Product:
     """Say what is neither known nor given, and apply no limit that would rest on it."""
     symbol = fields.string(instrument, "symbol")
     stated = set(instrument)

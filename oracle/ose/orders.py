@@ -84,7 +84,7 @@ def refuse_change(contract: Contract, order: Order, amended: Order | None) -> st
     if rule := refusal("ose.amend-type", amended.type != order.type or is_priced_anew):
         return rule
     if amended.condition != order.condition:
-        undefined.condition_is_amended(contract)
+        undefined.mark_amended_condition(contract)
         return "ose.amend-type"
     if contract.legs:
         undefined.check_strategy_price(contract, amended)
@@ -102,7 +102,7 @@ def enter(contract: Contract, order: Order) -> None:
     if order.type == "stop":
         contract.trace.cite("ose.stop")
         contract.off_book_orders.append(order)
-    elif contract.trace.applies("ose.orders-gather", contract.phase != "continuous"):
+    elif contract.trace.cite_if("ose.orders-gather", contract.phase != "continuous"):
         contract.book.add(order)
     else:
         prices = zaraba.match(contract, order)

@@ -46,13 +46,13 @@ def given(product: Product, *instrument_fields: str) -> Product:
 def listed(product: Product, *instrument_fields: str) -> Product:
     return replace(
         product,
-        given=tuple(each for each in product.given if each not in instrument_fields),
+        given=tuple(term for term in product.given if term not in instrument_fields),
         listed=tuple(dict.fromkeys(product.listed + instrument_fields)),
     )
 
 
 def rounded_to(product: Product, unit: str) -> Product:
-    """A mini takes its large contract's widths, and RN Prime's are whole points (OSE-LIMITS)."""
+    """The product, with its limits' widths rounded down to a multiple of `unit` (OSE-LIMITS)."""
     return replace(product, limit=percent_of_limit_base(8, 12, 16, unit=unit))
 
 
@@ -117,7 +117,7 @@ DIVIDEND_FUTURE = replace(
     FUTURE_2014,
     limit=stages(5, then_by=Decimal("2.5")),
     dcb=plus_minus(1),
-    dcb_reference="midpoint",
+    dcb_reference_kind="midpoint",
     takes_market_orders=False,
     jnet=JNet(JNET_INDEX_HOURS, Decimal(10)),
     given=("tick",),
@@ -173,7 +173,7 @@ PRODUCTS_2014 = {
     ),
     "nikkei-vi-future": replace(
         of(OTHER_FUTURE, "nikkei-vi", "0.05"),
-        limit=stages(10, then_by=Decimal(5)),  # JPX, price limits
+        limit=stages(10, then_by=Decimal(5)),  # JPX-PRODUCTS
         sessions=(DAY,),
         dcb=so_many_ticks(10),
         jnet=JNet(JNET_INDEX_HOURS, Decimal(20)),
@@ -192,11 +192,11 @@ PRODUCTS_2014 = {
     "jgb10-future": of(BOND_FUTURE, "jgb10", "0.01"),
     "jgb10-mini": of(OTHER_BOND_FUTURE, "jgb10", "0.005", "mini"),
     "jgb20-future": replace(
-        of(BOND_FUTURE, "jgb20", "0.05"), dcb=plus_minus("0.30"), dcb_reference="midpoint"
+        of(BOND_FUTURE, "jgb20", "0.05"), dcb=plus_minus("0.30"), dcb_reference_kind="midpoint"
     ),
     "jgb10-option": replace(
         of(BOND_FUTURE, "jgb10", "0.01", "option"),
-        dcb_reference="midpoint",
+        dcb_reference_kind="midpoint",
         implied=True,
         jnet=JNet(JNET_BOND_HOURS, Decimal("0.5"), of_underlying=True),
     ),
@@ -210,7 +210,7 @@ PRODUCTS_2014 = {
         limit=quarter_of_underlying(),
         given=("underlying_price",),
         dcb=by_underlying(SECURITIES_OPTION_DCB),
-        dcb_reference="midpoint",
+        dcb_reference_kind="midpoint",
         jnet=JNet(JNET_SECURITIES_HOURS, Decimal(8), True, True, Decimal("0.1")),
     ),
 }

@@ -32,7 +32,7 @@ def with_bands(product: Product, opening: DcbBand, zaraba: DcbBand, closing: Dcb
 
 
 def with_reference(product: Product, reference: str) -> Product:
-    return listed(replace(product, dcb_reference=reference), "dcb_reference")
+    return listed(replace(product, dcb_reference_kind=reference), "dcb_reference")
 
 
 def with_limits(product: Product, normal: str, widened: str) -> Product:
@@ -40,14 +40,14 @@ def with_limits(product: Product, normal: str, widened: str) -> Product:
 
 
 def jnet_hours(product: Product) -> JNet | None:
-    """The night runs to 6:00 (JPX-JNET). The ranges were not seen."""
+    """J-NET's terms in 2024: the night runs to 6:00 (JPX-JNET), and the ranges are not known."""
     if product.jnet is None:
         return None
     return JNet(tuple((a, "06:00" if b == "03:00" else b) for a, b in product.jnet.hours), None)
 
 
 def in_2024(product: Product) -> Product:
-    """What the pages were not seen to fix is given by the instrument."""
+    """A product of 2014 as in 2024, with the instrument to give each term that no page fixes."""
     product = replace(product, implied=True, jnet=jnet_hours(product), listed=())
     product = given(product, "dcb_reference")
     if product.is_bond:
@@ -92,7 +92,7 @@ def vi_future(product: Product) -> Product:
 
 
 def bond_future(product: Product) -> Product:
-    """The closing width is certain only for the mini: the large contracts' may be 0.10."""
+    """A JGB future in 2024. Only the mini's closing width is certain: the others' may be 0.10."""
     product = with_bands(product, *map(plus_minus, ("0.30", "0.10", "0.15")))
     product = with_reference(with_limits(product, "2.00", "3.00"), "midpoint")
     return listed(product, "dcb_width") if product.kind == "mini" else product

@@ -38,13 +38,12 @@ NIKKEI_OPTION = with_bands(
 
 
 def with_unknown_dcb(option: Product) -> Product:
-    """It now goes by the reference price, in a table that was not found (OPTIONS-2025)."""
+    """An option whose DCB goes by a table that was not found (OPTIONS-2025)."""
     return given(option, "dcb_width")
 
 
 def commodity(underlying: str, tick: str, percents: tuple[int, ...], *dcb: str) -> Product:
-    """With one percentage the limit never widens, so there is no circuit breaker. When orders
-    are first taken was not found."""
+    """A commodity future. With one percentage its limit never widens, so it has no breaker."""
     bands = (plus_minus_percent(w[:-1]) if w.endswith("%") else plus_minus(w) for w in dcb)
     product = replace(
         of(NIKKEI_FUTURE, underlying, tick),

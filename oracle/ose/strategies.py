@@ -71,7 +71,7 @@ def new_strategy(symbol: str, legs: tuple[Leg, ...], tick: Decimal | None) -> Co
         tick = first.ticks.smallest
     product = replace(
         first.product, kind="strategy", limit=None, dcb=None, dcb_opening=None, dcb_closing=None,
-        dcb_reference="last", has_no_cancel_minutes=False, jnet=None,
+        dcb_reference_kind="last", has_no_cancel_minutes=False, jnet=None,
     )  # fmt: skip
     strategy = Contract(
         symbol=symbol,

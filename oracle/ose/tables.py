@@ -1,4 +1,4 @@
-"""Osaka's hours and tables. Ticks are from JPX's product pages unless a document is cited."""
+"""Osaka's hours and tables. Ticks are from JPX-PRODUCTS unless another source is cited."""
 
 from ..prices import Ticks, rows
 from ..schedule import Session
@@ -14,7 +14,7 @@ BOND_DAY = (Session("morning", "08:00", "08:45", "11:00", "11:02"),
 BOND_HOURS_2014 = (*BOND_DAY, Session("night", "15:25", "15:30", "02:55", "03:00"))
 SECURITIES_MORNING = Session("morning", "08:00", "09:00", "11:30", "11:35")
 SECURITIES_HOURS_2014 = (SECURITIES_MORNING, Session("day", "12:05", "12:30", "15:10", "15:15"))
-# JPX, trading hours
+# JPX-PRODUCTS
 INDEX_HOURS_2024 = (Session("day", "08:00", "08:45", "15:40", "15:45"),
                     Session("night", "16:45", "17:00", "05:55", "06:00"))
 BOND_HOURS_2024 = (*BOND_DAY, Session("night", "15:25", "15:30", "05:55", "06:00"))

@@ -169,7 +169,7 @@ class Product(Constant):
     dcb_opening: DcbBand | None = None
     dcb_closing: DcbBand | None = None
     """None where it is the same as in Zaraba."""
-    dcb_reference: str = "last"
+    dcb_reference_kind: str = "last"
     max_spread: Decimal | None = None
     """The widest quotes that give a midpoint. OSE's own figure is not known."""
     dcb_halt: timedelta

@@ -50,13 +50,13 @@ def check_new_strategy(legs: list[Contract], is_calendar: bool) -> None:
     first = legs[0]
     if not is_calendar and not first.era.has_option_strategies:
         mark(first, "option strategies may have ended by 2024")
-    elif any({leg.contract for leg in each.legs} == {*legs} for each in first.family):
+    elif any({leg.contract for leg in relative.legs} == {*legs} for relative in first.family):
         mark(first, "a second strategy is defined on the same legs")
     mark(first, "a strategy is defined while a leg is halted", any(leg.halt for leg in legs))
 
 
 def check_dcb_halt(contract: Contract) -> None:
-    if any(leg.contract is contract for each in contract.family for leg in each.legs):
+    if any(leg.contract is contract for relative in contract.family for leg in relative.legs):
         mark(contract, "a strategy's leg is halted by the DCB")
     if contract.era.has_holiday_trading and not holidays.is_holiday_session(contract):
         reason = "a DCB halt begins on a holiday, in the night session of its eve"
@@ -79,7 +79,7 @@ def check_strategy_change(contract: Contract) -> None:
         mark(contract, "a strategy order is cancelled or amended outside Zaraba")
 
 
-def spread_orders_meet(strategy: Contract) -> None:
+def mark_crossed_spread_orders(strategy: Contract) -> None:
     mark(strategy, "strategy orders meet in an auction")
 
 
@@ -126,7 +126,7 @@ def doubt_midpoint(contract: Contract, bid: Price, offer: Price) -> None:
 def move_doubts(contract: Contract, dcb: DcbBand | None, price: Price) -> None:
     """Move each price that the reference may be, as a repeated halt moves the reference."""
     rivals = contract.rival_references
-    contract.rival_references = {contract.band(dcb, each).nearest(price) for each in rivals}
+    contract.rival_references = {contract.band(dcb, rival).nearest(price) for rival in rivals}
 
 
 def doubt_moved_reference(contract: Contract) -> None:
@@ -143,7 +143,7 @@ def check_amendment(contract: Contract, order: Order) -> None:
     mark(contract, "a waiting stop order is amended", order.type == "stop")
 
 
-def condition_is_amended(contract: Contract) -> None:
+def mark_amended_condition(contract: Contract) -> None:
     mark(contract, "an order's condition is amended")
 
 
@@ -158,7 +158,7 @@ def check_order(contract: Contract, order: Order) -> None:
         check_date(contract, order, order.valid_until)
 
 
-def stop_is_triggered_as_trading_halts(contract: Contract) -> None:
+def mark_stop_triggered_in_halt(contract: Contract) -> None:
     mark(contract, "a stop order is triggered as trading halts")
 
 
@@ -198,16 +198,24 @@ def check_pre_close(contract: Contract) -> None:
 def check_trip(central: Contract, side: Side) -> None:
     if side == "sell" and central.limits.low == central.ticks.smallest:
         mark(central, "the circuit breaker trips at the smallest price there is")
-    for each in central.family:
-        if each is not central and each.auctioned_at == each.clock.now and each.clock.is_moving:
-            mark(each, "the circuit breaker trips as a linked contract's auction is held")
-        mark(each, "a linked contract keeps other hours", each.schedule.last.phase != "continuous")
+    for relative in central.family:
+        if (
+            relative is not central
+            and relative.auctioned_at == relative.clock.now
+            and relative.clock.is_moving
+        ):
+            mark(relative, "the circuit breaker trips as a linked contract's auction is held")
+        mark(
+            relative,
+            "a linked contract keeps other hours",
+            relative.schedule.last.phase != "continuous",
+        )
 
 
 def check_timers(contract: Contract) -> None:
     now, family = contract.clock.now, contract.family
-    if any(each.halt and each.halt.until == now for each in family):
-        if any(wait.until == now for each in family for wait in each.countdowns.values()):
+    if any(relative.halt and relative.halt.until == now for relative in family):
+        if any(wait.until == now for relative in family for wait in relative.countdowns.values()):
             mark(contract, "a DCB halt and the circuit breaker's wait end together")
 
 

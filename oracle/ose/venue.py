@@ -37,7 +37,7 @@ def jnet_op(contracts: dict[str, Contract], request: Unchecked, context: Context
     if not legs:
         raise fields.BadRequest("'legs' must list one or more")
     named = [fields.named(leg, "symbol", contracts) for leg in legs]
-    if len(set(named)) < len(named) or any(each not in named[0].family for each in named):
+    if len(set(named)) < len(named) or any(contract not in named[0].family for contract in named):
         context.trace.mark_uncompared()
     for leg, contract in zip(legs, named, strict=True):
         if rule := jnet.refuse(contract, fields.decimal(leg, "price"), fields.integer(leg, "qty")):

@@ -15,7 +15,7 @@ def match(contract: Contract, order: Order) -> list[Price]:
         contract.lapse(order, "ose.market-to-limit")
         return []
     reference = contract.dcb_reference
-    qty, stopped = dcb.hold_to_band(contract, order)
+    qty, stopped = dcb.measure_against_band(contract, order)
     if order.condition == "fok":
         contract.trace.cite("core.fok")
         if contract.trace.check("core.fok", qty < order.qty):
@@ -57,7 +57,7 @@ def follow_up(contract: Contract, trade_prices: list[Price]) -> None:
         if not triggered:
             return
         if contract.phase != "continuous":
-            undefined.stop_is_triggered_as_trading_halts(contract)
+            undefined.mark_stop_triggered_in_halt(contract)
             contract.off_book_orders += triggered
             return
         order = triggered.pop(0)

@@ -50,7 +50,7 @@ def order_limits(stock: Stock) -> Band:
     return daily_limits(stock, stock.today.base)
 
 
-def reach(stock: Stock) -> Band:
+def quote_limits(stock: Stock) -> Band:
     """How far quotes may go today. Before a first price, 0.75 to 2.3 times (Q29)."""
     if stock.today.listing:
         return limit_band(
@@ -95,5 +95,5 @@ def one_minute_band(stock: Stock) -> Band | None:
 
 
 def sequential_band(stock: Stock, before_order: Price) -> Band:
-    """The prices inside both of those bands."""
+    """The prices inside both the one-order band and the one-minute band."""
     return one_order_band(stock, before_order).within(one_minute_band(stock) or ANY_PRICE)

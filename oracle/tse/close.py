@@ -1,37 +1,50 @@
-"""The morning and afternoon closes (TSE-GUIDE Q18, Q25 to Q28)."""
+"""The morning and afternoon closes (TSE-GUIDE Q18, Q25 to Q28).
+
+day.py says when each step comes, and amendments.py what pre-closing refuses.
+"""
 
 from ..allocation import by_priority, rank_members
 from ..open_points import tokyo
 from ..prices import OPPOSITE, SIDES, Band, Price, Side
 from . import undefined
-from .bands import intervals_around, reach
+from .bands import intervals_around, quote_limits
 from .itayose import execute, try_itayose
 from .short_sales import check_closing_orders
 from .stock import Stock
 
 
-def bring_in_closing_orders(stock: Stock, simultaneous: bool) -> None:
+def bring_in_closing_orders(stock: Stock, at_pre_closing: bool) -> None:
     """Put on-close orders into the book, and turn Funari orders into market orders (Q5, Q27).
 
-    They rank behind all other orders, as one simultaneous batch.
+    They rank behind the other orders at the same price, as one simultaneous batch. At a close with
+    no pre-closing, whether they are simultaneous is the open point `on-close-priority`.
     """
     check_closing_orders(stock)
-    turn, unopened_batch = stock.next_arrival(), stock.today.simultaneous_batch
-    if unopened_batch is not None and stock.book.orders():
-        turn = unopened_batch if stock.readings[tokyo.UNOPENED_CLOSE] == "together" else turn
+    turn = decide_closing_turn(stock)
     for order in stock.with_condition("on-close", "funari"):
         stock.take_out(order)
         stock.trace.cite("tse.funari" if order.condition == "funari" else "tse.on-close")
         if order.condition == "funari":
             order.price = None
-        by_entry = not simultaneous and stock.readings[tokyo.ON_CLOSE_PRIORITY] == "entry"
+        by_entry = not at_pre_closing and stock.readings[tokyo.ON_CLOSE_PRIORITY] == "entry"
         order.turn, order.slot = order.arrival if by_entry else turn, None
         stock.book.add(order)
     stock.today.simultaneous_batch = turn
 
 
+def decide_closing_turn(stock: Stock) -> int:
+    """Decide the batch's place in time: last, or with the orders of a session that never opened."""
+    last, unopened = stock.take_arrival_number(), stock.today.simultaneous_batch
+    if unopened is None or not stock.book.orders():
+        return last
+    return unopened if stock.readings[tokyo.UNOPENED_CLOSE] == "together" else last
+
+
 def closing_range(stock: Stock, intervals: int) -> tuple[Price, Band]:
-    """The centre of a close, and the prices within so many renewal intervals of it (Q18)."""
+    """The centre of a close, and the prices within so many renewal intervals of it.
+
+    Under a quote, Q18 measures from the quote and Q27 from the last trade: see `closing-centre`.
+    """
     today, centre = stock.today, stock.today.centre
     if today.quote:
         centre = tokyo.CLOSING_CENTRE.choose(
@@ -54,7 +67,10 @@ def morning_close(stock: Stock) -> None:
 
 
 def afternoon_close(stock: Stock) -> None:
-    """Close the day by Itayose within the closing range (Q18, Q27), or else at the range's edge."""
+    """Close the day by Itayose within the closing range, or else at the range's edge.
+
+    The range is two intervals (Q18, Q27). Until 2019 it was one.
+    """
     centre, band = closing_range(stock, stock.era.closing_intervals)
     price = try_itayose(stock, band, centre)
     stock.trace.cite("tse.closing-range")
@@ -62,7 +78,8 @@ def afternoon_close(stock: Stock) -> None:
         undefined.check_closing_trade(stock)
         return execute(stock, price)
     for side in SIDES:
-        edge = band.within(reach(stock)).edge(side)
+        edge = band.within(quote_limits(stock)).edge(side)
+        # Orders are left over beyond the edge, and at least one opposite accepts it (Q25, Q28).
         if stock.presses_past(side, edge) and stock.book.accepting(OPPOSITE[side], edge):
             return close_at_the_edge(stock, side, edge)
 
@@ -79,15 +96,16 @@ def close_at_the_edge(stock: Stock, side: Side, edge: Price) -> None:
 
 def stop_allocation(stock: Stock, side: Side, limit: Price) -> None:
     """Trade at the limit, where market orders and limit orders are all simultaneous (Q25, Q26)."""
-    orders = stock.book.accepting(side, limit)
-    rank_members(orders)
-    stock.today.simultaneous_batch = None
-    execute(stock, limit, by_priority(stock, limit) | {side: [orders]})
+    one_tier = stock.book.accepting(side, limit)
+    rank_members(one_tier)
+    stock.today.simultaneous_batch = None  # Or `execute` would rank that batch's members anew.
+    execute(stock, limit, by_priority(stock, limit) | {side: [one_tier]})
     stock.trace.cite("tse.stop-allocation")
 
 
 def special_execution(stock: Stock, side: Side, edge: Price) -> None:
     """Trade at the range's edge, by entry time alone, whatever the price or condition (Q28)."""
     orders = sorted(stock.book.accepting(side, edge), key=lambda order: order.arrival)
-    execute(stock, edge, by_priority(stock, edge) | {side: [[order] for order in orders]})
+    a_tier_each = [[order] for order in orders]
+    execute(stock, edge, by_priority(stock, edge) | {side: a_tier_each})
     stock.trace.cite("tse.special-execution")

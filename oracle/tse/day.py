@@ -48,7 +48,7 @@ def ring_bell(stock: Stock) -> None:
     stock.trace.cite("tse.hours")
     morning = bell.session.name == "morning"
     if stock.era.has_random_close and bell.session not in stock.era.sessions:
-        stock.trace.applies("tse.random-close", bell.phase == "closed")
+        stock.trace.cite_if("tse.random-close", bell.phase == "closed")
     if bell.phase == "closed":
         end_morning(stock) if morning else end_day(stock)
     announce_phase(stock)
@@ -63,7 +63,7 @@ def ring_bell(stock: Stock) -> None:
         start_trading(stock)
     elif bell.phase == "pre-close":
         stock.trace.cite("tse.pre-closing")
-        close.bring_in_closing_orders(stock, simultaneous=True)
+        close.bring_in_closing_orders(stock, at_pre_closing=True)
         if stock.today.quote:
             stock.today.quote.due = None
 
@@ -91,7 +91,7 @@ def suspend_quote_for_lunch(stock: Stock) -> None:
 
 def end_morning(stock: Stock) -> None:
     """Close the morning. On-close orders end; on-open orders that saw no open carry over (Q5)."""
-    close.bring_in_closing_orders(stock, simultaneous=False)
+    close.bring_in_closing_orders(stock, at_pre_closing=False)
     if not stock.halt:
         close.morning_close(stock)
     stock.lapse_waiting(stock.with_condition("on-close"), "tse.on-close")
@@ -106,7 +106,7 @@ def end_day(stock: Stock) -> None:
     """Close the afternoon, lapse every order, and work out what tomorrow begins with."""
     today = stock.today
     if stock.schedule.last.session.pre_close is None:
-        close.bring_in_closing_orders(stock, simultaneous=False)
+        close.bring_in_closing_orders(stock, at_pre_closing=False)
     could_be_pinned = not today.traded_at and today.listing is None
     if not stock.halt:
         close.afternoon_close(stock)
@@ -149,7 +149,7 @@ def begin_day(stock: Stock, today: Day) -> None:
         today.listing = for_another_day(stock, today.listing)
     widening.widen_if_due(stock)
     today.limits = order_limits(stock)
-    if stock.lower_limit_removed and stock.trace.applies(
+    if stock.lower_limit_removed and stock.trace.cite_if(
         "tse.limit-removed", stock.limits.low > ONE_YEN
     ):
         stock.trace.require_feature("limit-removal")
@@ -159,10 +159,10 @@ def begin_day(stock: Stock, today: Day) -> None:
 def adjust_base(stock: Stock) -> None:
     """Adjust the base price on an ex-rights or an ex-dividend day (Q8)."""
     trace, day = stock.trace, stock.clock.now.date()
-    if stock.ex_rights and trace.applies("tse.ex-rights", day in stock.ex_rights):
+    if stock.ex_rights and trace.cite_if("tse.ex-rights", day in stock.ex_rights):
         stock.today.base = stock.ex_rights[day]
         stock.note_base_price(stock.today.base)
-    elif stock.dividends and trace.applies("tse.ex-dividend", day in stock.dividends):
+    elif stock.dividends and trace.cite_if("tse.ex-dividend", day in stock.dividends):
         stock.today.base = max(stock.today.base - stock.dividends[day], ONE_YEN)
 
 

@@ -16,15 +16,18 @@ def is_frozen(stock: Stock, freeze: timedelta) -> bool:
 
 
 def frozen_price(stock: Stock, side: Side, edge: Price) -> Price:
-    """Where a new quote stood: at the best order from the centre to `edge`, else at the centre."""
+    """The price of a new quote in a freeze: the best order's up to `edge`, or else the centre."""
     centre = stock.today.book_centre
     prices = (order.price for order in stock.book.queues[side] if order.price is not None)
     between = (p for p in prices if beyond(side, p, centre) and not beyond(side, p, edge))
     return next(between, centre)
 
 
-def note_no_freeze(stock: Stock) -> None:
-    """Cite the revision, if a quote is shown or renewed where it would once have frozen."""
+def check_freeze(stock: Stock) -> bool:
+    """Check whether a quote is frozen. Where one would have been until 2019, cite the revision."""
+    if freeze := stock.era.quote_freeze:
+        return stock.trace.cite_if("tse.quote-freeze", is_frozen(stock, freeze))
     bell = stock.schedule.next
-    if not stock.era.quote_freeze and bell.phase == "closed":
-        stock.trace.applies("tse.no-quote-freeze", bell.time - stock.clock.now <= RENEWAL_TIME)
+    if bell.phase == "closed":
+        stock.trace.cite_if("tse.no-quote-freeze", bell.time - stock.clock.now <= RENEWAL_TIME)
+    return False

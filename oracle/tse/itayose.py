@@ -29,13 +29,13 @@ def try_itayose(stock: Stock, band: Band, centre: Price) -> Price | None:
         return None
     if stock.today.listing:
         stock.trace.cite("tse.listing-trade-range")
-    return None if stock.trace.applies("tse.renewal-interval", price not in band) else price
+    return None if stock.trace.cite_if("tse.renewal-interval", price not in band) else price
 
 
 def trade_within_interval(stock: Stock, rule: str) -> bool:
     """Trade by Itayose within one interval of the centre, and return whether there was a price."""
     price = try_itayose(stock, renewal_band(stock), stock.today.book_centre)
-    if not stock.trace.applies(rule, price is not None) or price is None:
+    if not stock.trace.cite_if(rule, price is not None) or price is None:
         return False
     execute(stock, price)
     return True

@@ -12,7 +12,9 @@ from .stock import Quote, SequentialBase, Stock
 
 def review(stock: Stock) -> None:
     """Look at the book again after a change, wherever Itayose has replaced Zaraba."""
-    if stock.phase != "continuous" or not stock.today.trades_by_itayose or trade_at_once(stock):
+    if stock.phase != "continuous" or not stock.today.trades_by_itayose:
+        return
+    if trade_at_once(stock):
         return
     if stock.today.quote:
         keep_or_withdraw(stock, stock.today.quote)
@@ -24,7 +26,8 @@ def trade_at_once(stock: Stock) -> bool:
     """Trade by Itayose if the book need not wait, and return whether it traded.
 
     A book that clears beyond its quote waits for the timer, however near (Q20). One that clears at
-    the quote, or has turned against it, trades now (Q20, Q23).
+    the quote trades now (Q20). So does one that has turned against a sequential quote (Q23);
+    against a special quote, that is the open point `quote-reversal`.
     """
     quote, base = stock.today.quote, stock.today.sequential_base
     if quote is None:
@@ -33,7 +36,7 @@ def trade_at_once(stock: Stock) -> bool:
         return False
     price = try_itayose(stock, renewal_band(stock), quote.price)
     clears = price is not None and not waits_for_renewal(stock, quote, price)
-    if not stock.trace.applies("tse.quote-clears", clears) or price is None:
+    if not stock.trace.cite_if("tse.quote-clears", clears) or price is None:
         return False
     execute(stock, price)
     if base:
@@ -48,7 +51,10 @@ def waits_for_renewal(stock: Stock, quote: Quote, price: Price | None) -> bool:
 
 
 def restore_sequential_base(stock: Stock, quote: Quote, base: SequentialBase) -> None:
-    """Keep the minute's base through a trade under a quote, since 2019 (TSE-REVISION II.1)."""
+    """Keep the minute's base through a trade under a quote, since 2019 (TSE-REVISION II.1).
+
+    The text is of sequential quotes. For special ones it is an open point.
+    """
     if quote.kind == "sequential":
         stock.today.sequential_base = base
         if sequential_base_binds(stock):
@@ -61,14 +67,18 @@ def restore_sequential_base(stock: Stock, quote: Quote, base: SequentialBase) ->
 
 
 def keep_or_withdraw(stock: Stock, quote: Quote) -> None:
-    """Keep a quote that nothing has traded under for as long as it has a cause (Q20, Q22)."""
+    """Keep a quote that nothing has traded under for as long as it has a cause (Q20, Q22).
+
+    The text does not say what follows once it has none. It is withdrawn, or under a reading of
+    `quote-retreat` it moves back to the next order.
+    """
     undefined.check_standing_quote(stock, quote)
     if stock.presses_past(quote.side, quote.price):
         stock.trace.cite("tse.quote-waits")
         if quote.stalled and stock.readings[tokyo.STALLED_QUOTE] == "at-once":
             renew_special_quote(stock, quote)
     elif waits_for_renewal(stock, quote, price_within(stock, renewal_band(stock), quote.price)):
-        pass
+        pass  # It stands until its timer makes the trade.
     elif stock.trace.check("tse.quote-withdrawn", not still_has_its_cause(stock, quote)):
         if price := retreat_price(stock, quote):
             show_quote(stock, "special", quote.side, price)
@@ -86,7 +96,7 @@ def still_has_its_cause(stock: Stock, quote: Quote) -> bool:
 
 
 def retreat_price(stock: Stock, quote: Quote) -> Price | None:
-    """The next best order's price, if it would still call for a quote from the earlier centre."""
+    """The price that a quote moves back to: the next order's, if that still calls for a quote."""
     side, best = quote.side, stock.book.best_price(quote.side)
     if quote.kind != "special" or best is None or stock.book.accepting(OPPOSITE[side], best):
         return None
@@ -107,6 +117,6 @@ def run_timer(stock: Stock, quote: Quote) -> None:
         renew_special_quote(stock, quote)
     elif not trade_within_interval(stock, "tse.sequential-expiry"):
         if not raise_special_quote(stock):
-            undefined.sequential_quote_loses_its_cause(stock)
+            undefined.mark_sequential_quote_without_cause(stock)
             withdraw_and_start_afresh(stock)
         stock.trace.cite("tse.sequential-expiry")

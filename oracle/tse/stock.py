@@ -142,7 +142,7 @@ class Stock(Market):
 
     def gather_simultaneous_orders(self) -> None:
         """Make the book's orders, and each to come until the next trade, simultaneous (Q15)."""
-        batch = self.today.simultaneous_batch = self.next_arrival()
+        batch = self.today.simultaneous_batch = self.take_arrival_number()
         for order in self.book.orders():
             order.turn, order.slot = batch, None
         self.book = Book.of(self.book.orders())

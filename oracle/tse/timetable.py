@@ -16,7 +16,7 @@ EARLIEST_CLOSE, LATEST_CLOSE = time(15, 29, 30), time(15, 30)
 def timetable(era: Era, instrument: Unchecked, calendar: Calendar) -> Timetable:
     drawn = fields.each(instrument, "closing_times", fields.moment) if era.has_random_close else []
     closes = {moment.date(): moment.time() for moment in drawn}
-    in_window = all(EARLIEST_CLOSE <= each <= LATEST_CLOSE for each in closes.values())
+    in_window = all(EARLIEST_CLOSE <= close <= LATEST_CLOSE for close in closes.values())
     if not in_window or len(closes) < len(drawn):
         raise fields.BadRequest("'closing_times' must be one a day, from 15:29:30 to 15:30:00")
     morning, afternoon = era.sessions

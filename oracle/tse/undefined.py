@@ -74,7 +74,7 @@ def check_closing_trade(stock: Stock) -> None:
 
 
 def check_listing_step(stock: Stock, side: Side, price: Price) -> None:
-    """Here TSE may go over to the usual interval, as it sees fit (TSE-BAN 3(1))."""
+    """Mark a listing's step that TSE may replace by the usual interval (TSE-BAN 3(1))."""
     if listing.step_target(stock, side) and stock.book.accepting(OPPOSITE[side], price):
         if not stock.presses_past(side, price):
             mark(stock, "a new listing's step reaches the price that clears")
@@ -107,15 +107,15 @@ def check_standing_quote(stock: Stock, quote: Quote) -> None:
         mark(stock, CAUSE_GOES, not stock.presses_past(quote.side, edge))
 
 
-def sequential_quote_loses_its_cause(stock: Stock) -> None:
+def mark_sequential_quote_without_cause(stock: Stock) -> None:
     mark(stock, CAUSE_GOES)
 
 
-def sequential_quote_could_trade(stock: Stock) -> None:
+def mark_tradable_sequential_quote(stock: Stock) -> None:
     mark(stock, "an order raises a sequential quote that it could trade at")
 
 
-def stopped_order_raises_no_quote(stock: Stock) -> None:
+def mark_stopped_order_without_quote(stock: Stock) -> None:
     mark(stock, "an order stopped by the renewal interval raises no quote")
 
 
@@ -206,7 +206,7 @@ def check_lapsing_short(stock: Stock) -> None:
 
 def check_prevention(stock: Stock, order: Order, own: list[Order]) -> None:
     exempt = [resting for resting in self_trade.own_orders(stock, order) if resting not in own]
-    if exempt and any([each] in tiers(stock.book.queues[each.side]) for each in exempt):
+    if exempt and any([order] in tiers(stock.book.queues[order.side]) for order in exempt):
         mark(stock, "an account meets the last simultaneous order at a price")
     if own:
         check_run(stock, stock.today.centre, one_minute_band(stock))

@@ -57,7 +57,7 @@ def new_stock(era: Era, instrument: Unchecked, context: Context) -> Stock:
         stock.today.is_short_restricted = fields.flag(instrument, "short_restricted")
     undefined.check_instrument(stock, not FIRST_DAY_TERMS.isdisjoint(instrument))
     stock.note_base_price(base)
-    stock.today.limits = announced_limits(stock, instrument)
+    stock.today.limits = take_announced_limits(stock, instrument)
     if base not in stock.limits:
         raise fields.BadRequest("'reference_price' must be 1 yen or more, and inside the limits")
     return stock
@@ -76,7 +76,7 @@ def listing(terms: Unchecked) -> Listing:
     return Listing(fields.optional_price(terms, "step"), renewal_time)
 
 
-def announced_limits(stock: Stock, instrument: Unchecked) -> Band:
+def take_announced_limits(stock: Stock, instrument: Unchecked) -> Band:
     """Take any other limits that the exchange has announced for the day (TSE-GUIDE Q32)."""
     low, high = (fields.optional_price(instrument, key) for key in ("lower_limit", "upper_limit"))
     if low or high:

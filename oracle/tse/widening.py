@@ -10,7 +10,7 @@ Outlook = tuple[list[Side], Side | None]
 
 
 def after_today(stock: Stock, final: Price, could_be_pinned: bool) -> Outlook:
-    """How things stand after a day that ended at the price `final`."""
+    """The pinned days and the widened side, after a day that ended at the price `final`."""
     if stock.product == "etf":
         return after_etf_day(stock)
     side = pinned_side(stock, final) if could_be_pinned else None
@@ -34,9 +34,9 @@ def pinned_side(stock: Stock, final: Price) -> Side | None:
 
 
 def after_etf_day(stock: Stock) -> Outlook:
-    """How things stand for an ETF, which one day that ends at a limit is enough to widen.
+    """The pinned days and the widened side, after an ETF's day.
 
-    The limit then stays wide until a day that both trades and ends elsewhere.
+    One day that ends at a limit widens it, until a day that both trades and ends elsewhere.
     """
     today = stock.today
 

@@ -31,7 +31,7 @@ def sweep(stock: Stock, order: Order) -> Price:
     if own:
         self_trade.check_on_arrival(stock, order, own)
     while (price := next_price(stock, order)) is not None:
-        if trace.applies("tse.renewal-interval", price not in renewal_band(stock)):
+        if trace.cite_if("tse.renewal-interval", price not in renewal_band(stock)):
             break
         undefined.check_run(stock, before, minute := one_minute_band(stock))
         if trace.check("tse.sequential-one-order", price not in one_order_band(stock, before)):
@@ -80,7 +80,7 @@ def rest_and_quote(stock: Stock, order: Order, before: Price) -> None:
         else:
             raise_special_quote(stock)
     elif stopped_at is not None:
-        undefined.stopped_order_raises_no_quote(stock)
+        undefined.mark_stopped_order_without_quote(stock)
 
 
 def sequential_comes_first(
@@ -102,5 +102,5 @@ def show_sequential_quote(stock: Stock, side: Side, run: Band, before: Price) ->
     stock.trace.cite("tse.sequential-one-order" if by_one_order else "tse.sequential-one-minute")
     show_quote(stock, "sequential", side, run.edge(side))
     if not stock.presses_past(side, run.edge(side)):
-        undefined.sequential_quote_could_trade(stock)
+        undefined.mark_tradable_sequential_quote(stock)
         review(stock)

@@ -22,7 +22,7 @@ def destinations() -> dict[str, str]:
         features[vector.rulebook].update(vector.features)
     found: defaultdict[str, list[str]] = defaultdict(list)
     seen = {json.dumps(vector.requests, sort_keys=True) for vector in shipped()}
-    for vector in (each for each in shipped() if each.rulebook in TIMELINE):
+    for vector in (vector for vector in shipped() if vector.rulebook in TIMELINE):
         for rulebook in of_its_venue(vector.rulebook):
             if rulebook == vector.rulebook:
                 continue

@@ -48,5 +48,7 @@ def _cited_in(statement: ast.stmt) -> list[str]:
         for n in nodes
         if isinstance(n, ast.Attribute) and n.attr.isupper()
     ]
-    rules = {each for each in strings if isinstance(each, str) and each.startswith(PREFIXES)}
+    rules = {
+        string for string in strings if isinstance(string, str) and string.startswith(PREFIXES)
+    }
     return sorted(rules | (OPEN_POINTS.keys() & names))

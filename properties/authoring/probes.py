@@ -131,10 +131,14 @@ def probe(rulebook: str, point: str) -> Vector:
     if point == "amend-to-zero":
         scenarios = [amended_to_nothing(rulebook, qty) for qty in (0, -1)]
     for pair in () if scenarios else combinations(OPEN_POINTS[point].readings, 2):
-        if not any(telling_apart(each, rulebook, point, pair, EVERYTHING) for each in scenarios):
+        if not any(
+            telling_apart(scenario, rulebook, point, pair, EVERYTHING) for scenario in scenarios
+        ):
             found = earlier and telling_apart(earlier, rulebook, point, pair, EVERYTHING)
             scenarios.append(found or plainest(rulebook, point, pair))
-    scenario = Scenario.of([request for each in scenarios for request in each], rulebook, {})
+    scenario = Scenario.of(
+        [request for scenario in scenarios for request in scenario], rulebook, {}
+    )
     rules = [id for id in scenario.fired() if point in LEDGER[id].open_points] or [
         *scenario.fired()
     ][-1:]

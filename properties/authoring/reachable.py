@@ -28,16 +28,24 @@ def reached_by(campaign: Campaign) -> list[str]:
     rulebook = campaign.rulebook
     rules = (rule for rule in LEDGER.values() if rulebook in rule.rulebooks)
     features = {"limit", "validation", *(feature for rule in rules for feature in rule.needs)}
-    wanted = [each for each in conceivable(rulebook) if needs_of(each, rulebook) <= features]
+    wanted = [
+        situation
+        for situation in conceivable(rulebook)
+        if needs_of(situation, rulebook) <= features
+    ]
     times: Counter[tuple[str, ...]] = Counter()
     for stream in range(STREAMS):
         scenarios = campaign.scenarios(
             f"reachable {stream}", SendConstraints(FEATURES), {}, situations=wanted
         )
         times.update(
-            {each for scenario in islice(scenarios, SCENARIOS) for each in scenario.situations}
+            {
+                situation
+                for scenario in islice(scenarios, SCENARIOS)
+                for situation in scenario.situations
+            }
         )
-    return [" ".join(each) for each in wanted if times[each] >= LEAST_STREAMS]
+    return [" ".join(situation) for situation in wanted if times[situation] >= LEAST_STREAMS]
 
 
 if __name__ == "__main__":

@@ -64,7 +64,7 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
     if aspect == "depth":
         return ["core.depth"]
     divergence = divergence_in(checked)
-    points = {each.partition("=")[0] for each in other_readings(checked)}
+    points = {reading.partition("=")[0] for reading in other_readings(checked)}
     misread = [
         id
         for id, rule in LEDGER.items()
@@ -93,9 +93,9 @@ def _evident(checked: CheckedRun, divergence: Divergence) -> list[str]:
                 if divergence.answer.rules[-1].endswith("hours")
                 else divergence.answer.rules[-1:]
             )
-        if last["op"] == "new" and any(each.get("id") == last["id"] for each in earlier):
+        if last["op"] == "new" and any(rule.get("id") == last["id"] for rule in earlier):
             return ["core.unique-id"]
-    if aspect == "phase" and all(each["op"] in ("reset", "clock") for each in earlier):
+    if aspect == "phase" and all(rule["op"] in ("reset", "clock") for rule in earlier):
         if "closing_times" in str(earlier[0]):
             applied.add("tse.random-close")
         if "core.holiday" in applied and checked.scenario.rulebook in LEDGER[CALENDAR[0]].rulebooks:
@@ -118,7 +118,7 @@ def _evident(checked: CheckedRun, divergence: Divergence) -> list[str]:
             *divergence.answer.rules
         }:
             if "tse.quote-withdrawn" not in applied and not any(
-                "sequential" in each for each in applied
+                "sequential" in rule for rule in applied
             ):
                 return ["tse.renewal-interval"]
     return []
@@ -137,8 +137,8 @@ def _tie_broken_otherwise(divergence: Divergence, actual: Reply | None) -> str |
 
 def _only_its_price_differs(expect: Reply, actual: Reply) -> bool:
     due, given = (
-        {(e["kind"], e["side"], e.get("time")) for e in each["events"] if e["event"] == "quote"}
-        for each in (expect, actual)
+        {(e["kind"], e["side"], e.get("time")) for e in reply["events"] if e["event"] == "quote"}
+        for reply in (expect, actual)
     )
     return bool(due) and due <= given
 

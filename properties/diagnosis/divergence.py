@@ -44,7 +44,7 @@ def divergence_of(
     if last["op"] == "clock" and culprit == len(requests) - 1 and actual:
         whole, _ = _run(lead_up, readings)
         start = whole.clock.now
-        symbols = {id: each.symbol for each in whole.markets.values() for id in each.live}
+        symbols = {id: market.symbol for market in whole.markets.values() for id in market.live}
         differing = differing_events(whole.answer(last).expect["events"], actual["events"])
         if event := min(differing, key=lambda each: each["time"], default=None):
             symbol = str(event.get("symbol") or symbols.get(str(event.get("id")), ""))

@@ -43,7 +43,7 @@ class Fixture:
     """Sets one of a failing case's instruments up afresh, on an ordinary day."""
 
     def __init__(self, requests: Requests, symbol: str | None) -> None:
-        start = max(i for i, each in enumerate(requests) if "rulebook" in each)
+        start = max(i for i, request in enumerate(requests) if "rulebook" in request)
         listed = instruments_in(requests[start:])
         own = next((each for each in listed if each.get("symbol") == symbol), listed[0])
         self.rulebook = requests[start]["rulebook"]
@@ -101,13 +101,13 @@ def of_the_tables(
             base := max(fresh.ticks.floor(price), fresh.ticks.smallest), "pre-open"
         )
         near = [base, fresh.ticks.above(base), fresh.ticks.below(base)]
-        between = [base + each for each in FINER_TICKS if base + each < near[1]] + [price] * (
+        between = [base + tick for tick in FINER_TICKS if base + tick < near[1]] + [price] * (
             price != base
         )
         for prices in filter(None, (near, between)):
             # At a limit, an order would try that too.
             limits = fresh.limits if isinstance(fresh, Stock | Contract) else None
-            inside = [each for each in prices if not limits or limits.low < each < limits.high]
+            inside = [price for price in prices if not limits or limits.low < price < limits.high]
             if buys := orders(fresh, (("buy", each) for each in inside)):
                 yield Experiment(fresh.tick_rule, [reset, *buys], ("acceptance",))
     if isinstance(market, Stock | Contract):
@@ -136,7 +136,7 @@ def of_plain_matching(requests: Requests, divergence: Divergence) -> Iterator[Ex
 def _prices_in(requests: Requests, divergence: Divergence, actual: Reply | None) -> list[Price]:
     """The latest first."""
     replies = [*([actual] if actual else []), divergence.answer.expect]
-    parts = [part for each in replies for part in (each, *each.get("events", ()))]
+    parts = [part for reply in replies for part in (reply, *reply.get("events", ()))]
     for request in reversed(requests):
         parts += [request, *request.get("orders", ())]
     named = dict.fromkeys(Decimal(str(part.get("price"))) for part in parts if part.get("price"))
@@ -154,7 +154,9 @@ def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Exper
 
     def holding(book: Iterable[tuple[Side, Price | None, int, str | None]]) -> Requests:
         made: Requests = []
-        for number, (side, price, qty, member) in enumerate((each for each in book if each[2]), 1):
+        for number, (side, price, qty, member) in enumerate(
+            (order for order in book if order[2]), 1
+        ):
             terms: Request = (
                 {"type": "limit", "price": format_price(price)} if price else {"type": "market"}
             )
@@ -218,8 +220,8 @@ def of_the_bands(
                 yield from _in_tokyo(bench, centre, at_work)
             for centre in (market.today.book_centre, *_trade_prices(divergence.answer.expect)):
                 yield from _after_a_move(bench, market.today.base, centre)
-            shown = [each.get("kind") for each in (actual or Reply()).get("events", ())]
-            is_sequential = "sequential" in shown or any("sequential" in each for each in at_work)
+            shown = [event.get("kind") for event in (actual or Reply()).get("events", ())]
+            is_sequential = "sequential" in shown or any("sequential" in rule for rule in at_work)
             if market is divergence.market and is_sequential:
                 yield from _in_steps(bench, market.ticks.floor(market.today.base))
         elif isinstance(market, Contract) and not market.legs:
@@ -227,7 +229,7 @@ def of_the_bands(
 
 
 def _trade_prices(reply: Reply) -> list[Price]:
-    prices = (each["price"] for each in reply.get("events", ()) if each["event"] == "trade")
+    prices = (event["price"] for event in reply.get("events", ()) if event["event"] == "trade")
     return list(map(Decimal, dict.fromkeys(prices)))[:MAX_PRICES]
 
 
@@ -241,8 +243,8 @@ def _in_tokyo(bench: Fixture, centre: Price, at_work: set[str]) -> Iterator[Expe
             yield Experiment("tse.renewal-interval", [reset, *crossing], ("volume", "price"))
     if "tse.on-close" in at_work:
         pair = [
-            each | {"condition": "on-close"}
-            for each in orders(stock, ((side, centre) for side in SIDES))
+            order | {"condition": "on-close"}
+            for order in orders(stock, ((side, centre) for side in SIDES))
         ]
         close: Request = {"op": "clock", "time": stock.schedule.next.time.isoformat()}
         yield Experiment("tse.on-close", [reset, *pair, close])

@@ -43,7 +43,7 @@ def write_up(
         vector=vector.to_json(),
         step=step,
         actual=_abridged(pairs[step][1]) if step < len(pairs) else None,
-        invariants=[printable(each.text) for each in islice(violations(pairs), 3)],
+        invariants=[printable(violation.text) for violation in islice(violations(pairs), 3)],
         log_tail=transcript.log_tail,
         behaves_as=[*other_eras(checked)] if step < len(pairs) else [],
         right_with=[*other_readings(checked)],

@@ -39,10 +39,12 @@ def _id(rule: str, aspect: str, requests: list[Request]) -> str:
     alone = sum(request["op"] == "reset" for request in requests) == 1
     if size > (MANY_PLAIN_REQUESTS if generic and alone else MANY_REQUESTS):
         return f"scale/about-{2 ** round(log2(size))}-orders"
-    instruments = [each for request in requests for each in request.get("instruments", ())]
-    if any("listed" in each for each in instruments):
+    instruments = [
+        instrument for request in requests for instrument in request.get("instruments", ())
+    ]
+    if any("listed" in instrument for instrument in instruments):
         return f"{rule}/{aspect}"  # Its tick, lot and prices were not shrinking's to choose.
-    ticks = [Decimal(each["tick"]) for each in instruments if generic]
+    ticks = [Decimal(instrument["tick"]) for instrument in instruments if generic]
     if any(tick % 1 for tick in ticks):
         return f"{rule}/{aspect}/fine-tick"
     scale = None

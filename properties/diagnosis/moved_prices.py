@@ -77,6 +77,6 @@ def _landmarks(oracle: Oracle, request: Request) -> list[Price]:
         return []
     centre = market.today.book_centre if isinstance(market, Stock) else market.dcb_reference
     marks = [*map(market.limits.edge, SIDES), centre]
-    if not all(each.is_finite() and each > 0 for each in marks):
+    if not all(mark.is_finite() and mark > 0 for mark in marks):
         return []
     return [*marks, *map(market.ticks.above, marks), *map(market.ticks.below, marks)]

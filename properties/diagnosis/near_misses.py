@@ -16,7 +16,9 @@ def other_readings(checked: CheckedRun) -> Iterator[str]:
     taken = checked.judgement.consulted
     for key in taken:
         point = key.partition(":")[2]
-        for reading in (each for each in OPEN_POINTS[point].readings if each != taken[key]):
+        for reading in (
+            reading for reading in OPEN_POINTS[point].readings if reading != taken[key]
+        ):
             if _is_right(
                 Judge(FEATURES).judge_under(taken | {key: reading}, checked.up_to_the_failure)
             ):

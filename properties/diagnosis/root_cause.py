@@ -40,7 +40,7 @@ def root_cause(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
     if (
         len(requests) > 2 * FEW
         or requests[-1]["op"] == "reset"
-        or sum("rulebook" in each for each in requests) > 1
+        or sum("rulebook" in request for request in requests) > 1
     ):
         return checked
     checked = _at_its_first_difference(reruns, checked)
@@ -92,7 +92,7 @@ def _planned(checked: CheckedRun, divergence: Divergence) -> Iterator[Iterator[E
         )
         yield chain(
             experiments.of_plain_matching(requests, divergence),
-            (each for each in of_the_auction if may_be_shares or each.rule is None),
+            (rule for rule in of_the_auction if may_be_shares or rule.rule is None),
             experiments.of_the_bands(requests, divergence, actual),
         )
 
@@ -111,7 +111,7 @@ def _by_experiment(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
                     cause = experiment.rule if experiment.isolates else None
                     return replace(_shrunk(reruns, failed), cause=cause, cleared=frozenset(cleared))
                 decision = divergence.answer.decision
-                of_the_price = [each.rule for each in decision.steps] if decision else []
+                of_the_price = [step.rule for step in decision.steps] if decision else []
                 cleared.update([experiment.rule] if experiment.rule else of_the_price)
         if stage == 0 and (failed := _limits_as_they_stand(reruns, checked, divergence)):
             return failed

@@ -27,12 +27,12 @@ def known_cause_of(checked: CheckedRun, known: Iterable[Finding]) -> Finding | N
     if tie := _tie_broken_wrongly(
         checked.failing_requests[-1], divergence.answer.expect, actual_reply(checked)
     ):
-        for each in findings.values():
-            step = each.vector["steps"][each.step] if each.has_a_case else None
+        for finding in findings.values():
+            step = finding.vector["steps"][finding.step] if finding.has_a_case else None
             if step and tie == _tie_broken_wrongly(
-                step["request"], step.get("expect"), each.actual
+                step["request"], step.get("expect"), finding.actual
             ):
-                return each
+                return finding
     now, decision = divergence.answer.rules, divergence.answer.decision
     suspects = [rule for rule in reversed(now) if depth_of(rule) > 1]
     suspects += [

@@ -76,11 +76,13 @@ def smaller_sweeps(requests: Requests) -> Iterator[Requests]:
             if event["event"] == "trade" and sweep["op"] == "new"
         }
         if len(fills) > FEW:
-            named_later = {each.get("id") for each in requests[index + 1 :]}
+            named_later = {request.get("id") for request in requests[index + 1 :]}
             spare = [id for id in fills if id not in named_later]
             for gone in map(set, (spare, spare[1:], spare[len(spare) // 2 :])):
                 if (qty := sweep["qty"] - sum(fills[id] for id in gone)) > 0:
-                    kept = [each for each in requests[:index] if each.get("id") not in gone]
+                    kept = [
+                        request for request in requests[:index] if request.get("id") not in gone
+                    ]
                     yield [*kept, sweep | {"qty": qty}, *requests[index + 1 :]]
 
 
@@ -222,9 +224,15 @@ def _on_ticks_of_one(requests: Requests, place: Callable[[Decimal, Decimal], int
 
     def moved(request: Request) -> Request:
         if request["op"] == "reset":
-            ticks.update({each["symbol"]: Decimal(each["tick"]) for each in request["instruments"]})
+            ticks.update(
+                {
+                    instrument["symbol"]: Decimal(instrument["tick"])
+                    for instrument in request["instruments"]
+                }
+            )
             plain = [
-                each | {"tick": "1", "reference_price": "100"} for each in request["instruments"]
+                instrument | {"tick": "1", "reference_price": "100"}
+                for instrument in request["instruments"]
             ]
             return request | {"instruments": plain}
         request = request.copy()
@@ -340,7 +348,7 @@ def renamed(requests: Requests, prefix: str, ids: dict[str, str]) -> Requests:
     """Orders are numbered as they come, unless `ids` has them. Members are A, B and so on."""
     members: dict[str, str] = {}
     parts = []
-    for part in (each.copy() for each in orders_in(requests)):
+    for part in (order.copy() for order in orders_in(requests)):
         if is_numbered(part):
             part["id"] = ids.setdefault(part["id"], f"{prefix}{len(ids) + 1}")
         if part.get("member") and len(members) < len(ascii_uppercase):

@@ -60,7 +60,7 @@ def _telling(attributes: RequestAttributes, may_roam: bool) -> Conditions:
     around = replace(
         attributes, bases=[b for base in attributes.bases for b in (base / 2, base * 2)]
     )
-    return frozenset(each for each in conditions_of(around) if each[0] not in plain)
+    return frozenset(condition for condition in conditions_of(around) if condition[0] not in plain)
 
 
 def _tightness(key: str, bound: int) -> float:
@@ -120,7 +120,9 @@ class TriggerInference:
     def add_failure(self, requests: Sequence[RequestAttributes], may_roam: bool = False) -> None:
         """With `may_roam`, its prices can be any distance from the base price."""
         # Leaving out a reset loses the whole scenario, so it is the last resort.
-        acting = [each for each in requests if ("op", "reset") not in each.marks] or requests
+        acting = [
+            request for request in requests if ("op", "reset") not in request.marks
+        ] or requests
         case = frozenset(_telling(each, may_roam) for each in acting)
         new = _Group((case,), self._cheapest(case))
         for index, group in enumerate(self._groups):
@@ -161,7 +163,9 @@ class TriggerInference:
         return _Group(one.cases + other.cases, self._cheapest(shared))
 
     def _cheapest(self, options: Iterable[Conditions]) -> tuple[Conditions, ...]:
-        ranked = sorted(options, key=lambda each: (self._prune(each)[0], sorted(map(str, each))))
+        ranked = sorted(
+            options, key=lambda option: (self._prune(option)[0], sorted(map(str, option)))
+        )
         return tuple(ranked[:MAX_OPTIONS])
 
     def _prune(self, option: Conditions) -> tuple[float, Conditions]:
@@ -181,8 +185,8 @@ class TriggerInference:
                 if cost >= meeting.bit_count():
                     break
                 kept.append(best)
-            for each in list(kept):
-                fewer = [other for other in kept if other != each]
+            for condition in list(kept):
+                fewer = [other for other in kept if other != condition]
                 kept = fewer if self._total(fewer) <= self._total(kept) else kept
             self._pruned[option] = self._total(kept), frozenset(kept)
         return self._pruned[option]

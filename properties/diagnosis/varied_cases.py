@@ -26,7 +26,7 @@ def variations(requests: Requests, rulebooks: Collection[str]) -> Iterator[Reque
     if len(parts) > FEW:
         return
     for factor in (2, 1000):
-        scaled = [each | {"qty": each["qty"] * factor} if "qty" in each else each for each in parts]
+        scaled = [part | {"qty": part["qty"] * factor} if "qty" in part else part for part in parts]
         yield with_parts(requests, scaled)
     lot = instruments_in(requests)[0]["lot"]
     for index, part in enumerate(parts):
@@ -38,7 +38,9 @@ def _mirrored(requests: Requests) -> Requests:
     """Buys for sells, with prices turned about the first instrument's reference price; or about
     their own middle, if one would not stay above zero."""
     twice_the_centre = 2 * Decimal(instruments_in(requests)[0]["reference_price"])
-    prices = [Decimal(each[key]) for each in orders_in(requests) for key in PRICES if each.get(key)]
+    prices = [
+        Decimal(order[key]) for order in orders_in(requests) for key in PRICES if order.get(key)
+    ]
     if prices and max(prices) >= twice_the_centre:
         twice_the_centre = min(prices) + max(prices)
 
@@ -61,7 +63,9 @@ def _in_place_of(part: Request, lot: int) -> Iterator[list[Request]]:
         yield [without(part, "price") | {"type": "market"}]
     if part.get("op") != "new":
         return
-    yield from ([part | {"condition": each}] for each in ("ioc", "fok") if "condition" not in part)
+    yield from (
+        [part | {"condition": condition}] for condition in ("ioc", "fok") if "condition" not in part
+    )
     if "condition" in part:
         yield [without(part, "condition")]
         yield [part | {"condition": "fok" if part["condition"] == "ioc" else "ioc"}]
@@ -117,8 +121,10 @@ def _with_a_side_on_condition(requests: Requests, rng: Random) -> Requests:
     """All of its orders at once, since any that stayed plain might still meet the trigger."""
     side, condition = rng.choice(SIDES), rng.choice(CONDITIONS)
     return [
-        each | {"condition": condition} if each["op"] == "new" and each["side"] == side else each
-        for each in requests
+        request | {"condition": condition}
+        if request["op"] == "new" and request["side"] == side
+        else request
+        for request in requests
     ]
 
 

@@ -2,28 +2,52 @@
 
 import tomllib
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .auctions import AUCTION_FAULTS
-from .continuous import CONTINUOUS_FAULTS
-from .osaka import OSAKA_FAULTS
-from .patching import Fault, oracle_with, patched_oracle
-from .recent import RECENT_FAULTS
-from .tokyo import TOKYO_FAULTS
+from itayose.adapters.in_process import Factory
+from itayose.adapters.oracle_engine import OracleEngine
 
-FAULTS: dict[str, Fault] = {
+from .patching import Patch, oracle_with
+
+
+@dataclass(frozen=True)
+class Fault:
+    name: str
+    rulebook: str
+    rule: str
+    """The rule that it breaks."""
+    patches: tuple[Patch, ...]
+    needs: int = 0
+    """How many requests it takes to show, where that is more than eight."""
+    auction: bool = False
+    """Whether it changes an auction's price."""
+    about: str = ""
+    witness: str = ""
+    """Requests that show it, one a line."""
+
+
+def read_faults(path: Path) -> list[Fault]:
+    return [
+        Fault(**fault | {"patches": tuple(Patch(**patch) for patch in fault["patches"])})
+        for fault in tomllib.loads(path.read_text(encoding="utf-8"))["fault"]
+    ]
+
+
+FAULTS = {
     fault.name: fault
-    for fault in (*CONTINUOUS_FAULTS, *AUCTION_FAULTS, *TOKYO_FAULTS, *OSAKA_FAULTS, *RECENT_FAULTS)
+    for kind in ("continuous", "auctions", "tokyo", "osaka", "recent")
+    for fault in read_faults(Path(__file__).with_name(f"{kind}.toml"))
 }
 
 
-_LABELS = tomllib.loads(Path(__file__).with_name("true_rules.toml").read_text(encoding="utf-8"))
-TRUE_RULES: dict[str, str] = {name: rule for rule, each in _LABELS.items() for name in each.split()}
-
-
 def faulty_oracle(name: str, readings: Mapping[str, str] | None = None) -> Any:
-    return FAULTS[name].oracle_class()(readings)
+    return oracle_with(*FAULTS[name].patches)(readings)
 
 
-__all__ = ["FAULTS", "TRUE_RULES", "Fault", "faulty_oracle", "oracle_with", "patched_oracle"]
+def faulty_engine(*faults: Fault) -> Factory:
+    """A factory of engines that have all these faults, and declare the first one's rulebook."""
+    patches = (patch for fault in faults for patch in fault.patches)
+    return partial(OracleEngine, None, [faults[0].rulebook], oracle_with(*patches))

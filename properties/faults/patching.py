@@ -20,34 +20,22 @@ _copies = count()
 
 
 @dataclass(frozen=True)
-class Fault:
-    name: str
-    rulebook: str
+class Patch:
     file: str
     old: str
     """Text that stands once in that file of the oracle."""
     new: str
-    needs: int = 0
-    """How many requests it takes to show, where that is more than eight."""
-    auction: bool = False
-    """Whether it changes an auction's price."""
-
-    def oracle_class(self) -> Any:
-        return oracle_with(self)
-
-    def patched_source(self, source: str | None = None) -> str:
-        source = source or (ORACLE / self.file).read_text(encoding="utf-8")
-        if source.count(self.old) != 1:
-            raise LookupError(f"the text that {self.name} replaces is not once in {self.file}")
-        return source.replace(self.old, self.new)
 
 
 @cache
-def oracle_with(*faults: Fault) -> Any:
-    """Raises `LookupError` if two of them replace the same text."""
+def oracle_with(*patches: Patch) -> Any:
+    """The `Oracle` class with these patches. Raises `LookupError` if one does not fit."""
     sources: dict[str, str] = {}
-    for fault in faults:
-        sources[fault.file] = fault.patched_source(sources.get(fault.file))
+    for patch in patches:
+        source = sources.get(patch.file) or (ORACLE / patch.file).read_text(encoding="utf-8")
+        if source.count(patch.old) != 1:
+            raise LookupError(f"{patch.old!r} does not stand once in {patch.file}")
+        sources[patch.file] = source.replace(patch.old, patch.new)
     return patched_oracle(sources)
 
 

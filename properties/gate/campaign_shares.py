@@ -29,7 +29,7 @@ def _aimed(campaign: Campaign, chosen: list[Campaign], options: Options) -> Camp
     if options.rulebooks or campaign.rulebook not in TIMELINE:
         return campaign
     alike = {each.rulebook for each in chosen if each.kind == campaign.kind}
-    later = [each for each in since(campaign.rulebook)[:-1] if each in alike]
+    later = [era for era in since(campaign.rulebook)[:-1] if era in alike]
     return campaign.narrowed(later[-1], only_changes=False) if later else campaign
 
 

@@ -55,7 +55,7 @@ def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome
             if budget.is_spent(campaign, outcome):
                 break
     finally:
-        outcome.situations = [" ".join(each) for each in situations]
+        outcome.situations = [" ".join(situation) for situation in situations]
     if not outcome.scenarios:
         outcome.skipped = f"no scenario was found that goes otherwise under {options.changed_from}"
     triage.listen_for_more(outcome, LAST_WORD)

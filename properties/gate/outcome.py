@@ -69,7 +69,7 @@ class Outcome:
         return "known" if self.known else "passed"
 
     def add_known(self, finding: Finding) -> None:
-        if all(finding.id != each.id for each in self.known):
+        if all(finding.id != fault.id for fault in self.known):
             self.known.append(finding)
 
     def count_avoided(self, avoided: list[tuple[list[str], list[str]]]) -> None:
@@ -91,6 +91,6 @@ class Outcome:
     @staticmethod
     def from_json(data: JsonObject) -> "Outcome":
         outcome = Outcome(**data)
-        outcome.findings = [Finding(**each) for each in data["findings"]]
-        outcome.known = [Finding(**each) for each in data["known"]]
+        outcome.findings = [Finding(**finding) for finding in data["findings"]]
+        outcome.known = [Finding(**fault) for fault in data["known"]]
         return outcome

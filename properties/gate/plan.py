@@ -122,14 +122,14 @@ def is_named(id: str, pattern: str) -> bool:
 
 
 def _suggestion(name: str, known: list[str]) -> str:
-    return "".join(f"; did you mean {each}?" for each in get_close_matches(name[:100], known, 1))
+    return "".join(f"; did you mean {match}?" for match in get_close_matches(name[:100], known, 1))
 
 
 def is_selected(case: Vector | Fuzzing, options: Options) -> bool:
     return (
         (not options.rulebooks or case.rulebook in options.rulebooks)
         and (not options.rules or not set(options.rules).isdisjoint(case.rules))
-        and (not options.cases or any(is_named(case.id, each) for each in options.cases))
+        and (not options.cases or any(is_named(case.id, pattern) for pattern in options.cases))
         and (not options.changed_from or _may_have_changed(case, options.changed_from, options))
     )
 
@@ -148,7 +148,7 @@ def check_comparable(earlier: str, rulebooks: list[str]) -> None:
     """With no rulebook named, every later one is meant."""
     if earlier not in TIMELINE:
         raise InputError(f"'{printable(earlier)}' is no era; there are {', '.join(TIMELINE)}")
-    others = [each for each in of_its_venue(earlier) if each != earlier]
+    others = [era for era in of_its_venue(earlier) if era != earlier]
     for rulebook in rulebooks:
         if rulebook not in others:
             raise InputError(f"{earlier} can be compared with {', '.join(others)}; not {rulebook}")
@@ -175,7 +175,7 @@ def opening_cases(
     opening: list[Case] = [PinCheck()] if baseline.pins else []
     if options.writes_baseline:
         every = cases(replace(options, shard=(1, 1), only="vectors"), range(0))
-        vectors = [*first, *(each for each in every if isinstance(each, Vector))]
+        vectors = [*first, *(case for case in every if isinstance(case, Vector))]
         opening.insert(0, Baselining(vectors, earlier or baseline))
     return [*opening, *first]
 

@@ -74,7 +74,7 @@ class Run:
 
     def _same(self, finding: Finding) -> Finding:
         """Workers and shards each find a fault in their own way."""
-        alike = (each for each in self.findings.values() if each.cause == finding.cause)
+        alike = (found for found in self.findings.values() if found.cause == finding.cause)
         return self.findings.get(finding.id) or next(alike, finding)
 
     def add_readings(self, readings: dict[str, list[str]]) -> None:
@@ -117,7 +117,7 @@ class Run:
     def all_notes(self) -> list[str]:
         gateway = self.hello and self.hello.gateway
         return (
-            [*(printable(each, 1000) for each in gateway.notes), *self.notes]
+            [*(printable(note, 1000) for note in gateway.notes), *self.notes]
             if gateway
             else [*self.notes]
         )

@@ -46,7 +46,9 @@ class Scope:
     def rules(self) -> dict[str, list[RuleResult]]:
         """For each rulebook that was tested."""
         tested = {outcome.rulebook for outcome in self.outcomes if outcome.requests}
-        return {each: list(self._results(each)) for each in RULEBOOKS if each in tested}
+        return {
+            rulebook: list(self._results(rulebook)) for rulebook in RULEBOOKS if rulebook in tested
+        }
 
     @property
     def examples(self) -> Counter[str]:
@@ -86,7 +88,7 @@ class Scope:
         thin = {}
         for id, campaign in sendable(self.options, self.hello).items() if self.hello else ():
             streams = [o for o in self.outcomes if o.is_a_stream_of(id)]
-            has_no_change = campaign.only_changes and all(each.skipped for each in streams)
+            has_no_change = campaign.only_changes and all(stream.skipped for stream in streams)
             checked = sum(outcome.work for outcome in streams)
             if streams and checked < campaign.floor and not has_no_change:
                 thin[id] = checked, campaign.floor
@@ -171,9 +173,13 @@ class Scope:
     def _shortfalls(self) -> Iterator[str]:
         options, outcomes = self.options, self.outcomes
         for rulebook in options.rulebooks:
-            if why := _all_skipped([each for each in outcomes if each.rulebook == rulebook]):
+            if why := _all_skipped(
+                [outcome for outcome in outcomes if outcome.rulebook == rulebook]
+            ):
                 yield f"nothing to test for {rulebook}: {why}"
-        counted = [each for each in outcomes if options.only != "fuzz" or each.kind == "fuzz"]
+        counted = [
+            outcome for outcome in outcomes if options.only != "fuzz" or outcome.kind == "fuzz"
+        ]
         checked = sum(outcome.requests for outcome in counted)
         if not checked:
             relevant = [o for o in counted if self.hello and o.rulebook in self.hello.rulebooks]
@@ -182,7 +188,9 @@ class Scope:
             why = avoided or (reasons[0][0] if reasons else "no case matches the selection")
             yield f"nothing to test: {why}"
         for pattern in options.cases if self._is_whole else ():
-            if why := _all_skipped([each for each in outcomes if is_named(each.id, pattern)]):
+            if why := _all_skipped(
+                [outcome for outcome in outcomes if is_named(outcome.id, pattern)]
+            ):
                 yield f"nothing to test for the case {printable(pattern)}: {why}"
         for name in (*options.rules, *options.required):
             if why := self._why_untested(name):
@@ -232,14 +240,18 @@ class Scope:
                 return "the engine does not declare it"
             return "nothing used it" if self._is_whole and name in self.unused_features else None
         selected = self.options.rulebooks or offered
-        homes = [each for each in LEDGER[name].rulebooks if each in offered and each in selected]
+        homes = [
+            rulebook
+            for rulebook in LEDGER[name].rulebooks
+            if rulebook in offered and rulebook in selected
+        ]
         if not homes:
             return "no rulebook in this run has it"
-        results = [r for each in homes for r in self.rules.get(each, ()) if r.id == name]
+        results = [r for home in homes for r in self.rules.get(home, ()) if r.id == name]
         if any(result.status != "untested" for result in results):
             return None
         if missing := min(
-            (lacking(needs_of(name, each), self._declared) for each in homes), key=len
+            (lacking(needs_of(name, home), self._declared) for home in homes), key=len
         ):
             return f"the engine does not declare {', '.join(missing)}"
         why = results[0].why_untested if results else "never fired"
@@ -252,7 +264,9 @@ def _main_campaign(rulebook: str) -> Campaign:
 
 
 def _all_skipped(outcomes: list[Outcome]) -> str | None:
-    return outcomes[-1].skipped if outcomes and all(each.skipped for each in outcomes) else None
+    return (
+        outcomes[-1].skipped if outcomes and all(outcome.skipped for outcome in outcomes) else None
+    )
 
 
 def needs_of(rule_id: str, rulebook: str) -> set[str]:

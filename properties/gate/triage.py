@@ -92,7 +92,7 @@ class Triage:
             self.stop_if_failing_fast()
 
     def report(self, finding: Finding, outcome: Outcome) -> None:
-        if all(finding.id != each.id for each in outcome.findings):
+        if all(finding.id != found.id for found in outcome.findings):
             self.has_failed = True
             outcome.findings.append(finding)
             self._on_finding(finding)

@@ -56,7 +56,7 @@ def violations(stream: Sequence[tuple[Request, Reply]]) -> Iterator[Violation]:
         elif "events" in reply:
             broken = scenario.step(request, reply["events"])
         yield from (Violation(step, *each) for each in broken)
-    yield from (each for each in impossible_trades(stream) if each.invariant != "quantity")
+    yield from (trade for trade in impossible_trades(stream) if trade.invariant != "quantity")
 
 
 def _order(request: Request) -> _Order:
@@ -91,7 +91,7 @@ def _passed_over(orders: dict[str, _Order], filled: dict[str, _Order]) -> Broken
 
 
 def _auction(request: Request, reply: Reply) -> Broken:
-    orders = {each["id"]: _order(each) for each in request["orders"]}
+    orders = {order["id"]: _order(order) for order in request["orders"]}
     filled = {id: orders[id] for id in reply["fills"] if id in orders}
     for side in SIDES:
         total = sum(
@@ -130,10 +130,10 @@ class _Scenario:
         self.first_day = self.today = reset.get("time", "")[:10]
         phase = "continuous" if self.rulebook == "price-time" else ""
         self.symbols = {
-            each["symbol"]: _Symbol(
-                each, phase=phase, centres={Decimal(each.get("reference_price", 0))}
+            instrument["symbol"]: _Symbol(
+                instrument, phase=phase, centres={Decimal(instrument.get("reference_price", 0))}
             )
-            for each in reset["instruments"]
+            for instrument in reset["instruments"]
         }
 
     def step(self, request: Request, events: list[Event]) -> Broken:

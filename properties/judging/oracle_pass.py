@@ -97,7 +97,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             judgement.fired[rulebook].update(answer.rules)
             continue
         judgement.unjudged[stopped or "the text does not fix this reply"] += 1
-    for rulebook in sorted(oracles, key=lambda each: each == rulebook):  # noqa: B020
+    for rulebook in sorted(oracles, key=lambda oracle: oracle == rulebook):  # noqa: B020
         judgement.consulted |= qualified(oracles[rulebook].readings.consulted, rulebook)
     return judgement
 

@@ -17,4 +17,8 @@ def is_outdated(vector: Vector, scenario: Scenario) -> bool:
     return any(
         answer.undefined or not answer.compared or answer.notes or CORRECTED_RULES & {*answer.rules}
         for answer in scenario.answers
-    ) or any("new_listing" in each for r in vector.requests for each in r.get("instruments", ()))
+    ) or any(
+        "new_listing" in instrument
+        for r in vector.requests
+        for instrument in r.get("instruments", ())
+    )

@@ -67,7 +67,7 @@ def _example(theorem: Example, auction: type[Auction]) -> tuple[ShortLadder, Ter
     model = smallest(ladder, wanted)
     ends = (ladder.centre, ladder.lower_limit, ladder.upper_limit)
     figures = (*ladder.quantities.values(), *ends, *filter(z3.is_const, shown.values()))
-    return ladder, z3.And([each == value_in(model, each) for each in figures])
+    return ladder, z3.And([figure == value_in(model, figure) for figure in figures])
 
 
 def contradicts_a_document(mutant: Mutant) -> bool:
@@ -99,9 +99,9 @@ def fate(mutant: Mutant) -> Fate:
     """A change that alters no outcome breaks nothing that counts."""
     if not decides_otherwise(mutant):
         return Fate("same")
-    filed = [each for each in THEOREMS if set(each.rules) & set(mutant.rules)]
+    filed = [theorem for theorem in THEOREMS if set(theorem.rules) & set(mutant.rules)]
     broken = tuple(each.id for each in filed if breaks(mutant, each))
-    if broken or any(breaks(mutant, each) for each in THEOREMS if each not in filed):
+    if broken or any(breaks(mutant, theorem) for theorem in THEOREMS if theorem not in filed):
         return Fate("theorem", broken)
     return Fate("document" if contradicts_a_document(mutant) else "survives")
 
@@ -113,21 +113,24 @@ def _fate_of(number: int) -> Fate:
 def main() -> int:
     mutants, fates = list(every_mutant()), []
     with ProcessPoolExecutor() as pool:
-        for mutant, each in zip(mutants, pool.map(_fate_of, range(len(mutants))), strict=True):
-            fates.append(each)
-            print(f"{each.kind:<9}{mutant}", flush=True)
+        for mutant, fate in zip(mutants, pool.map(_fate_of, range(len(mutants))), strict=True):
+            fates.append(fate)
+            print(f"{fate.kind:<9}{mutant}", flush=True)
     held = {
         (id, rule)
-        for m, each in zip(mutants, fates, strict=True)
-        for id in each.broken
+        for m, fate in zip(mutants, fates, strict=True)
+        for id in fate.broken
         for rule in m.rules
     }
     idle = [
-        (each.id, rule) for each in THEOREMS for rule in each.rules if (each.id, rule) not in held
+        (theorem.id, rule)
+        for theorem in THEOREMS
+        for rule in theorem.rules
+        if (theorem.id, rule) not in held
     ]
     for id, rule in idle:
         print(f"{id} is filed under {rule}, but no mutant of that rule breaks it")
-    counts = Counter(each.kind for each in fates)
+    counts = Counter(fate.kind for fate in fates)
     print(
         f"{len(mutants)} mutants: " + ", ".join(f"{n} {kind}" for kind, n in counts.most_common())
     )

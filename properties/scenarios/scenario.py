@@ -127,4 +127,7 @@ def after(reset: Unchecked) -> Oracle:
 
 
 def under_rulebook(requests: list[Request], rulebook: str) -> list[Request]:
-    return [each | {"rulebook": rulebook} if "rulebook" in each else each for each in requests]
+    return [
+        request | {"rulebook": rulebook} if "rulebook" in request else request
+        for request in requests
+    ]

@@ -73,8 +73,8 @@ class BoardReader(Reader):
             return False
         try:
             return all(
-                cells.quantity(row[each.index], each.unit, self.choices.lot) == self._sums[each]
-                for each in self._sizes
+                cells.quantity(row[size.index], size.unit, self.choices.lot) == self._sums[size]
+                for size in self._sizes
             )
         except BadCell:
             return False

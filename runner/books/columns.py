@@ -78,7 +78,7 @@ def _role_by_cells(name: str, values: list[str]) -> str:
     numbers = [[str(number) for number in range(start, start + len(values))] for start in (0, 1)]
     if len(values) > 2 and values in numbers:
         return "label"
-    if not any(cells.PRICE_MARKS.sub("", each) for each in values):
+    if not any(cells.PRICE_MARKS.sub("", value) for value in values):
         return "mark"
     return "unheaded" if re.search("[0-9]", "".join(values)) else "note"
 
@@ -98,13 +98,13 @@ def _on_a_list(columns: list[Column], header: Header) -> list[Column]:
             what = "is of unclear use in a list of orders" if column.name else "has no heading"
             raise column.refusal(header.line, what)
     # A list shows no quotes, so its marks are remarks.
-    return [replace(each, role="note") if each.role == "mark" else each for each in columns]
+    return [replace(column, role="note") if column.role == "mark" else column for column in columns]
 
 
 def _on_a_board(columns: list[Column], header: Header, body: Sequence[Row]) -> list[Column]:
-    prices = [each for each in columns if each.role == "price"]
+    prices = [column for column in columns if column.role == "price"]
     if len(prices) == 1:
-        columns = [replace(each, side=None) if each in prices else each for each in columns]
+        columns = [replace(column, side=None) if column in prices else column for column in columns]
     for side in SIDES:
         has_sizes = any(c.name and (c.role, c.side) == ("qty", side) for c in columns)
         vague = {"orders": "qty", "": "qty"}
@@ -126,7 +126,7 @@ def _on_a_board(columns: list[Column], header: Header, body: Sequence[Row]) -> l
         if not sizes:
             problem = f"no column holds the {side} orders themselves, only counts or totals"
             raise Refusal(header.line, problem, f"name one with --column LETTER={side}")
-        for column in sorted(sizes, key=lambda each: not each.name)[1:]:
+        for column in sorted(sizes, key=lambda size: not size.name)[1:]:
             if not column.is_chosen:
                 settled[settled.index(column)] = _another(column, sizes, header, body)
     return settled
@@ -134,7 +134,7 @@ def _on_a_board(columns: list[Column], header: Header, body: Sequence[Row]) -> l
 
 def _beside_a_side(column: Column, columns: list[Column]) -> Column:
     """That of the nearest heading on the same side of the price."""
-    middle = next((each.index for each in columns if each.role == "price"), 0)
+    middle = next((column.index for column in columns if column.role == "price"), 0)
     near = [c for c in columns if c.role == "qty" and (c.index < middle) == (column.index < middle)]
     if not near:
         return column
@@ -146,7 +146,7 @@ def _another(column: Column, sizes: list[Column], header: Header, body: Sequence
     """A side's second column of bare numbers may hold more orders, their totals, or counts."""
     values, main = (
         [row[each.index] for _, row in body if not NOTHING.fullmatch(row[each.index])]
-        for each in (column, min(sizes, key=lambda each: not each.name))
+        for each in (column, min(sizes, key=lambda size: not size.name))
     )
     if all(map(WITH_LETTERS.fullmatch, values)):
         return column

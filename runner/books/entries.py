@@ -84,7 +84,7 @@ class Reader:
 
     def is_a_total(self, row: list[str]) -> bool:
         """In a row with a price or an order's type, SUM may be a member's name, or a remark."""
-        is_an_order = any(row[each.index] for each in self._terms)
+        is_an_order = any(row[term.index] for term in self._terms)
         free = (*REMARKS, "ignore", "member") if is_an_order else ()
         labels = (row[c.index] for c in self.columns if not (c.index and c.role in free))
         return any(map(cells.is_a_total, labels))
@@ -120,8 +120,8 @@ class Reader:
         first: dict[Column, str] = {}
         for line, row in body:
             if not self.is_a_total(row):
-                latest |= {each: row[each.index] for each in alike if row[each.index]}
-            if wanted and wanted not in (latest.get(each) for each in naming):
+                latest |= {entry: row[entry.index] for entry in alike if row[entry.index]}
+            if wanted and wanted not in (latest.get(entry) for entry in naming):
                 self.pass_over(line, "of another symbol")
                 continue
             for column, value in latest.items():

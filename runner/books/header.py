@@ -30,16 +30,16 @@ class Header:
 
     @property
     def is_a_list(self) -> bool:
-        return any(each and each.role == "side" for each in self.headings)
+        return any(heading and heading.role == "side" for heading in self.headings)
 
     @property
     def essentials(self) -> int:
         """How many of the three that its layout needs it has."""
-        found = [each for each in self.headings if each]
-        roles, sides = {each.role for each in found}, {each.side for each in found}
+        found = [heading for heading in self.headings if heading]
+        roles, sides = {header.role for header in found}, {header.side for header in found}
         if self.is_a_list:
             return 1 + ("price" in roles) + bool(roles & {"qty", "open"})
-        is_paired = all(sum(each.side == side for each in found) > 1 for side in SIDES)
+        is_paired = all(sum(header.side == side for header in found) > 1 for side in SIDES)
         return ("price" in roles or is_paired) + len(sides - {None})
 
 

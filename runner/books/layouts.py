@@ -105,19 +105,19 @@ def _is_merged(line: int, spans: list[tuple[int, int]] | None) -> bool:
 def _choose_sheet(
     name: str, worksheet: str | None, choices: Choices, doubts: Doubts
 ) -> tuple[Sheet, Header]:
-    sheets = [each for each in sheets_of(name) if worksheet in (None, each.title)]
+    sheets = [sheet for sheet in sheets_of(name) if worksheet in (None, sheet.title)]
     if not sheets:
         raise InputError(f"{name}: no worksheet is called '{printable(worksheet)}'")
     found: list[tuple[Sheet, Header]] = []
     troubles, tops = [], {}
-    for sheet in sorted(sheets, key=lambda each: each.is_hidden):
+    for sheet in sorted(sheets, key=lambda sheet: sheet.is_hidden):
         if sheet.is_hidden and any(not s.is_hidden and h.essentials == 3 for s, h in found):
             doubts.append((0, f"the hidden worksheet '{sheet.title}' was passed over"))
             continue
         try:
             top = list(islice(_tidy_rows(sheet, choices), MAX_TITLE_ROWS + MAX_HEADER_ROWS))
             tops[sheet.title] = " ".join(cell for _, row in top for cell in row if cell)
-            best = max(headers(top, choices), key=lambda each: each.essentials, default=None)
+            best = max(headers(top, choices), key=lambda header: header.essentials, default=None)
             found += [(sheet, best)] if best and best.essentials > 1 else []
         except (InputError, Refusal) as trouble:
             troubles.append(trouble)

@@ -37,14 +37,14 @@ class ListReader(Reader):
             self._check_running_totals(rows, entries, column)
         for column in self.having("id"):
             gone = {rows[line][column.index] for line in self.passed_over.get("no longer open", ())}
-            for entry in (each for each in entries if each.id in gone):
+            for entry in (entry for entry in entries if entry.id in gone):
                 problem = "was counted, though another row says that it is no longer open"
                 self.doubts.append((entry.line, f"the order {quoted(entry.id or '')} {problem}"))
         said = {c: {rows[e.line][c.index] for e in entries} for c in self.having("date", "time")}
         when = [column for column in self.having("date") if len(said[column] - {""}) > 1]
         if when := when + [column for column in self.having("time") if any(said[column])]:
             # The ids stay those of the rows.
-            named = [replace(each, id=each.id or f"o{n}") for n, each in enumerate(entries, 1)]
+            named = [replace(entry, id=entry.id or f"o{n}") for n, entry in enumerate(entries, 1)]
             entries = arrival.by_time(named, rows, when, self.doubts)
         for column in self.having("id", "serial"):
             self.doubts += arrival.numbers_out_of_order(entries, rows, column)

@@ -83,7 +83,7 @@ def _fresh_starts(sections: Sections, entries: list[Entry], choices: Choices) ->
     for side in SIDES:
         seen: set[Price | None] = set()
         was_rising = None
-        for above, entry in pairwise(each for each in entries if each.side == side):
+        for above, entry in pairwise(entry for entry in entries if entry.side == side):
             seen.add(above.price)
             is_apart = not present.issuperset(range(above.line, entry.line))
             starts_again = entry.price in seen and (entry.price != above.price or is_apart)

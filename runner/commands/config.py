@@ -78,7 +78,7 @@ def settings_in(config: ConfigFile) -> dict[str, Any]:
 
 
 def _flags(command: click.Command) -> dict[str, click.Parameter]:
-    return {each.opts[0][2:]: each for each in command.params if each.expose_value}
+    return {param.opts[0][2:]: param for param in command.params if param.expose_value}
 
 
 def _as_typed(flag: click.Parameter, value: Any, config: ConfigFile) -> Any:
@@ -89,7 +89,7 @@ def _as_typed(flag: click.Parameter, value: Any, config: ConfigFile) -> Any:
     if flag.name == "readings" and isinstance(value, dict):
         value = [f"{point}={reading}" for point, reading in value.items()]
     values = value if flag.multiple and isinstance(value, list) else [value]
-    if not all(type(each) in (str, int, float) for each in values):
+    if not all(type(value) in (str, int, float) for value in values):
         raise InputError("must be a string or a number" + ", or a list of them" * flag.multiple)
     words = list(map(config.resolve if flag.opts[0] in PATH_FLAGS else str, values))
     return words if flag.multiple else words[0]

@@ -17,7 +17,9 @@ from ..console import human_console, progress_bar
 from . import flags
 
 # A vector names `auction` even with no market order, and any vector's ids can be made integers.
-FEATURE = click.Choice([each for each in FEATURES if each not in ("limit-auction", "integer-ids")])
+FEATURE = click.Choice(
+    [feature for feature in FEATURES if feature not in ("limit-auction", "integer-ids")]
+)
 
 
 @click.command("generate")

@@ -31,7 +31,7 @@ def command(
         return click.echo("\n".join(FAULTS))
     if fault not in FAULTS:
         name = printable(fault)
-        near = "".join(f"did you mean {each}? " for each in get_close_matches(name, FAULTS, 1))
+        near = "".join(f"did you mean {match}? " for match in get_close_matches(name, FAULTS, 1))
         raise InputError(f"no fault is called '{name}'; {near}--list-faults prints them all")
     declared = rulebooks or [FAULTS[fault].rulebook]
     serve(

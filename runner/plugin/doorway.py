@@ -32,14 +32,16 @@ class Doorway:
         self._gate: Gate | None = None
         self._conftest_folders: set[Path] = set()
         self._directories: dict[Path, pytest.Directory] = {}
-        self._is_demanded = any(config.getoption(each) or config.getini(each) for each in DEMANDS)
+        self._is_demanded = any(
+            config.getoption(demand) or config.getini(demand) for demand in DEMANDS
+        )
         # Paths from `testpaths` or `addopts` are not a choice that was made for this run.
         typed = set(map(str, config.invocation_params.args))
         self._names_paths = config.args_source is config.ArgsSource.ARGS and bool(
             typed.intersection(config.args)
         )
         names_files = self._names_paths and all(
-            Path(each.partition("::")[0]).is_file() for each in config.args
+            Path(arg.partition("::")[0]).is_file() for arg in config.args
         )
         by_ini = config.getini(FIXTURE) and (self._is_demanded or not names_files)
         self._by_setting = bool(config.getoption(FIXTURE) or by_ini)
@@ -81,7 +83,9 @@ class Doorway:
     ) -> None:
         parents: list[pytest.Collector] = [session]
         if not self._by_setting:
-            parents = [each for each in self._directories.values() if self._is_covered(each)]
+            parents = [
+                directory for directory in self._directories.values() if self._is_covered(directory)
+            ]
             has_a_fixture = parents or self._count(items)
             if self._is_demanded and not has_a_fixture and self._open().has_an_engine:
                 parents = [session]

@@ -100,7 +100,7 @@ class Cases(pytest.Collector):
             if new := outcome.findings:
                 pytest.fail("; ".join(f"{each.id}: {each.summary}" for each in new), pytrace=False)
             if outcome.known:
-                pytest.xfail("; ".join(known.entries[each.id].reason for each in outcome.known))
+                pytest.xfail("; ".join(known.entries[fault.id].reason for fault in outcome.known))
             if reason := outcome.skipped or self._ended:
                 pytest.skip(reason)
 

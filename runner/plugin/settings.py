@@ -123,9 +123,11 @@ class Settings:
     def check_files(self, engine: str) -> None:
         """Refuse an output, ours or pytest's JUnit file, that would overwrite another file."""
         config, junit = self._config, self._config.getoption("xmlpath", None)
-        modules = (getattr(each, "__file__", None) for each in config.pluginmanager.get_plugins())
-        tests = [each.partition("::")[0] for each in config.args]
-        own = [config.inipath, *modules, *(each for each in tests if Path(each).is_file())]
+        modules = (
+            getattr(plugin, "__file__", None) for plugin in config.pluginmanager.get_plugins()
+        )
+        tests = [arg.partition("::")[0] for arg in config.args]
+        own = [config.inipath, *modules, *(test for test in tests if Path(test).is_file())]
         inputs = [NamedFile("pytest's", str(path)) for path in own if path]
         inputs += [NamedFile("the config", str(self._file.path))] if self._file else []
         flags = {f"--{name}": value for name, value in self._values.items()} | {"--engine": engine}

@@ -42,12 +42,12 @@ def curves(evidence: Evidence) -> Curves:
     assert decision is not None
     levels = ladder.window(decision)[1][::-1]
     band = evidence.ranges[0].band if evidence.ranges else None
-    edges = [band.nearest(each.price) for each in (levels[0], levels[-1])] if band else []
+    edges = [band.nearest(level.price) for level in (levels[0], levels[-1])] if band else []
     prices = sorted(
-        {*(each.price for each in levels), *filter(None, [evidence.engines_price]), *edges}
+        {*(level.price for level in levels), *filter(None, [evidence.engines_price]), *edges}
     )
     most, width = (
-        max(1, *(max(each.sell, each.buy) for each in levels)),
+        max(1, *(max(level.sell, level.buy) for level in levels)),
         (RIGHT - LEFT) / len(prices),
     )
     xs = {price: round(LEFT + width * (index + 0.5), 1) for index, price in enumerate(prices)}
@@ -92,7 +92,7 @@ class _Path:
 
     def after(self, events: Iterable[Event], symbol: str) -> "_Path":
         path = _Path(self.quote, self.is_halted)
-        for event in (each for each in events if each.get("symbol") == symbol):
+        for event in (event for event in events if event.get("symbol") == symbol):
             said: Any = event
             if said["event"] == "quote":
                 path.quote = Decimal(said["price"]) if said["price"] else None
@@ -142,19 +142,22 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
     if symbol is None or finding.aspect not in OF_PRICES or not finding.actual:
         return None
     moments = _moments(finding, evidence, symbol)[-MAX_MOMENTS:]
-    paths = [path for each in moments for path in (each.rules, each.engine)]
+    paths = [path for moment in moments for path in (moment.rules, moment.engine)]
     prices = {price for path in paths for price in (path.quote, *path.trades) if price}
     prices |= {
-        end for each in moments if each.band for end in (each.band.band.low, each.band.band.high)
+        end
+        for moment in moments
+        if moment.band
+        for end in (moment.band.band.low, moment.band.band.high)
     }
-    if len(prices) < 2 or not any(each.limits for each in moments):
+    if len(prices) < 2 or not any(moment.limits for moment in moments):
         return None
     span, limits = max(prices) - min(prices), moments[-1].limits
     ends = {
         end
-        for each in moments
-        if each.limits
-        for end in (each.limits.band.low, each.limits.band.high)
+        for moment in moments
+        if moment.limits
+        for end in (moment.limits.band.low, moment.limits.band.high)
     }
     near = {end for end in ends if min(prices) - span / 2 <= end <= max(prices) + span / 2}
     low, high = min(prices | near), max(prices | near)
@@ -171,15 +174,15 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
         return Track(
             [
                 ((a + b) / 2, y(price))
-                for a, b, each in columns
-                for price in dict.fromkeys(of(each).trades)
+                for a, b, column in columns
+                for price in dict.fromkeys(of(column).trades)
             ],
-            [(a, b, y(quote)) for a, b, each in columns if (quote := of(each).quote)],
-            [(a, b) for a, b, each in columns if of(each).is_halted],
+            [(a, b, y(quote)) for a, b, column in columns if (quote := of(column).quote)],
+            [(a, b) for a, b, column in columns if of(column).is_halted],
         )
 
     parts = next(
-        (i for i, each in enumerate(moments) if each.rules != each.engine), len(moments) - 1
+        (i for i, moment in enumerate(moments) if moment.rules != moment.engine), len(moments) - 1
     )
     telling = {
         whose: [price for price in (*path.trades, path.quote) if price]
@@ -196,7 +199,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
             for a, b, m in columns
             if m.band
         ],
-        band_names=list(dict.fromkeys(each.band.name for each in moments if each.band)),
+        band_names=list(dict.fromkeys(moment.band.name for moment in moments if moment.band)),
         limits=[
             (a, b, y(end))
             for a, b, m in columns
@@ -205,8 +208,8 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
             if end in near
         ],
         hidden_limits=None if near else limits,
-        rules=track(lambda each: each.rules),
-        engine=track(lambda each: each.engine),
+        rules=track(lambda column: column.rules),
+        engine=track(lambda column: column.engine),
         divergence=(columns[parts][0] + columns[parts][1]) / 2,
         parted=[
             (whose, y(shown[0]), format_price(shown[0]))
@@ -223,7 +226,7 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
 def _moments(finding: Finding, evidence: Evidence, symbol: str) -> list[_Moment]:
     """Each has the band as it stood just before. Until the last step the engine agreed."""
     requests, readings = requests_of(finding), finding.vector.get("readings")
-    start = max(index for index, each in enumerate(requests) if each["op"] == "reset")
+    start = max(index for index, request in enumerate(requests) if request["op"] == "reset")
     whole, oracle = Oracle(readings), Oracle(readings)
     for each in (whole, oracle):
         each.answer(requests[start])

@@ -42,7 +42,7 @@ class Evidence:
     def forbidding(self) -> Range | None:
         """The range that keeps the Itayose's price from trading."""
         price = self.decision and self.decision.price
-        return next((each for each in self.ranges if price and price not in each.band), None)
+        return next((band for band in self.ranges if price and price not in band.band), None)
 
     def in_force(self, say: Language) -> list[str]:
         tick = (
@@ -50,7 +50,7 @@ class Evidence:
             if self.tick
             else []
         )
-        return [each.described(say) for each in self.ranges] + tick
+        return [band.described(say) for band in self.ranges] + tick
 
 
 def requests_of(finding: Finding) -> list[Request]:
@@ -86,7 +86,7 @@ def evidence_for(finding: Finding) -> Evidence:
     if aspect in ("price", "volume") and (price or _expected_fills(divergence)):
         decision = _decision_of(divergence, requests, readings)
     shares = _shares(finding, divergence, requests) if aspect == "allocation" else []
-    return Evidence(divergence, [each for each in ranges if each], tick, decision, price, shares)
+    return Evidence(divergence, [band for band in ranges if band], tick, decision, price, shares)
 
 
 def _first_price(actual: Reply | None, divergence: Divergence) -> Price | None:
@@ -107,9 +107,13 @@ def _decision_of(
 ) -> Decision | None:
     """The oracle keeps only the last, which may be another symbol's."""
     if divergence.symbol and len(divergence.after.markets) > 1:
-        start = max(index for index, each in enumerate(requests) if each["op"] == "reset")
+        start = max(index for index, request in enumerate(requests) if request["op"] == "reset")
         reset, *rest = requests[start:]
-        own = [each for each in reset["instruments"] if each["symbol"] == divergence.symbol]
+        own = [
+            instrument
+            for instrument in reset["instruments"]
+            if instrument["symbol"] == divergence.symbol
+        ]
         if not own:
             return None
         kept = [

@@ -78,7 +78,7 @@ def render(run: Run) -> str:
         + [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()],
         "readings": dict(sorted(run.readings.items())),
         "rules": {each: list(map(asdict, results)) for each, results in scope.rules.items()},
-        "cases": [_case(each) for each in run.outcomes if each.rulebook in scope.rules],
+        "cases": [_case(outcome) for outcome in run.outcomes if outcome.rulebook in scope.rules],
     }
     return json.dumps(report, indent=2, default=str) + "\n"
 

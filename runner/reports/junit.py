@@ -19,7 +19,9 @@ def render(run: Run) -> str:
         o.rulebook for o in run.outcomes if o.rulebook in declared or o.requests
     ):
         outcomes = [outcome for outcome in run.outcomes if outcome.rulebook == rulebook]
-        suite = _suite(root, run, f"itayose.{rulebook}", sum(each.seconds for each in outcomes))
+        suite = _suite(
+            root, run, f"itayose.{rulebook}", sum(outcome.seconds for outcome in outcomes)
+        )
         for outcome in outcomes:
             _add_case(suite, run, outcome, told)
         SubElement(suite, "system-out").text = "\n".join(summary_lines(run))

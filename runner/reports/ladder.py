@@ -32,9 +32,9 @@ def fates(
     decision: Decision, say: Language = ENGLISH, evidence: Evidence | None = None
 ) -> dict[Price | None, str]:
     fate: dict[Price | None, str] = {
-        level.price: say("out", rule=each.rule if say.is_english else LEDGER[each.rule].term)
-        for each in decision.steps
-        for level in each.removed
+        level.price: say("out", rule=step.rule if say.is_english else LEDGER[step.rule].term)
+        for step in decision.steps
+        for level in step.removed
     }
     forbidding = evidence and evidence.forbidding
     won = say("forbidden", name=say(forbidding.name)) if forbidding else say("the-price")

@@ -168,14 +168,16 @@ def _add(run: Run, report: JsonObject, name: str, counted: set[Hashable]) -> Non
 
 def _add_totals(outcomes: list[Outcome], report: JsonObject) -> None:
     """A report has these for a rulebook or for the run, so one case stands for them all."""
-    firsts = {(each.rulebook, each.kind): each for each in reversed(outcomes)}
+    firsts = {(outcome.rulebook, outcome.kind): outcome for outcome in reversed(outcomes)}
     for (rulebook, kind), outcome in firsts.items():
         count = "by_fuzzing" if kind == "fuzz" else "by_vectors"
         outcome.fired = {each["id"]: each[count] for each in report["rules"][rulebook]}
         outcome.avoided_rules = dict.fromkeys(report["untested"]["avoided"].get(rulebook, ()), 1)
     for campaign in CAMPAIGNS:
         stated = report.get("situations", {}).get(campaign.rulebook)
-        for outcome in [each for each in outcomes if stated and each.is_a_stream_of(campaign.id)]:
+        for outcome in [
+            outcome for outcome in outcomes if stated and outcome.is_a_stream_of(campaign.id)
+        ]:
             every = map(" ".join, campaign.situations(report["engine"]["features"]))
             outcome.situations = list(set(every).difference(stated["unreached"]))
     for outcome in outcomes[:1]:
@@ -187,7 +189,7 @@ def _add_totals(outcomes: list[Outcome], report: JsonObject) -> None:
 
 def _entry(stated: JsonObject, report: JsonObject) -> Known:
     trigger = None if stated["trigger"] is None else Trigger.from_json(stated["trigger"])
-    reason = next((each["reason"] for each in report["known"] if each["id"] == stated["id"]), "")
+    reason = next((fault["reason"] for fault in report["known"] if fault["id"] == stated["id"]), "")
     return Known(stated["id"], reason, trigger, frozenset(), None)
 
 
@@ -199,7 +201,7 @@ def _finding(stated: JsonObject, name: str) -> Finding:
     id, aspect = printable(stated["id"]).replace("`", "'"), printable(stated["aspect"])
     if id != stated["id"]:
         raise LookupError(id)
-    rulebooks = [printable(each) for each in stated["rulebooks"]]
+    rulebooks = [printable(rulebook) for rulebook in stated["rulebooks"]]
     if stated["case"] is None:
         return replace(
             finding_without_a_case(rules[0], aspect, summary), id=id, rulebooks=rulebooks
@@ -215,9 +217,9 @@ def _finding(stated: JsonObject, name: str) -> Finding:
         vector=vector.to_json(),
         step=stated["step"] - 1,
         actual=stated["actual"] and read_reply(op, stated["actual"]),
-        invariants=[printable(each) for each in stated["invariants"]],
+        invariants=[printable(invariant) for invariant in stated["invariants"]],
         log_tail=stated["stderr"],
-        behaves_as=[printable(each) for each in stated["behaves_as"]],
+        behaves_as=[printable(era) for era in stated["behaves_as"]],
         right_with=right_with,
         rulebooks=rulebooks,
         path=stated["vector"],

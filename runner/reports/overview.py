@@ -35,7 +35,7 @@ def results_by_rule(run: Run) -> dict[str, dict[str, RuleResult]]:
 
 
 def status_of(results: dict[str, RuleResult]) -> str:
-    return min((each.status for each in results.values()), key=WORST_FIRST.index)
+    return min((result.status for result in results.values()), key=WORST_FIRST.index)
 
 
 def rules_that_are(status: str, by_rule: dict[str, dict[str, RuleResult]]) -> list[str]:
@@ -73,8 +73,8 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
         return []
     statuses = [status_of(results) for results in results_by_rule(run).values()]
     known = [
-        f"{_named(each, say)}: {printable(run.baseline.entries[each.id].reason, 2000)}"
-        for each in run.known
+        f"{_named(fault, say)}: {printable(run.baseline.entries[fault.id].reason, 2000)}"
+        for fault in run.known
     ]
     parts = {
         "asked": _asked(run, say),
@@ -87,9 +87,11 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
             ),
             *_examples(run, say),
         ],
-        "failed": [f"{_named(each, say)}: {say.what_differs(each)}" for each in run.failures],
+        "failed": [
+            f"{_named(failure, say)}: {say.what_differs(failure)}" for failure in run.failures
+        ],
         "known": known,
-        "departs": [_departure(each, say) for each in run.departures],
+        "departs": [_departure(departure, say) for departure in run.departures],
         "untested": _untested(run, say, statuses.count("untested")),
     }
     return [(say(key), lines or [say("none")]) for key, lines in parts.items()]
@@ -123,11 +125,14 @@ def _asked(run: Run, say: Language) -> list[str]:
                 for venue, names in groupby(run.rulebooks, _venue)
             ]
         ),
-        vectors=sum(each.kind == "vector" for each in ran),
-        scenarios=sum(each.scenarios for each in ran if each.kind == "fuzz"),
+        vectors=sum(outcome.kind == "vector" for outcome in ran),
+        scenarios=sum(outcome.scenarios for outcome in ran if outcome.kind == "fuzz"),
         replies=run.requests,
     )
-    return [sentence, *(say("announced", name=each) for each in run.rulebooks if caveat(each))]
+    return [
+        sentence,
+        *(say("announced", name=rulebook) for rulebook in run.rulebooks if caveat(rulebook)),
+    ]
 
 
 def _departure(declared: str, say: Language) -> str:

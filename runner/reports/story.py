@@ -111,8 +111,8 @@ def _short(lines: list[Line], say: Language) -> list[Line]:
     return [
         *[Line(say("lines-before", count=start))] * (start > 0),
         *(
-            Line(printable(each.text, 1000), each.differs)
-            for each in lines[start : start + MAX_LINES]
+            Line(printable(line.text, 1000), line.differs)
+            for line in lines[start : start + MAX_LINES]
         ),
         *[Line(say("lines-after", count=after))] * (after > 0),
     ]
@@ -157,7 +157,7 @@ def clause(finding: Finding, say: Language = ENGLISH) -> str:
 
 
 def remarks(finding: Finding, say: Language = ENGLISH) -> list[str]:
-    lines = [say("invariant", text=each) for each in finding.invariants]
+    lines = [say("invariant", text=invariant) for invariant in finding.invariants]
     others = finding.rules[:1] if finding.is_engine_failure_at_a_rule else finding.rules[1:]
     lines += [say("also", rule=rule, citation=LEDGER[rule].citation) for rule in others]
     if finding.behaves_as:

@@ -27,11 +27,11 @@ def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
         rows.append(
             [
                 rulebook,
-                f"{sum(not each.skipped for each in vectors):,}",
-                f"{sum(bool(each.skipped) for each in vectors):,}",
-                f"{sum(each.scenarios for each in outcomes if each.kind != 'vector'):,}",
-                f"{sum(each.requests for each in outcomes):,}",
-                f"{sum(each.status != 'untested' for each in results)}{of}{len(results)}",
+                f"{sum(not vector.skipped for vector in vectors):,}",
+                f"{sum(bool(vector.skipped) for vector in vectors):,}",
+                f"{sum(outcome.scenarios for outcome in outcomes if outcome.kind != 'vector'):,}",
+                f"{sum(outcome.requests for outcome in outcomes):,}",
+                f"{sum(result.status != 'untested' for result in results)}{of}{len(results)}",
                 _share_reached(run.scope, rulebook, say),
                 str(sum(rulebook in finding.rulebooks for finding in run.failures)),
             ]
@@ -48,7 +48,7 @@ def _share_reached(scope: Scope, rulebook: str, say: Language) -> str:
 
 def rules_tested(run: Run, say: Language = ENGLISH) -> str:
     counts = {
-        rulebook: (sum(each.status != "untested" for each in results), len(results))
+        rulebook: (sum(result.status != "untested" for result in results), len(results))
         for rulebook, results in run.scope.rules.items()
     }
     if len(counts) > MAX_RULEBOOKS_NAMED:
@@ -69,14 +69,14 @@ def qualifiers(run: Run) -> list[str]:
     said += [
         f"{kind}s untested" for kind in ("phase", "quote") if gateway and kind in gateway.unseen
     ]
-    said += [f"{each} as announced" for each in run.scope.rules if caveat(each)]
+    said += [f"{rule} as announced" for rule in run.scope.rules if caveat(rule)]
     if run.gates and (idle := [*run.scope.idle_rulebooks]):
         said.append(f"{listed(idle, MAX_RULEBOOKS_NAMED)} declared but untested")
     if options.changed_from:
         said.append(f"only what changed from {options.changed_from}")
     if options.shard[1] > 1:
         said.append("shard {} of {}".format(*options.shard))
-    if run.gates and run.requests and not any(each.kind == "fuzz" for each in run.outcomes):
+    if run.gates and run.requests and not any(outcome.kind == "fuzz" for outcome in run.outcomes):
         said.append("no fuzzing")
     elif is_thin(run):
         said.append("a thin run")
@@ -112,7 +112,7 @@ def out_of_reach(run: Run) -> list[JsonObject]:
             "description": str(entry.trigger or "any failure with this id"),
             "requests": avoided[id],
             "vectors": sum(
-                outcome.kind == "vector" and any(each.id == id for each in outcome.known)
+                outcome.kind == "vector" and any(fault.id == id for fault in outcome.known)
                 for outcome in run.outcomes
             ),
         }
@@ -123,8 +123,8 @@ def out_of_reach(run: Run) -> list[JsonObject]:
 
 def summary_lines(run: Run) -> list[str]:
     lines = run.all_notes
-    warnings = (f"{each}." for each in map(caveat, run.scope.rules) if each)
-    lines += [each for each in warnings if each not in lines]
+    warnings = (f"{warning}." for warning in map(caveat, run.scope.rules) if warning)
+    lines += [warning for warning in warnings if warning not in lines]
     lines += [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()]
     if run.gates:
         lines += _untested(run.scope)
@@ -139,7 +139,7 @@ def summary_lines(run: Run) -> list[str]:
         )
     if run.hello and run.hello.limits and run.command != "audit":
         lines.append(f"Kept within the engine's limits: {run.hello.limits}.")
-    for point, reading in (each.split("=") for each in run.departures):
+    for point, reading in (departure.split("=") for departure in run.departures):
         asked = OPEN_POINTS[point]
         lines.append(f"Departure {point}={reading}: {asked.question} {asked.readings[reading]}")
     unusual = [
@@ -200,7 +200,9 @@ def _untested(scope: Scope) -> list[str]:
         f"Declared but untested, as the engine does not declare {missing}: {', '.join(rulebooks)}."
         for missing, rulebooks in idle.items()
     ]
-    if others := [each for each in scope.untested_rulebooks if each not in scope.idle_rulebooks]:
+    if others := [
+        rulebook for rulebook in scope.untested_rulebooks if rulebook not in scope.idle_rulebooks
+    ]:
         lines.append(f"Untested rulebooks: {', '.join(others)}.")
     if scope.lacks_a_large_book and not scope.failures:
         lines.append(

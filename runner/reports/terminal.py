@@ -36,7 +36,7 @@ def print_engine(console: Console, hello: Hello) -> None:
 def _lines(lines: list[story.Line], style: str) -> Text:
     """A mark as well as a colour, for logs."""
     return Text("\n").join(
-        Text(f"> {each.text}", style) if each.differs else Text(each.text) for each in lines
+        Text(f"> {line.text}", style) if line.differs else Text(line.text) for line in lines
     )
 
 
@@ -54,16 +54,18 @@ def _print_evidence(console: Console, told: story.Story, finding: Finding) -> No
     elif evidence.shares:
         console.print()
         shares = plain_table("order", "side", ">price", "member", ">qty", ">expected", ">actual")
-        for each in evidence.shares:
+        for share in evidence.shares:
             names = (
-                printable(named(each.id), 40),
-                each.side,
-                each.price or "market",
-                printable(each.member, 40),
+                printable(named(share.id), 40),
+                share.side,
+                share.price or "market",
+                printable(share.member, 40),
             )
-            figures = (f"{qty:,}" for qty in (each.qty, each.expected, each.actual))
+            figures = (f"{qty:,}" for qty in (share.qty, share.expected, share.actual))
             shares.add_row(
-                *map(Text, names), *figures, style="bold" if each.expected != each.actual else None
+                *map(Text, names),
+                *figures,
+                style="bold" if share.expected != share.actual else None,
             )
         print_indented(console, shares)
     elif told.board:

@@ -77,4 +77,4 @@ def test_the_upper_limit_rounds_up_as_the_feed_shows():
     reset = reset_at("2024-11-05T08:00:00", "2962", lot=100)
     order = {"op": "new", "symbol": "X", "side": "sell", "type": "limit", "qty": 100}
     replies = answers(reset, *(order | {"id": str(p), "price": Decimal(p)} for p in (3465, 3470)))
-    assert [each.expect["events"][0]["event"] for each in replies[1:]] == ["accepted", "rejected"]
+    assert [reply.expect["events"][0]["event"] for reply in replies[1:]] == ["accepted", "rejected"]

@@ -63,7 +63,7 @@ def test_a_bad_request_names_its_cause(requests, cause):
         answers(*requests)
 
 
-@pytest.mark.parametrize("rulebook", [id for id, each in RULEBOOKS.items() if each.venue])
+@pytest.mark.parametrize("rulebook", [id for id, rulebook in RULEBOOKS.items() if rulebook.venue])
 def test_a_rejected_request_changes_nothing(rulebook):
     for scenario in scenarios(rulebook, 25):
         kept = [

@@ -24,8 +24,8 @@ def of_type(hint, path=""):
             if key not in ONLY_IN_EXPECTATIONS and not path.endswith(".orders[]"):
                 yield from of_type(each, f"{path}.{key}")
     elif origin in (Union, UnionType):
-        for each in arguments:
-            yield from of_type(each, path) if each is not NoneType else ()
+        for argument in arguments:
+            yield from of_type(argument, path) if argument is not NoneType else ()
     elif origin is Literal:
         yield from ((path, JSON_TYPES[type(value)], value) for value in arguments)
     elif origin is list:

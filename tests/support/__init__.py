@@ -10,7 +10,7 @@ from pathlib import Path
 
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.oracle.exchange import Oracle
-from itayose.properties.faults import FAULTS, oracle_with
+from itayose.properties.faults import FAULTS, faulty_engine
 from itayose.properties.gate.baselines.file import Baseline
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.options import Options
@@ -96,8 +96,7 @@ def scenarios(rulebook, count, kind=None, features=FEATURES, stream="test", read
 
 
 def with_fault(*names):
-    faults = [FAULTS[name] for name in names]
-    return partial(OracleEngine, None, [faults[0].rulebook], oracle_with(*faults))
+    return faulty_engine(*(FAULTS[name] for name in names))
 
 
 def outcome_of(case, factory, baseline=None, **options):

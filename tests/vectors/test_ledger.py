@@ -30,7 +30,7 @@ def test_the_vectors_fire_every_rule_of_every_rulebook():
             Scenario.of(vector.requests, vector.rulebook, vector.readings).fired().keys()
         )
     assert [
-        id for id in IN_SCOPE if not any(id in fired[each] for each in LEDGER[id].rulebooks)
+        id for id in IN_SCOPE if not any(id in fired[rulebook] for rulebook in LEDGER[id].rulebooks)
     ] == []
     for rulebook, rules in fired.items():
         assert [id for id in rules if rulebook not in LEDGER[id].rulebooks] == []

@@ -47,10 +47,10 @@ def unexcused_violation(under_test: EngineUnderTest, checked: CheckedRun) -> Vio
         return Violation(
             checked.mismatch.index, checked.aspect, checked.mismatch.difference.summary
         )
-    for each in violations(readable_replies(checked.transcript)):
-        binds = each.step == triggering[0][0] or each.invariant in ALWAYS_BINDING
-        if binds and each.invariant not in exempt and each.step >= checked.mismatch.index:
-            return each
+    for violation in violations(readable_replies(checked.transcript)):
+        binds = violation.step == triggering[0][0] or violation.invariant in ALWAYS_BINDING
+        if binds and violation.invariant not in exempt and violation.step >= checked.mismatch.index:
+            return violation
     return None
 
 

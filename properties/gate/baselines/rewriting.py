@@ -29,7 +29,7 @@ def starting_point(given: Baseline, destination: str) -> Baseline:
     return Baseline(
         entries,
         given.pins or replaced.pins,
-        {key: each for key, each in replaced.answers.items() if key not in given.passed}
+        {key: answer for key, answer in replaced.answers.items() if key not in given.passed}
         | dict(given.answers),
         replaced.passed.difference(given.answers) | given.passed,
         given.format if given.entries else replaced.format,

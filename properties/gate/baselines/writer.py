@@ -305,7 +305,9 @@ class BaselineWriter:
                     failed.append(self._case(checked))
                 elif not checked.failed:
                     attributes = self._attributes(checked.transcript.requests)
-                    near_misses += [each for each in attributes if each not in case.attributes]
+                    near_misses += [
+                        attribute for attribute in attributes if attribute not in case.attributes
+                    ]
         finally:
             self._cases += failed[1:]
             self._inference.add_near_misses(near_misses)
@@ -371,7 +373,11 @@ class BaselineWriter:
     def _pins(self) -> Pins:
         hello, judge = self._under_test.hello, self._under_test.judge
         declared = declared_for_each(self._declared)
-        seen = {key: left for each in hello.rulebooks for key, left in judge.narrowed(each).items()}
+        seen = {
+            key: left
+            for rulebook in hello.rulebooks
+            for key, left in judge.narrowed(rulebook).items()
+        }
         shown = {
             key: left
             for key, left in readings_to_pin(seen, self._earlier.pins).items()

@@ -36,7 +36,9 @@ class Comparer:
 
     def begin(self, request: Request) -> None:
         """Start a scenario, from its `reset`."""
-        self._lots = {each["symbol"]: each["lot"] for each in request["instruments"]}
+        self._lots = {
+            instrument["symbol"]: instrument["lot"] for instrument in request["instruments"]
+        }
         self._displayed.reset(request)
 
     def follow(self, request: Request, reply: Reply) -> None:

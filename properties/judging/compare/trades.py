@@ -98,8 +98,10 @@ def compare_auctions(expect: Reply, reply: Reply, lot: int) -> Difference | None
     if (expect["price"], expect["qty"]) == (reply["price"], reply["qty"]):
         return _fills(expect["fills"], reply["fills"], expect.get("pools", []), lot)
     should, does = (
-        f"{each['qty']} at {each['price']}" if each["price"] or each["qty"] else "no trade"
-        for each in (expect, reply)
+        f"{message['qty']} at {message['price']}"
+        if message["price"] or message["qty"]
+        else "no trade"
+        for message in (expect, reply)
     )
     return Difference(
         "volume" if expect["price"] == reply["price"] else "price", f"expected {should}; got {does}"

@@ -96,7 +96,7 @@ def on_daily_limits(answering: Answering) -> Comparison:
     with reporting(result):
         for rulebook in OSAKA:
             stretch = Stretch(rulebook, "nikkei225-future", 1, ABOUT_A_BASE)
-            for book in (each.shifted(ticks) for each in books for ticks in (0, 2)):
+            for book in (book.shifted(ticks) for book in books for ticks in (0, 2)):
                 book = replace(book, centre=3, lowest=1, highest=5)
                 result.auctions += 1
                 reply = _open(answering, as_an_opening(stretch, book))

@@ -51,7 +51,7 @@ def every_mutant() -> Iterator[Mutant]:
 
 
 def _rules_of(method: ast.FunctionDef) -> tuple[str, ...]:
-    marks = (each for each in method.decorator_list if isinstance(each, ast.Call))
+    marks = (decorator for decorator in method.decorator_list if isinstance(decorator, ast.Call))
     return tuple(ast.literal_eval(rule) for mark in marks for rule in mark.args)
 
 
@@ -80,11 +80,13 @@ def _changes(node: ast.AST) -> Iterator[ast.expr]:
             other = "Or" if ast.unparse(node.func) == "z3.And" else "And"
             yield ast.Call(ast.Attribute(ast.Name("z3"), other), clauses, [])
             for dropped in clauses:
-                yield ast.Call(node.func, [each for each in clauses if each is not dropped], [])
+                yield ast.Call(
+                    node.func, [clause for clause in clauses if clause is not dropped], []
+                )
         case ast.Call(func=ast.Attribute(attr="Not" | "Abs" | "Implies"), args=[*_, last]):
             yield last
         case ast.Call(func=ast.Attribute(attr="If"), args=[_, *branches]):
-            yield from (each for each in branches if not isinstance(each, ast.Constant))
+            yield from (branch for branch in branches if not isinstance(branch, ast.Constant))
         case ast.Compare(ops=[op]):
             for turned in COMPARISONS.get(type(op), ()):
                 yield ast.Compare(node.left, [turned()], node.comparators)

@@ -32,7 +32,9 @@ def case_vectors() -> Iterator[Vector]:
         (CHANGES_OF_TICK, PRESSING_UP, "tick-change", "The tick above the book is a larger one"),
         (LOWEST_PRICES, PRESSING_DOWN, "lowest-price", "There is no tick below the lowest price"),
     ):
-        for stretch in (each for each in stretches if each.rulebook in Osaka2024.rulebooks):
+        for stretch in (
+            stretch for stretch in stretches if stretch.rulebook in Osaka2024.rulebooks
+        ):
             step = Step(stretch.request_for(book), _solved(book, stretch))
             yield _vector(stretch.rulebook, name, title, "ose.condition-1-every-tick", [step])
     yield from map(_at_the_limit, Osaka2024.rulebooks)
@@ -68,7 +70,7 @@ def _at_the_limit(rulebook: str) -> Vector:
 
 def _endless_halt(rulebook: str) -> Vector:
     (reset, *others), _ = halting(rulebook, NO_TICK_IN_THE_BAND, NO_TICK_IN_THE_BAND + 1, most=3)
-    steps = [Step(reset), *(Step(each, {"events": []}, ("trade",)) for each in others)]
+    steps = [Step(reset), *(Step(other, {"events": []}, ("trade",)) for other in others)]
     title = "A band that holds no other tick cannot move, so its halt does not end"
     vector = _vector(rulebook, "endless-halt", title, "ose.dcb-repeats", steps)
     has_a_wider_band = rulebook in Osaka2024.rulebooks

@@ -102,7 +102,7 @@ def rounds_reach_every_volume(tier: Rounds) -> Claim:
             z3.Implies(
                 is_a_turn, z3.Or(tier.is_deal(*following, lots), tier.is_deal(*following, lots + 1))
             ),
-            z3.Implies(z3.And([rounds >= each for each in tier.wants]), lots == z3.Sum(tier.wants)),
+            z3.Implies(z3.And([rounds >= want for want in tier.wants]), lots == z3.Sum(tier.wants)),
         ),
     )
 

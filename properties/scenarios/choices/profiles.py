@@ -43,7 +43,7 @@ def some_profile(
     """Each has its share of the scenarios, if the engine has the features for it."""
     left = 1.0
     for profile, share in shares.items():
-        is_declared = all(each in features for each in NEEDS.get(profile, ()))
+        is_declared = all(feature in features for feature in NEEDS.get(profile, ()))
         if share and is_declared and rng.chance(share / left):
             return profile
         left -= share

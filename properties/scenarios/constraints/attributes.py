@@ -96,9 +96,9 @@ class Observer:
         named = market.live.get(request["id"]) if market and op in ("cancel", "amend") else None
         effects = set(self._history(request))
         if op not in ("reset", "auction"):
-            for each in [market] if market else oracle.markets.values():
-                attributes.marks.add(("phase", each.phase))
-                effects.update(["under-quote"] * bool(quote_of(each)))
+            for candidate in [market] if market else oracle.markets.values():
+                attributes.marks.add(("phase", candidate.phase))
+                effects.update(["under-quote"] * bool(quote_of(candidate)))
         if market and named:
             effects.update(_standing(market, named))
         stops = (
@@ -107,7 +107,9 @@ class Observer:
         oracle.trace.on_itayose = lambda decision: effects.update(_of_an_itayose(decision))
         answer = oracle.answer(request)
         if op == "reset":
-            self._instruments = {each["symbol"]: each for each in request["instruments"]}
+            self._instruments = {
+                instrument["symbol"]: instrument for instrument in request["instruments"]
+            }
         if not matters(answer):
             return answer, NO_TRAITS
         effects.update(_outcome(answer))
@@ -129,9 +131,11 @@ class Observer:
         attributes.marks.update([("rulebook", rulebook), ("op", op), *_terms(request, named)])
         for stop in (order for order in stops if order.type != "stop"):
             attributes.marks.update([("type", stop.type), ("side", stop.side)])
-        products = [each["product"] for each in instruments] or ["strategy"]
+        products = [instrument["product"] for instrument in instruments] or ["strategy"]
         attributes.marks.update([("product", product) for product in products])
-        attributes.bases.extend(Decimal(each["reference_price"]) for each in instruments)
+        attributes.bases.extend(
+            Decimal(instrument["reference_price"]) for instrument in instruments
+        )
         attributes.marks.update([("rules", rule) for rule in answer.rules])
         attributes.marks.update([("effects", effect) for effect in effects])
         return answer, attributes

@@ -33,7 +33,9 @@ def obstacle(gateway: Gateway, limits: Limits, oracle: Oracle, request: Request)
     if op == "amend" and market and limits.qty and (order := market.live.get(request["id"])):
         if request.get("qty", 0) + order.traded > limits.qty:
             return "qty"  # OrderQty counts the fills too.
-    listed = next((each for each in gateway.symbols if each.symbol == request.get("symbol")), None)
+    listed = next(
+        (symbol for symbol in gateway.symbols if symbol.symbol == request.get("symbol")), None
+    )
     if listed and oracle.readings.rulebook == "price-time":
         if not all(listed.admits(Decimal(request[key])) for key in PRICES if request.get(key)):
             return "price"
@@ -53,7 +55,7 @@ def _is_listed(gateway: Gateway, reset: Request) -> bool:
     """At a venue the control sets each symbol's terms, so any will do."""
     if reset["rulebook"] != "price-time":
         return len(reset["instruments"]) <= len(gateway.symbols)
-    terms = {(each.symbol, Decimal(each.tick), each.lot) for each in gateway.symbols}
+    terms = {(symbol.symbol, Decimal(symbol.tick), symbol.lot) for symbol in gateway.symbols}
     return all((i["symbol"], Decimal(i["tick"]), i["lot"]) in terms for i in reset["instruments"])
 
 
@@ -62,7 +64,7 @@ def on_listed_symbols(requests: list[Request], gateway: Gateway) -> list[Request
     either. If it does not go into them, it is left as it is."""
     actions: dict[str, tuple[Instrument, Listed, Price]] = {}
     moved: list[Request] = []
-    for request in (each.copy() for each in requests):
+    for request in (request.copy() for request in requests):
         if request["op"] == "reset":
             if request["rulebook"] != "price-time" or _is_listed(gateway, request):
                 return requests
@@ -91,7 +93,7 @@ def on_listed_symbols(requests: list[Request], gateway: Gateway) -> list[Request
 def _opens_alike(gateway: Gateway, auction: Request, readings: Mapping[str, str]) -> bool:
     """Over FIX an auction is a real opening, with its limits and bands. None of them may tell."""
     rulebook, instrument = auction["rulebook"], auction["instrument"]
-    fixed = [each.instrument for each in gateway.symbols if each.instrument]
+    fixed = [symbol.instrument for symbol in gateway.symbols if symbol.instrument]
     if not RULEBOOKS[rulebook].venue or (fixed and instrument not in fixed):
         return False
     day = _as_a_day(auction)
@@ -102,9 +104,9 @@ def _opens_alike(gateway: Gateway, auction: Request, readings: Mapping[str, str]
         for reading in OPEN_POINTS[point].open_readings(rulebook)
         if reading != taken
     ]
-    scenarios = [usual, *(Scenario.of(day, rulebook, each) for each in others)]
+    scenarios = [usual, *(Scenario.of(day, rulebook, other) for other in others)]
     return not usual.oracle.trace.unknown_terms and all(
-        _agrees(auction, each) for each in scenarios
+        _agrees(auction, scenario) for scenario in scenarios
     )
 
 

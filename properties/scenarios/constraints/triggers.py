@@ -52,7 +52,10 @@ class Trigger:
 
     @staticmethod
     def of(conditions: Iterable[Condition]) -> "Trigger":
-        listed = sorted(conditions, key=lambda each: (each[0], isinstance(each[1], str), each[1]))
+        listed = sorted(
+            conditions,
+            key=lambda condition: (condition[0], isinstance(condition[1], str), condition[1]),
+        )
         sizes = {key: value for key, value in listed if isinstance(value, int)}
         marks = [(key, value) for key, value in listed if isinstance(value, str)]
         base_from = sizes.pop("base_from", 0)
@@ -108,14 +111,14 @@ class Trigger:
             if key in ("at_least", *BASE_BOUNDS):
                 continue
             values = value if isinstance(value, list) else [value]
-            if not values or not all(isinstance(each, str) for each in values):
+            if not values or not all(isinstance(value, str) for value in values):
                 raise BadTrigger(f"'{key}' must be a string, or a list of one or more")
             for each in values if key in VALUES else ():
                 _check_name(f"value of '{key}'", each, VALUES[key])
             if key in KINDS and len(set(values)) > 1:
-                alternatives.append(frozenset((key, each) for each in values))
+                alternatives.append(frozenset((key, value) for value in values))
             else:
-                marks.update((key, each) for each in values)
+                marks.update((key, value) for value in values)
         if not isinstance(sizes, dict) or any(type(size) is not int for size in sizes.values()):
             raise BadTrigger("'at_least' must map sizes to whole numbers")
         for key in sizes:

@@ -55,7 +55,7 @@ def conceivable(rulebook: str) -> Iterator[Situation]:
     timers = sorted(state for state in states if state in TIMERS)
     yield from product(["order"], KINDS, HISTORIES, states, ("contested", "lapses"))
     ops = [op for op in OPS if op != "settle" or rulebook.startswith("ose")]
-    yield from product(["op"], ops, [each for each in states if each not in OUT_OF_RANGE_CLOSES])
+    yield from product(["op"], ops, [state for state in states if state not in OUT_OF_RANGE_CLOSES])
     yield from (("timers", *pair) for pair in combinations_with_replacement(timers, 2))
     yield from product(["across"], timers, ("bell", "midnight"))
 
@@ -103,7 +103,7 @@ class Tracker:
         events = answer.expect.get("events", [])
         if op == "clock":
             self._note_timers(oracle)
-            closes = [each for each in OUT_OF_RANGE_CLOSES if f"tse.{each}" in answer.rules]
+            closes = [close for close in OUT_OF_RANGE_CLOSES if f"tse.{close}" in answer.rules]
             for states in self._states.values() if len(self._states) == 1 else ():
                 states += closes
         elif op != "reset":
@@ -123,8 +123,8 @@ class Tracker:
                 self._note_fate(event["id"], "lapses")
         if trades := [e for e in events if e["event"] == "trade" or e["event"] == "cross"]:
             self._note_contests(oracle, trades, request.get("id"))
-        for each in oracle.markets.values():
-            states, state = self._states.setdefault(each.symbol, []), state_of(each)
+        for candidate in oracle.markets.values():
+            states, state = self._states.setdefault(candidate.symbol, []), state_of(candidate)
             if not states or states[-1] != state:
                 states.append(state)
 

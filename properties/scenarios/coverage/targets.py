@@ -36,7 +36,7 @@ def _listed() -> dict[str, list[Situation]]:
 def reachable(rulebook: str, features: Collection[str]) -> list[Situation]:
     """A rulebook that the list does not have yet takes the one before it."""
     line = of_its_venue(rulebook) if rulebook in TIMELINE else (rulebook,)
-    known = next(each for each in line[line.index(rulebook) :] if each in _listed())
+    known = next(era for era in line[line.index(rulebook) :] if era in _listed())
     declared = set(features)
     return [each for each in _listed()[known] if needs_of(each, rulebook) <= declared]
 
@@ -56,8 +56,10 @@ class Coverage:
         self._tracked: Counter[Situation] = Counter()
         self._put_off: list[Situation] = []
         # An order lapses in much the same way each time, so those are not gone over again.
-        varied = [each for each in situations if each[-1] != "lapses"] or situations
-        varied += [each for each in situations if each[0] in ("timers", "across")] * 3
+        varied = [situation for situation in situations if situation[-1] != "lapses"] or situations
+        varied += [
+            situation for situation in situations if situation[0] in ("timers", "across")
+        ] * 3
         self._again = cycle(self._rng.sample(varied, len(varied)))
 
     def next_aims(self) -> list[Situation]:

@@ -90,13 +90,15 @@ class AuctionGenerator(Generator[Market]):
         era = RULEBOOKS[self.scenario.rulebook].era
         assert era is not None
         instrument: Instrument
-        if fixed := [each.instrument for each in self.constraints.listed if each.instrument]:
+        if fixed := [listed.instrument for listed in self.constraints.listed if listed.instrument]:
             instrument = self.pick(fixed)
         elif isinstance(era, OsakaEra) and self.constraints.gateway:
             [instrument] = some_instruments(cast(Any, self), era, 1)
         elif isinstance(era, OsakaEra):
             products = products_for(era, self.features).items()
-            known = [name for name, each in products if "tick" not in each.given + each.listed]
+            known = [
+                name for name, product in products if "tick" not in product.given + product.listed
+            ]
             product = self.pick(known if self.swarm.extras else known[:3])
             instrument = {"symbol": "X", "product": product, "lot": 1, "reference_price": ""}
         else:

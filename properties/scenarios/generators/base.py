@@ -106,7 +106,7 @@ class Generator(Generic[M]):
     # Choosing
 
     def some_of(self, features: Sequence[str]) -> list[str]:
-        return [each for each in features if each in self.features and self.chance(0.7)]
+        return [feature for feature in features if feature in self.features and self.chance(0.7)]
 
     def some_size(self, usual: int, most: int = LARGER_SIZES[-1]) -> int:
         """Now and then, past some power of two: nothing may be fixed small."""

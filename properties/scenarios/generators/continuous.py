@@ -43,8 +43,8 @@ class ContinuousGenerator(Generator[Market]):
         if self.constraints.listed:
             self.reset(
                 [
-                    self.as_listed(each)
-                    for each in self.rng.sample(self.constraints.listed, how_many)
+                    self.as_listed(listed)
+                    for listed in self.rng.sample(self.constraints.listed, how_many)
                 ]
             )
         else:

@@ -94,7 +94,7 @@ def _by_bells(gen: Day, market: Stock | Contract, state: str) -> Iterator[None]:
         gen.clear_book(market)
         ring_until_there()
     else:
-        sessions = [each.name for each in gen.sessions_of(market)]
+        sessions = [session.name for session in gen.sessions_of(market)]
         session = SESSION_BEFORE.get(state) or gen.pick(sessions)
         _open_afresh(gen, market, session if session in sessions else None)
     yield
@@ -143,7 +143,9 @@ def _in_osaka(gen: Day, contract: Contract, state: str, side: Side) -> Iterator[
         yield
         gen.new(contract, side, contract.limits.edge(side), contract.lot)
         if state != "breaker-wait":
-            gen.move_clock(max([gen.now, *(each.until for each in contract.countdowns.values())]))
+            gen.move_clock(
+                max([gen.now, *(countdown.until for countdown in contract.countdowns.values())])
+            )
         if state == "widened":
             wait_out_halt(gen, contract)
         return

@@ -156,7 +156,9 @@ class DayGenerator(Generator[S]):
         market = self.some_market()
         for _ in range(self.between(2, 5)):
             bell = market.schedule.next.time
-            for seconds in (each for each in (61, 60, 1, 0) if each == 60 or self.chance(0.3)):
+            for seconds in (
+                seconds for seconds in (61, 60, 1, 0) if seconds == 60 or self.chance(0.3)
+            ):
                 self.move_clock(bell - SECOND * seconds)
                 self.try_each_op(market)
             self.move_clock(bell)

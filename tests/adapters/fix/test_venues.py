@@ -78,7 +78,7 @@ class RefusesCancels(Venue):
 def test_the_set_up_check_says_what_to_change(tmp_path, venue, keys, words):
     result = run(tmp_path, venue, **keys)
     assert result.status == 2
-    assert [each for each in words if each not in result.said] == [], result.said
+    assert [word for word in words if word not in result.said] == [], result.said
 
 
 def session_reject(message, tag):

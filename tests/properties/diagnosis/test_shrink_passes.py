@@ -21,7 +21,7 @@ def test_a_price_reached_in_steps_can_be_reached_by_one_pair_and_a_wait():
 
     case = [reset_at("2024-11-11T10:00:00", "1400"), *opening, *steps, wait, last]
     assert check(case)
-    assert [len(each) for each in shortcuts(case) if check(each)] == [5]
+    assert [len(shortcut) for shortcut in shortcuts(case) if check(shortcut)] == [5]
 
 
 def test_days_can_be_left_out_with_the_later_prices_kept_at_the_limit():

@@ -19,7 +19,7 @@ def traits_of(requests):
 def edits_of(requests, features):
     rng, bounds = Random(1), SendConstraints(frozenset(["no-member", *features]))
     edits = (random_edits(requests, rng) for _ in range(300))
-    return [each for each in edits if bounds.admit(each, {})]
+    return [edit for edit in edits if bounds.admit(edit, {})]
 
 
 @pytest.mark.parametrize("symbol", ["X", "Y"])
@@ -43,14 +43,14 @@ def test_a_mirrored_case_keeps_its_prices_above_zero(highest, turned):
 
 def test_some_edit_brings_an_order_in_as_a_stop_that_a_later_request_sets_off():
     edits = edits_of([RESET, new("1", "sell", "7000", 1)], ["limit", "core-stop"])
-    answered = [[answer for answer, _ in observed(each, {})] for each in edits]
+    answered = [[answer for answer, _ in observed(edit, {})] for edit in edits]
     assert any("core.stop" in answers[-1].rules for answers in answered)
 
 
 def test_some_edit_puts_a_whole_side_on_one_condition():
     case = [reset_at("2024-11-11T08:30:00", "500"), *(new(id, "sell", "500", 100) for id in "123")]
     edits = edits_of(case, ["limit", "session", "on-open"])
-    assert ["on-open"] * 3 in ([order.get("condition") for order in each[1:]] for each in edits)
+    assert ["on-open"] * 3 in ([order.get("condition") for order in edit[1:]] for edit in edits)
 
 
 @pytest.mark.parametrize("may_roam", [False, True])

@@ -1,9 +1,9 @@
 import pytest
 from support import fuzz, outcome_of, with_fault
 
+from benchmarks.blind.rounds import ROUNDS, flaw_of
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import FAULTS, TRUE_RULES
-from itayose.properties.faults.patching import ORACLE
+from itayose.properties.faults import FAULTS, faulty_engine, read_faults
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -20,13 +20,18 @@ def test_there_are_at_least_sixty():
 
 
 def test_each_has_a_true_rule_of_its_own_rulebook():
-    assert TRUE_RULES.keys() == FAULTS.keys()
-    assert [n for n, f in FAULTS.items() if f.rulebook not in LEDGER[TRUE_RULES[n]].rulebooks] == []
+    assert [n for n, f in FAULTS.items() if f.rulebook not in LEDGER[f.rule].rulebooks] == []
 
 
 def test_each_still_fits_the_oracle():
     for fault in FAULTS.values():
-        assert fault.patched_source() != (ORACLE / fault.file).read_text()
+        assert faulty_engine(fault)().handle({"op": "hello"})["rulebooks"] == [fault.rulebook]
+
+
+@pytest.mark.parametrize("path", ROUNDS, ids=lambda path: path.stem)
+@pytest.mark.slow
+def test_each_blind_fault_still_fits_and_its_witness_shows_it(path):
+    assert {fault.name: flaw for fault in read_faults(path) if (flaw := flaw_of(fault))} == {}
 
 
 # A sample, for time. The `faults` benchmark tries them all.
@@ -36,7 +41,7 @@ def test_fuzzing_alone_catches_each_with_a_case_that_replays(name):
     kind = "auction" if fault.auction or name.startswith(ONE_BOOK_SHOWS) else None
     (finding,) = fuzz(with_fault(name), fault.rulebook, 3000, kind, fail_fast=True).findings
     if name in EXAMPLES:
-        assert (finding.rules[0], finding.size <= 8) == (TRUE_RULES[name], True)
+        assert (finding.rules[0], finding.size <= 8) == (fault.rule, True)
     vector = Vector.from_json(finding.vector)
     assert not outcome_of(vector, OracleEngine).findings
     if finding.size < 30:

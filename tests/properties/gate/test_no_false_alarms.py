@@ -18,7 +18,9 @@ def some_readings(seed, rulebook=None):
         id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
         for id, point in OPEN_POINTS.items()
     }
-    return {id: rng.choice(each[seed == 0 :]) for id, each in choices.items() if len(each) > 1}
+    return {
+        id: rng.choice(options[seed == 0 :]) for id, options in choices.items() if len(options) > 1
+    }
 
 
 @EVERY_CAMPAIGN

@@ -37,7 +37,7 @@ def samples(rulebook):
     """Scripts that end in a reply of each shape: its op, its kinds of event, and its freedoms."""
     vectors = [v for v in under_every_rulebook() if v.rulebook == rulebook and not v.readings]
     every = [Scenario.of(v.requests, rulebook, {}) for v in vectors]
-    for campaign in (each for each in CAMPAIGNS if each.rulebook == rulebook):
+    for campaign in (campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook):
         every += scenarios(rulebook, 10, campaign.kind)
     found = {}
     for scenario in every:

@@ -7,7 +7,8 @@ import pytest
 import z3
 
 from itayose.oracle.exchange import Oracle
-from itayose.properties.faults import FAULTS, Fault, faulty_oracle
+from itayose.properties.faults import FAULTS, faulty_oracle
+from itayose.properties.faults.patching import Patch, oracle_with
 from itayose.properties.proofs.crosschecks import edges, step_checks
 from itayose.properties.proofs.crosschecks import even_ticks as crosscheck
 from itayose.properties.proofs.crosschecks.comparison import Rules
@@ -64,7 +65,7 @@ def test_a_mistake_that_the_oracle_shared_would_contradict_a_document():
     ],
 )
 def test_a_break_of_the_oracle_is_caught(check, file, old, new):
-    broken = Fault("broken", "", file, old, new).oracle_class()()
+    broken = oracle_with(Patch(file, old, new))()
     (problem,) = check(pricing(broken)).problems
     assert problem.startswith("the rule gives")
 

@@ -37,7 +37,7 @@ def test_a_false_lemma_fails_with_figures():
     [("lowest - 1 -> lowest - 1 - 1", "theorem"), ("left < qty -> left <= qty", "same")],
 )
 def test_a_mutant_breaks_a_theorem_unless_it_changes_nothing(change, kind):
-    (mutant,) = (each for each in every_mutant() if each.change == change)
+    (mutant,) = (mutant for mutant in every_mutant() if mutant.change == change)
     assert fate(mutant).kind == kind
 
 

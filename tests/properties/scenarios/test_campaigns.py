@@ -56,15 +56,16 @@ def test_an_engine_is_sent_only_what_it_declares(each, extras):
 
 # Each rule of those left out is in a neighbour too. The `rules` benchmark has them all.
 @pytest.mark.parametrize(
-    "rulebook", sorted({each.rulebook for each in CAMPAIGNS} - {"tse-2024", "tse-2019", "ose-2024"})
+    "rulebook",
+    sorted({campaign.rulebook for campaign in CAMPAIGNS} - {"tse-2024", "tse-2019", "ose-2024"}),
 )
 def test_fuzzing_alone_fires_every_rule_and_no_other(rulebook):
     rules = {id for id, rule in LEDGER.items() if rulebook in rule.rulebooks}
     fired = set()
     streams = [
-        each.scenarios("1", SendConstraints(FEATURES), {})
-        for each in CAMPAIGNS
-        if each.rulebook == rulebook
+        campaign.scenarios("1", SendConstraints(FEATURES), {})
+        for campaign in CAMPAIGNS
+        if campaign.rulebook == rulebook
     ]
     for _ in range(MAX_SCENARIOS):
         fired.update(rule for stream in streams for rule in next(stream).fired())

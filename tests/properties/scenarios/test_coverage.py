@@ -1,45 +1,44 @@
 """Faults of kinds that plain random scenarios miss, and the means by which they are found."""
 
-from functools import partial
 from itertools import islice
 
 import pytest
 from support import MINIMAL, campaign, fuzz, itayose, report_of
 
-from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import Fault, oracle_with
+from itayose.properties.faults import Fault, faulty_engine
+from itayose.properties.faults.patching import Patch
 from itayose.properties.scenarios import SendConstraints
 from itayose.protocol.features import FEATURES
 
-ARRIVES = "order.arrival = order.turn = market.next_arrival()"
+ARRIVES = "order.arrival = order.turn = market.take_arrival_number()"
 # fmt: off
 KINDS = [
-    (Fault("an id's size is its time", "price-time", "entry.py", ARRIVES,
-           "order.arrival = order.turn = int(order.id)"), "core.time-priority"),
-    (Fault("a level's total ignores fills", "price-time", "exchange.py", "total(level)",
-           "sum(vars(market).setdefault(o.id, o.qty) for o in level)"), "core.depth"),
-    (Fault("a refused amendment still reduces", "price-time", "entry.py",
-           "        return tape.reject(id, rule)\n    outcome =",
-           "        order.qty = min(order.qty, amended.qty if amended.qty > 0 else order.qty)\n"
-           "        return tape.reject(id, rule)\n    outcome ="), "core."),
-    (Fault("a triggered stop forgets its condition", "ose-2011", "stops.py",
-           "    stop.arrival = stop.turn =",
-           "    stop.condition = None if stop.price else stop.condition\n"
-           "    stop.arrival = stop.turn ="), "ose.stop"),
-    (Fault("a halt leaves the disclosure's timer", "tse-2024", "tse/day.py",
-           "stock.halted, stock.resumes_at = True, None", "stock.halted = True"), "tse.halt"),
-    (Fault("a halt ends at midnight", "ose-2014", "ose/dcb.py",
-           "contract.tape.now + holidays.dcb_halt(contract)",
-           "min(contract.tape.now + holidays.dcb_halt(contract), contract.tape.now.replace("
-           "hour=23, minute=59, second=59) + contract.product.dcb_halt / 30)"), "ose.dcb"),
+    ("an id's size is its time", "price-time", "core.time-priority",
+     "entry.py", ARRIVES, "order.arrival = order.turn = int(order.id)"),
+    ("a level's total ignores fills", "price-time", "core.depth",
+     "exchange.py", "total(level)", "sum(vars(market).setdefault(o.id, o.qty) for o in level)"),
+    ("a refused amendment still reduces", "price-time", "core.",
+     "entry.py", "        return market.trace.reject(id, rule)\n    rule, outcome =",
+     "        order.qty = min(order.qty, amended.qty if amended.qty > 0 else order.qty)\n"
+     "        return market.trace.reject(id, rule)\n    rule, outcome ="),
+    ("a triggered stop forgets its condition", "ose-2011", "ose.stop",
+     "stops.py", "    stop.arrival = stop.turn =",
+     "    stop.condition = None if stop.price else stop.condition\n    stop.arrival = stop.turn ="),
+    ("a halt leaves the disclosure's timer", "tse-2024", "tse.halt",
+     "tse/day.py", "= Halt(until)", "= Halt(until or (stock.halt and stock.halt.until))"),
+    ("a halt ends at midnight", "ose-2014", "ose.dcb",
+     "ose/dcb.py", "contract.clock.now + length",
+     "min(contract.clock.now + length, "
+     "contract.clock.now.replace(hour=23, minute=59, second=59) + length / 30)"),
 ]
 # fmt: on
 
 
-@pytest.mark.parametrize(("fault", "rule"), KINDS, ids=lambda each: getattr(each, "name", ""))
-def test_a_kind_of_fault_is_found_with_a_small_case(fault, rule):
-    engine = partial(OracleEngine, None, [fault.rulebook], oracle_with(fault))
-    (finding,) = fuzz(engine, fault.rulebook, 499, fail_fast=True).findings
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind[0])
+def test_a_kind_of_fault_is_found_with_a_small_case(kind):
+    name, rulebook, rule, *patch = kind
+    engine = faulty_engine(Fault(name, rulebook, rule, (Patch(*patch),)))
+    (finding,) = fuzz(engine, rulebook, 499, fail_fast=True).findings
     assert any(each.startswith(rule) for each in finding.rules)
     assert finding.size <= 8
 

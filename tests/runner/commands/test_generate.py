@@ -58,6 +58,6 @@ def test_most_generated_vectors_suit_a_basic_engine():
     itayose("generate", "--rulebook", "price-time", "--count", 20, "--seed", 1, "--out", "made")
     basic = {"limit", "market", "ioc", "fok", "cancel", "amend", "book"}
     needs = [set(json.loads(path.read_text())["features"]) for path in Path("made").iterdir()]
-    assert sum(each <= basic for each in needs) >= 15
-    assert any(not each <= basic for each in needs)
+    assert sum(need <= basic for need in needs) >= 15
+    assert any(not need <= basic for need in needs)
     assert itayose("replay", "made", "--engine", MINIMAL).returncode == 0

@@ -18,14 +18,16 @@ def some_readings(seed, rulebook=None):
         id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
         for id, point in OPEN_POINTS.items()
     }
-    return {id: rng.choice(each[seed == 0 :]) for id, each in choices.items() if len(each) > 1}
+    return {
+        id: rng.choice(options[seed == 0 :]) for id, options in choices.items() if len(options) > 1
+    }
 
 
 @pytest.mark.parametrize("seed", [1])
 def test_probe_finds_the_readings(seed):
     readings = some_readings(seed)
     flags = [word for pair in readings.items() for word in ("--reading", "=".join(pair))]
-    rulebooks = [word for each in PROBED for word in ("--rulebook", each)]
+    rulebooks = [word for point in PROBED for word in ("--rulebook", point)]
     result = itayose("probe", "--engine", serving(*flags, *rulebooks), "--json", "-")
     found = json.loads(result.stdout)["readings"]
     assert result.returncode == 0

@@ -98,6 +98,6 @@ def test_every_rule_and_every_phrase_has_both_languages():
     ] == []
     for key, forms in _phrases().items():
         fields = [
-            {field for _, field, _, _ in string.Formatter().parse(each)} - {None} for each in forms
+            {field for _, field, _, _ in string.Formatter().parse(form)} - {None} for form in forms
         ]
         assert fields == fields[:1] * len(LANGUAGES), key

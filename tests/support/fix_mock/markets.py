@@ -4,7 +4,7 @@ from functools import partial
 
 from itayose.adapters.examples import exchange, minimal
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import FAULTS
+from itayose.properties.faults import faulty_oracle
 
 MATCHER, EXCHANGE = minimal.Engine, exchange.Engine
 LISTED = [
@@ -19,4 +19,4 @@ WHOLE_DAY = [name for name in exchange.engine.FEATURES if name not in {*BEYOND_F
 
 
 def faulty(name: str):
-    return partial(OracleEngine, make_oracle=FAULTS[name].oracle_class())
+    return partial(OracleEngine, make_oracle=partial(faulty_oracle, name))

@@ -22,7 +22,7 @@ def option_combination(legs: list[Leg]) -> list[Leg]:
     if not 2 <= len(legs) <= 4 or len(contracts) < len(legs):
         raise RefusedError("a strategy takes two to four different legs")
     first = legs[0][0].terms
-    kinds = {(each.terms.kind, each.terms.underlying) for each in contracts}
+    kinds = {(contract.terms.kind, contract.terms.underlying) for contract in contracts}
     if kinds != {("option", first.underlying)}:
         raise RefusedError("the legs must be options on one underlying")
     return legs

@@ -32,10 +32,14 @@ class Osaka(ScheduledVenue[Haltable]):
                 self._centrals.append(central)
 
     def _central(self, underlying: str) -> Contract | None:
-        family = [each for each in self._contracts.values() if each.terms.underlying == underlying]
-        named = [each for each in family if each.terms.spec.get("central")]
-        futures = [each for each in family if each.terms.kind == "future"]
-        first = [each for each in futures[:1] if "central" not in each.terms.spec]
+        family = [
+            contract
+            for contract in self._contracts.values()
+            if contract.terms.underlying == underlying
+        ]
+        named = [relative for relative in family if relative.terms.spec.get("central")]
+        futures = [relative for relative in family if relative.terms.kind == "future"]
+        first = [future for future in futures[:1] if "central" not in future.terms.spec]
         return next(iter(named + first), None)
 
     def _contract(self, symbol: str) -> Contract:
@@ -77,6 +81,8 @@ class Osaka(ScheduledVenue[Haltable]):
             breaker.wake()
         # Central contracts go last: an auction of theirs that trips the breaker must not stop the
         # auctions that the others hold at the same instant.
-        others = [each for each in reversed(self.markets.values()) if each not in self._centrals]
+        others = [
+            market for market in reversed(self.markets.values()) if market not in self._centrals
+        ]
         for market in others + self._centrals:
             market.wake()

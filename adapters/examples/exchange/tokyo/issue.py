@@ -69,7 +69,7 @@ class Issue(Matcher):
         side = self.buys if request["side"] == "buy" else self.sells
         rank, account = self.valid_price(request["price"]) * side.sign, request["stp_account"]
         self.tape.accept(request["id"])
-        for order in [each for each in side if each.rank >= rank and each.account == account]:
+        for order in [order for order in side if order.rank >= rank and order.account == account]:
             if order.id in self.live:  # an Itayose between two cancels may have filled it
                 self.lapse(order)
                 self.book_changed()

@@ -83,7 +83,7 @@ class OsakaGenerator(DayGenerator[Contract]):
 
     @property
     def may_trade_strategies(self) -> bool:
-        has_spreads = all(each.product.has_known_spreads for each in self.markets)
+        has_spreads = all(market.product.has_known_spreads for market in self.markets)
         return has_spreads and len(self.symbols) > 1 and not self.aims
 
     def mix_actions(self) -> None:
@@ -144,7 +144,11 @@ class OsakaGenerator(DayGenerator[Contract]):
         return ["limit", *["dated"] * ("gtd" in self.features), *["gtc"] * has_gtc]
 
     def passing_kinds(self) -> list[str]:
-        types = [each for each in ("stop", "market-to-limit") if each in self.era.order_types]
+        types = [
+            order_type
+            for order_type in ("stop", "market-to-limit")
+            if order_type in self.era.order_types
+        ]
         return super().passing_kinds() + types
 
     def terms_of(self, kind: str, market: Contract, side: Side, price: Price) -> dict[str, object]:
@@ -281,7 +285,9 @@ class OsakaGenerator(DayGenerator[Contract]):
 
     def disturb_wait(self, contract: Contract, side: Side) -> None:
         """A trade at the limit or well inside it, in this contract or a related one."""
-        member = self.pick([contract, *(each for each in contract.family if not each.legs)])
+        member = self.pick(
+            [contract, *(relative for relative in contract.family if not relative.legs)]
+        )
         price = member.limits.edge(side) if member is contract else self.centre(member)
         self.trade_at(member, self.step_from(member, price, -SIGN[side] * self.pick((0, 0, 1))))
 
@@ -399,7 +405,7 @@ class OsakaGenerator(DayGenerator[Contract]):
         if terms and self.chance(0.1):
             edge = datetime.fromisoformat(f"{self.now.date()}T{self.pick(self.pick(terms.hours))}")
             self.move_clock(edge + SECOND * self.between(-1, 1))
-        family = [each for each in self.some_market().family if not each.legs]
+        family = [relative for relative in self.some_market().family if not relative.legs]
         chosen = self.rng.sample(family, min(self.pick((1, 1, 2, 3)), len(family)))
         legs = [self.jnet_leg(contract) for contract in chosen]
         self.send({"op": "jnet", "id": self.next_id(), "legs": legs})

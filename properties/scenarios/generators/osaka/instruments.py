@@ -55,7 +55,9 @@ PREMIUM_TIERS = {"nikkei225": (50, 200, 500), "topix": (5, 20, 50), "jpx400": (5
 
 def products_for(era: Era, features: Collection[str]) -> dict[str, Product]:
     wants_all = "ceased-products" in features
-    return {name: each for name, each in era.products.items() if wants_all or not each.has_ceased}
+    return {
+        name: terms for name, terms in era.products.items() if wants_all or not terms.has_ceased
+    }
 
 
 def some_level(gen: Generator[Any], product: Product) -> Price:
@@ -94,7 +96,7 @@ def some_instruments(
 
 def _by_rows(gen: Generator[Contract], products: dict[str, Product], how_many: int) -> list[str]:
     """Each product once, and once more for either side of each bound in its tables."""
-    rows = [name for name, each in products.items() for _ in range(2 * len(_bounds_of(each)) + 1)]
+    rows = [name for name, terms in products.items() for _ in range(2 * len(_bounds_of(terms)) + 1)]
     return [gen.pick(rows) for _ in range(how_many)]
 
 
@@ -111,12 +113,12 @@ def _some_products(
     """Where the scenario has aims, its first products can reach them."""
     names = fitting = list(products)
     needs: dict[tuple[str, ...], Callable[[Product], bool]] = {
-        ("large-book",): lambda each: each is products[names[0]],
+        ("large-book",): lambda product: product is products[names[0]],
         ("breaker", "breaker-wait", "breaker-halt", "widened", "timers"): _is_a_future,
-        ("lunch", "noon-pre-open"): lambda each: each.sessions[0].name == "morning",
-        ("midnight", "night-close"): lambda each: each.sessions[-1].close < "08:00",
-        ("spreads",): lambda each: each.has_known_spreads,
-        ("holiday",): lambda each: each.sessions[0].name == "day",
+        ("lunch", "noon-pre-open"): lambda product: product.sessions[0].name == "morning",
+        ("midnight", "night-close"): lambda product: product.sessions[-1].close < "08:00",
+        ("spreads",): lambda product: product.has_known_spreads,
+        ("holiday",): lambda product: product.sessions[0].name == "day",
     }
     for words, fits in needs.items():
         if gen.aims_at(*words) or gen.profile in words:
@@ -196,7 +198,7 @@ class _Underlying:
         if self._era.dcb_at_opening:
             constraints += map(Decimal, PREMIUM_TIERS.get(product.underlying, ()))
         constraints += [
-            each for each in _bounds_of(product) if each < level and each not in constraints
+            bound for bound in _bounds_of(product) if bound < level and bound not in constraints
         ]
         base = gen.pick([*constraints, ticks.floor(level / 40), ticks.floor(level / 200)])
         return ticks.floor(max(base + ticks.size(base) * gen.between(-8, 4), 3 * ticks.smallest))
@@ -212,7 +214,9 @@ class _Underlying:
     def _limits(self, product: Product, stated: Collection[str], base: Price) -> Instrument:
         terms = cast(Instrument, {})
         if "sessions" in stated:
-            terms["sessions"] = [cast(SessionTimes, asdict(each)) for each in product.sessions]
+            terms["sessions"] = [
+                cast(SessionTimes, asdict(session)) for session in product.sessions
+            ]
         if product.underlying == "security":
             if "limit_widths" in stated or self._level % 4:
                 terms["limit_widths"] = [format_price(self._level // 4 + 1)]
@@ -239,8 +243,8 @@ class _Underlying:
             else:
                 terms["dcb_width"] = format_price(width)
         if "dcb_reference" in stated:
-            own = product.dcb_reference if "dcb_reference" in product.listed else reference
+            own = product.dcb_reference_kind if "dcb_reference" in product.listed else reference
             terms["dcb_reference"] = "last" if own == "last" else "midpoint"
-        if has_terms and terms.get("dcb_reference", product.dcb_reference) == "midpoint":
+        if has_terms and terms.get("dcb_reference", product.dcb_reference_kind) == "midpoint":
             terms["max_spread"] = format_price(ticks.size(base) * so_many)
         return terms

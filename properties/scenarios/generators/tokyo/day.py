@@ -131,7 +131,7 @@ class TokyoGenerator(DayGenerator[Stock]):
         surveys, sells_short = self.profile == "survey", self.profile == "short-sales"
         how_many = SURVEYED if surveys else how_many
         names = symbols(self.at_most_listed(max(how_many, 2 * self.aims_at("timers"))))
-        instruments = [some_instrument(self, era, each, self.second_day, surveys) for each in names]
+        instruments = [some_instrument(self, era, name, self.second_day, surveys) for name in names]
         if closes_at_random:
             days = (self.first_day + n * DAY for n in range(10))
             is_business_day = read_calendar(self.days_off).is_business_day
@@ -139,7 +139,7 @@ class TokyoGenerator(DayGenerator[Stock]):
                 self,
                 [d for d in days if d <= self.last_day and is_business_day(d) and self.chance(0.7)],
             )
-            instruments = [each | {"closing_times": drawn} for each in instruments]
+            instruments = [instrument | {"closing_times": drawn} for instrument in instruments]
         may_sell_short = "short-sale" in self.features and (self.swarm.extras or sells_short)
         if era.has_member_functions and may_sell_short and "new_listing" not in instruments[0]:
             if self.chance(0.5 if sells_short else 0.2):
@@ -276,7 +276,7 @@ class TokyoGenerator(DayGenerator[Stock]):
 
     def press_a_listing(self) -> None:
         """All day, and it may be for days, so that its quote goes as far as it can."""
-        stock = next((each for each in self.markets if each.today.listing), self.markets[0])
+        stock = next((market for market in self.markets if market.today.listing), self.markets[0])
         side = "buy" if self.chance(0.3) else self.pick(SIDES)
         for days_left in reversed(
             range(self.pick((1, 2, 3)) if "multi-day" in self.features else 1)

@@ -62,7 +62,7 @@ def test_listed_symbols_pass_and_are_left_empty(front):
 def test_all_habits_at_once_pass(front, version):
     tag = CAPACITY.get(version, 528)
     habits = Habits(version, tag, 2**31 - 1, True, "5", True, LISTED)
-    keys = {key: value for _, each in HABITS.values() for key, value in each.items()}
+    keys = {key: value for _, habit in HABITS.values() for key, value in habit.items()}
     with front(Venue(MATCHER, habits)) as site:
         result = site.test(*FLAGS, tags={"order": {tag: "A"}}, **keys)
     assert result.status == 0, result.said
