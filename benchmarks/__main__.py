@@ -33,7 +33,7 @@ def main(names: list[str]) -> int:
         print(f"the benchmarks are {', '.join(BENCHMARKS)}", file=sys.stderr)
         return 2
     missed = False
-    for name in names or [benchmark for benchmark in BENCHMARKS if "baselines" not in benchmark]:
+    for name in names or [name for name in BENCHMARKS if "baselines" not in name]:
         for result in results_of(name):
             verdict = {True: "met", False: "MISSED", None: ""}[result.met]
             print(f"{name:<10}{verdict:<7}{result.what}: {result.figure}", flush=True)

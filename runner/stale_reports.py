@@ -34,7 +34,7 @@ def void_reports_named_in(words: Sequence[str], prefix: str = "--") -> None:
     """Void the reports that a command line would write, except one that it also reads."""
     named = {kind: _values_of(prefix + kind, words) for kind in SIGNATURES}
     places = {kind: [*values.values()][-1] for kind, values in named.items() if values}
-    others = [w for i, w in enumerate(words) if not any(i in path for path in named.values())]
+    others = [w for i, w in enumerate(words) if not any(i in places for places in named.values())]
     with suppress(InputError):
         inputs = {identity(word) for word in others} if places else set()
         void_reports({kind: path for kind, path in places.items() if identity(path) not in inputs})

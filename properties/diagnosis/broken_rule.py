@@ -93,10 +93,10 @@ def _evident(checked: CheckedRun, divergence: Divergence) -> list[str]:
                 if divergence.answer.rules[-1].endswith("hours")
                 else divergence.answer.rules[-1:]
             )
-        if last["op"] == "new" and any(rule.get("id") == last["id"] for rule in earlier):
+        if last["op"] == "new" and any(request.get("id") == last["id"] for request in earlier):
             return ["core.unique-id"]
-    if aspect == "phase" and all(rule["op"] in ("reset", "clock") for rule in earlier):
-        if "closing_times" in str(earlier[0]):
+    if aspect == "phase" and all(request["op"] in ("reset", "clock") for request in earlier):
+        if "closing_times" in str(checked.failing_requests[0]):
             applied.add("tse.random-close")
         if "core.holiday" in applied and checked.scenario.rulebook in LEDGER[CALENDAR[0]].rulebooks:
             applied.add(CALENDAR[0])

@@ -88,16 +88,16 @@ def of_the_tables(
     requests: Requests, divergence: Divergence, actual: Reply | None
 ) -> Iterator[Experiment]:
     """Ticks, then daily limits."""
-    bench, market = Fixture(requests, divergence.symbol), divergence.market
+    fixture, market = Fixture(requests, divergence.symbol), divergence.market
     if (
-        not RULEBOOKS[bench.rulebook].venue
-        or bench.rulebook not in TIMELINE
+        not RULEBOOKS[fixture.rulebook].venue
+        or fixture.rulebook not in TIMELINE
         or _is_a_strategy(market)
     ):
         return
     for price in _prices_in(requests, divergence, actual):
-        _, fresh = bench.day(price, "pre-open")
-        reset, fresh = bench.day(
+        _, fresh = fixture.day(price, "pre-open")
+        reset, fresh = fixture.day(
             base := max(fresh.ticks.floor(price), fresh.ticks.smallest), "pre-open"
         )
         near = [base, fresh.ticks.above(base), fresh.ticks.below(base)]
@@ -112,7 +112,7 @@ def of_the_tables(
                 yield Experiment(fresh.tick_rule, [reset, *buys], ("acceptance",))
     if isinstance(market, Stock | Contract):
         rule = "tse.daily-limit" if isinstance(market, Stock) else "ose.price-limit"
-        reset, fresh = bench.day(
+        reset, fresh = fixture.day(
             market.today.base if isinstance(market, Stock) else market.bases.base, "pre-open"
         )
         assert isinstance(fresh, Stock | Contract)
@@ -122,11 +122,15 @@ def of_the_tables(
 
 def of_plain_matching(requests: Requests, divergence: Divergence) -> Iterator[Experiment]:
     """Where there is no clock: that an order stops at its own limit, with nothing else in play."""
-    bench, market = Fixture(requests, divergence.symbol), divergence.market
-    if bench.rulebook in TIMELINE or market is None:
+    fixture, market = Fixture(requests, divergence.symbol), divergence.market
+    if fixture.rulebook in TIMELINE or market is None:
         return
-    reset: Request = {"op": "reset", "rulebook": bench.rulebook, "instruments": [bench.instrument]}
-    price = market.ticks.above(Decimal(bench.instrument["reference_price"]))
+    reset: Request = {
+        "op": "reset",
+        "rulebook": fixture.rulebook,
+        "instruments": [fixture.instrument],
+    }
+    price = market.ticks.above(Decimal(fixture.instrument["reference_price"]))
     for side in SIDES:
         resting = [(OPPOSITE[side], each) for each in (price, beyond(market, side, price))]
         *book, incoming = (e | {"symbol": "X"} for e in orders(market, [*resting, (side, price)]))
@@ -145,12 +149,12 @@ def _prices_in(requests: Requests, divergence: Divergence, actual: Reply | None)
 
 def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Experiment]:
     """The failing Itayose by itself: its totals at each price, and then its very orders."""
-    bench, decision = Fixture(requests, divergence.symbol), divergence.answer.decision
+    fixture, decision = Fixture(requests, divergence.symbol), divergence.answer.decision
     if decision is None or _is_a_strategy(divergence.market):
         return
-    lot = bench.instrument["lot"]
-    instrument = bench.instrument | {"reference_price": format_price(decision.centre)}
-    auction: Request = {"op": "auction", "rulebook": bench.rulebook, "instrument": instrument}
+    lot = fixture.instrument["lot"]
+    instrument = fixture.instrument | {"reference_price": format_price(decision.centre)}
+    auction: Request = {"op": "auction", "rulebook": fixture.rulebook, "instrument": instrument}
 
     def holding(book: Iterable[tuple[Side, Price | None, int, str | None]]) -> Requests:
         made: Requests = []
@@ -171,7 +175,7 @@ def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Exper
             )
         return [auction | {"orders": made}]
 
-    if RULEBOOKS[bench.rulebook].simultaneous:
+    if RULEBOOKS[fixture.rulebook].simultaneous:
         level: list[tuple[Side, Price, int, None]] = [
             (side, decision.centre, 2 * lot, None) for side in ("buy", "buy", "sell")
         ]
@@ -200,7 +204,7 @@ def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Exper
             )
         )
     rule = (
-        "itayose.member-rounds" if RULEBOOKS[bench.rulebook].simultaneous else "ose.time-priority"
+        "itayose.member-rounds" if RULEBOOKS[fixture.rulebook].simultaneous else "ose.time-priority"
     )
     yield Experiment(rule, holding(book), ("allocation",))
 
@@ -209,7 +213,7 @@ def of_the_bands(
     requests: Requests, divergence: Divergence, actual: Reply | None
 ) -> Iterator[Experiment]:
     """How far a price may move at once, and the plainest case of its going further."""
-    bench, at_work = (
+    fixture, at_work = (
         Fixture(requests, divergence.symbol),
         {*divergence.earlier, *divergence.answer.rules},
     )
@@ -217,15 +221,15 @@ def of_the_bands(
     for market in markets:
         if isinstance(market, Stock):
             for centre in dict.fromkeys((market.today.book_centre, market.today.centre)):
-                yield from _in_tokyo(bench, centre, at_work)
+                yield from _in_tokyo(fixture, centre, at_work)
             for centre in (market.today.book_centre, *_trade_prices(divergence.answer.expect)):
-                yield from _after_a_move(bench, market.today.base, centre)
+                yield from _after_a_move(fixture, market.today.base, centre)
             shown = [event.get("kind") for event in (actual or Reply()).get("events", ())]
             is_sequential = "sequential" in shown or any("sequential" in rule for rule in at_work)
             if market is divergence.market and is_sequential:
-                yield from _in_steps(bench, market.ticks.floor(market.today.base))
+                yield from _in_steps(fixture, market.ticks.floor(market.today.base))
         elif isinstance(market, Contract) and not market.legs:
-            yield from _in_osaka(bench, market.ticks.floor(market.dcb_reference), at_work)
+            yield from _in_osaka(fixture, market.ticks.floor(market.dcb_reference), at_work)
 
 
 def _trade_prices(reply: Reply) -> list[Price]:
@@ -233,8 +237,8 @@ def _trade_prices(reply: Reply) -> list[Price]:
     return list(map(Decimal, dict.fromkeys(prices)))[:MAX_PRICES]
 
 
-def _in_tokyo(bench: Fixture, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
-    reset, stock = bench.day(centre, "continuous")
+def _in_tokyo(fixture: Fixture, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
+    reset, stock = fixture.day(centre, "continuous")
     assert isinstance(stock, Stock)
     for side in SIDES:
         edge = renewal_band(stock).edge(side)
@@ -259,9 +263,9 @@ def _in_tokyo(bench: Fixture, centre: Price, at_work: set[str]) -> Iterator[Expe
         )
 
 
-def _in_steps(bench: Fixture, centre: Price) -> Iterator[Experiment]:
+def _in_steps(fixture: Fixture, centre: Price) -> Iterator[Experiment]:
     """A run just past two intervals: by one order; by two; and on after a trade under the quote."""
-    reset, stock = bench.day(centre, "continuous")
+    reset, stock = fixture.day(centre, "continuous")
     assert isinstance(stock, Stock)
     kept = "tse.sequential-base-" + ("kept" if stock.era.base_outlives_itayose else "cleared")
     for side in SIDES:
@@ -280,14 +284,14 @@ def _in_steps(bench: Fixture, centre: Price) -> Iterator[Experiment]:
             yield Experiment(rule, [reset, *sized], isolates=False)
 
 
-def _after_a_move(bench: Fixture, base: Price, centre: Price) -> Iterator[Experiment]:
+def _after_a_move(fixture: Fixture, base: Price, centre: Price) -> Iterator[Experiment]:
     """The interval is the centre's, even where the base price has another."""
-    _, moved = bench.day(centre, "continuous")
+    _, moved = fixture.day(centre, "continuous")
     assert isinstance(moved, Stock)
     # As near to the day's own base price as one trade can come from.
     reach = min(interval(moved, base), interval(moved, centre))
     base = moved.ticks.ceiling(min(max(base, centre - reach), centre + reach))
-    reset, stock = bench.day(base, "continuous")
+    reset, stock = fixture.day(base, "continuous")
     assert isinstance(stock, Stock)
     if interval(stock, base) == interval(stock, centre) or centre not in renewal_band(stock):
         return
@@ -298,10 +302,10 @@ def _after_a_move(bench: Fixture, base: Price, centre: Price) -> Iterator[Experi
             yield Experiment("tse.renewal-interval", [reset, *orders(stock, terms)], TRADING)
 
 
-def _in_osaka(bench: Fixture, reference: Price, at_work: set[str]) -> Iterator[Experiment]:
+def _in_osaka(fixture: Fixture, reference: Price, at_work: set[str]) -> Iterator[Experiment]:
     if reference <= 0:
         return
-    reset, contract = bench.day(reference, "continuous")
+    reset, contract = fixture.day(reference, "continuous")
     assert isinstance(contract, Contract)
     band, halt = contract.band(contract.product.dcb, reference), contract.product.dcb_halt
     for side in SIDES if band.high.is_finite() else ():
@@ -314,7 +318,7 @@ def _in_osaka(bench: Fixture, reference: Price, at_work: set[str]) -> Iterator[E
                 "ose.dcb-midpoint", [reset, *_past_quotes(contract, side, band.edge(side))], TRADING
             )
         if "ose.opening" in at_work:
-            early, _ = bench.day(reference, "pre-open")
+            early, _ = fixture.day(reference, "pre-open")
             rule = "ose.dcb-opening" if contract.era.dcb_at_opening else "ose.opening"
             yield Experiment(rule, [early, *crossing, _later(reset, timedelta())], ("halt",))
         if "ose.dcb-band" in at_work:

@@ -1,4 +1,4 @@
-"""Putting a trial that fails into words, as a finding."""
+"""Putting a checked run that fails into words, as a finding."""
 
 import re
 from itertools import islice

@@ -92,13 +92,13 @@ def _planned(checked: CheckedRun, divergence: Divergence) -> Iterator[Iterator[E
         )
         yield chain(
             experiments.of_plain_matching(requests, divergence),
-            (rule for rule in of_the_auction if may_be_shares or rule.rule is None),
+            (tried for tried in of_the_auction if may_be_shares or tried.rule is None),
             experiments.of_the_bands(requests, divergence, actual),
         )
 
 
 def _by_experiment(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
-    """The same trial, with the rules that are cleared, if none fails."""
+    """The same checked run, with the rules that are cleared, if none fails."""
     divergence, cleared, tried = divergence_in(checked), set[str](), []
     for stage, planned in enumerate(_planned(checked, divergence)):
         # A figure from a wrong reply may be no base price at all.

@@ -16,7 +16,7 @@ class Undecided(Exception):
 
 
 def decide(reruns: Reruns, failed: CheckedRun) -> CheckedRun | None:
-    """A trial that fails under every reading, or None if some explain the scenario after all."""
+    """Find a run that fails under every reading. None means that some explain it after all."""
     judge, whole = reruns.judge, failed.transcript
     for _ in range(ROUNDS):
         nearest = partial(judge.judge_under, judge.likeliest | failed.judgement.consulted)

@@ -29,14 +29,19 @@ class Patch:
 
 @cache
 def oracle_with(*patches: Patch) -> Any:
-    """The `Oracle` class with these patches. Raises `LookupError` if one does not fit."""
+    """The `Oracle` class of a copy with these patches."""
+    return patched_oracle(patched_sources(patches))
+
+
+def patched_sources(patches: Sequence[Patch]) -> dict[str, str]:
+    """The text of each file that is patched. Raises `LookupError` if a patch does not fit."""
     sources: dict[str, str] = {}
     for patch in patches:
         source = sources.get(patch.file) or (ORACLE / patch.file).read_text(encoding="utf-8")
         if source.count(patch.old) != 1:
             raise LookupError(f"{patch.old!r} does not stand once in {patch.file}")
         sources[patch.file] = source.replace(patch.old, patch.new)
-    return patched_oracle(sources)
+    return sources
 
 
 class _ChangedSource(SourceFileLoader):

@@ -74,7 +74,7 @@ class Audit:
             raise self._unreadable
         if self._stops_passed_over:
             judgement.unjudged[NO_STOPS] = len(self._stops_passed_over)
-        return [_outcome(rule, judgement, finding) for rule in judgement.fired], judgement
+        return [_outcome(book, judgement, finding) for book in judgement.fired], judgement
 
     def _entries(self) -> Iterator[Entry]:
         """As far as the log can be read. A wrong reply before that point is still a verdict."""

@@ -1,4 +1,4 @@
-"""What becomes of a judged trial: it is counted, excused by the baseline, or diagnosed."""
+"""What becomes of a checked run: it is counted, excused by the baseline, or diagnosed."""
 
 from collections.abc import Callable
 from contextlib import suppress

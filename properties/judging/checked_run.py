@@ -1,4 +1,4 @@
-"""What judging gives: a trial is one scenario as an engine answered it, with its judgement."""
+"""What judging gives: one scenario as an engine answered it, with its judgement."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace

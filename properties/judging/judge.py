@@ -7,7 +7,7 @@ from itayose.oracle.messages import Request
 from itayose.properties.scenarios import Scenario, rulebook_of
 
 from .checked_run import CheckedRun, Exchange, Judgement, exchanges
-from .oracle_pass import follows_script, judge_once
+from .oracle_pass import follows_scenario, judge_once
 from .reading_search import explain
 from .readings import EVERY_READING, Allowed, Choices, for_rulebook, qualified
 
@@ -31,7 +31,7 @@ class Judge:
         """The quick check, against the answers that the scenario was made with."""
         taken = qualified(scenario.consulted, scenario.rulebook)
         is_admitted = all(reading in self.remaining[key] for key, reading in taken.items())
-        return is_admitted and follows_script(scenario, transcript)
+        return is_admitted and follows_scenario(scenario, transcript)
 
     def judge(self, transcript: Transcript, most_tries: int | None = None) -> CheckedRun:
         """Under whichever of the remaining readings explain it."""

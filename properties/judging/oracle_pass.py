@@ -97,8 +97,8 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             judgement.fired[rulebook].update(answer.rules)
             continue
         judgement.unjudged[stopped or "the text does not fix this reply"] += 1
-    for rulebook in sorted(oracles, key=lambda oracle: oracle == rulebook):  # noqa: B020
-        judgement.consulted |= qualified(oracles[rulebook].readings.consulted, rulebook)
+    for name in sorted(oracles, key=rulebook.__eq__):  # The last one judged goes last.
+        judgement.consulted |= qualified(oracles[name].readings.consulted, name)
     return judgement
 
 
@@ -163,7 +163,7 @@ def split_in(reply: Reply) -> Split:
     return split
 
 
-def follows_script(scenario: Scenario, transcript: Transcript) -> bool:
+def follows_scenario(scenario: Scenario, transcript: Transcript) -> bool:
     """With no second run of the oracle. False only means that the readings must be searched."""
     if transcript.engine_failure:
         return False

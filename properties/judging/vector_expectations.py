@@ -38,7 +38,7 @@ def first_mismatch(vector: Vector, transcript: Transcript) -> Mismatch | None:
 
 
 def disagreement(vector: Vector, scenario: Scenario) -> str | None:
-    """Where the oracle, which has run `script`, does not give what the vector expects."""
+    """Where the oracle, which has run `scenario`, does not give what the vector expects."""
     for number, (step, fixed) in enumerate(
         zip(vector.steps, scenario.expectations(), strict=True), 1
     ):

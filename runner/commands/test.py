@@ -10,6 +10,7 @@ from itayose.properties.gate.plan import WHERE_THE_IDS_ARE, cases
 from itayose.properties.gate.run import Run
 
 from ..console import human_console
+from ..jobs import run_jobs
 from ..reports import Outputs
 from ..worker_messages import Brief
 from . import config, flags
@@ -94,6 +95,4 @@ def command(
                 run, [*brief.opening, *cases(options, range(1, 2))], console, reporter(run, console)
             )
         else:
-            from ..jobs import run_jobs  # pytest is slow to import
-
             run_jobs(run, brief, jobs, console)

@@ -16,7 +16,7 @@ from ..reports import Outputs, summary
 from ..reports.story import plain_text
 from ..worker_messages import Brief, WorkerResult
 from .doorway import Tally
-from .items import DISPATCH, Cases, CaseTest
+from .items import RESULT, Cases, CaseTest
 from .settings import Settings, void_old_reports
 
 LISTING_OPTIONS = (
@@ -94,15 +94,15 @@ class Gate:
         self, item: pytest.Item, call: pytest.CallInfo[None]
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
-        if call.when == "call" and DISPATCH in item.stash:
-            dispatch = replace(item.stash[DISPATCH], seed=self._brief.options.seed)
-            report.itayose = dispatch.to_text()  # type: ignore[attr-defined]
+        if call.when == "call" and RESULT in item.stash:
+            result = replace(item.stash[RESULT], seed=self._brief.options.seed)
+            report.itayose = result.to_text()  # type: ignore[attr-defined]
         return report
 
     def receive(self, report: pytest.TestReport) -> None:
         """Tell each fault in full with the first test that meets it, and by name after that."""
-        run, told, dispatch = self._run, [], WorkerResult.from_text(report.itayose)
-        run.options = replace(run.options, engine=dispatch.engine, seed=dispatch.seed)
+        run, told, result = self._run, [], WorkerResult.from_text(report.itayose)
+        run.options = replace(run.options, engine=result.engine, seed=result.seed)
         self._heard += 1
 
         def tell(finding: Finding) -> None:
@@ -110,7 +110,7 @@ class Gate:
             told.append(whole or f"{finding.id}: reported with an earlier test")
 
         try:
-            dispatch.deliver(run, tell)
+            result.deliver(run, tell)
         except InputError as error:
             run.error = printable(error, 2000)
         if told:

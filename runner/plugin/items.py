@@ -16,7 +16,7 @@ from itayose.properties.gate.plan import Case, Fuzzing, cases
 from ..worker_messages import Brief, WorkerResult
 from .doorway import FIXTURE
 
-DISPATCH: pytest.StashKey[WorkerResult] = pytest.StashKey()
+RESULT: pytest.StashKey[WorkerResult] = pytest.StashKey()
 
 
 class CaseTest(pytest.Function):
@@ -85,16 +85,16 @@ class Cases(pytest.Collector):
                 if self._from_fixture
                 else self._brief.options.engine
             )
-            dispatch = request.node.stash[DISPATCH] = WorkerResult(
+            result = request.node.stash[RESULT] = WorkerResult(
                 engine=engine if isinstance(engine, str) else ""
             )
-            with dispatch.catching():
-                dispatch.outcomes.append(self._run(case, engine))
-            dispatch.hello = self._hello
-            if dispatch.error:
+            with result.catching():
+                result.outcomes.append(self._run(case, engine))
+            result.hello = self._hello
+            if result.error:
                 self._ended = "the run has no verdict"
-                pytest.fail(dispatch.error, pytrace=False)
-            outcome, known = dispatch.outcomes[0], self._brief.baseline
+                pytest.fail(result.error, pytrace=False)
+            outcome, known = result.outcomes[0], self._brief.baseline
             if outcome.stopped:
                 self._ended = f"the run stopped early: {outcome.stopped}"
             if new := outcome.findings:

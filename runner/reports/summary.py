@@ -69,7 +69,7 @@ def qualifiers(run: Run) -> list[str]:
     said += [
         f"{kind}s untested" for kind in ("phase", "quote") if gateway and kind in gateway.unseen
     ]
-    said += [f"{rule} as announced" for rule in run.scope.rules if caveat(rule)]
+    said += [f"{era} as announced" for era in run.scope.rules if caveat(era)]
     if run.gates and (idle := [*run.scope.idle_rulebooks]):
         said.append(f"{listed(idle, MAX_RULEBOOKS_NAMED)} declared but untested")
     if options.changed_from:

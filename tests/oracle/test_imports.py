@@ -11,6 +11,9 @@ def test_the_oracle_imports_only_what_a_specification_needs():
     allowed = {
         "bisect",
         "collections",
+        "contextlib",
+        "copy",
+        "enum",
         "dataclasses",
         "datetime",
         "decimal",

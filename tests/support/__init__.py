@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import json
+import random
 import shlex
 import subprocess
 import sys
@@ -8,8 +9,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from itayose.adapters.oracle_engine import OracleEngine
 from itayose.oracle.exchange import Oracle
+from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.faults import FAULTS, faulty_engine
 from itayose.properties.gate.baselines.file import Baseline
 from itayose.properties.gate.loop import run_cases
@@ -131,3 +132,15 @@ def fuzz(factory, rulebook, scenarios, kind=None, **options):
     """Bounded by a count, not by time, so that a slow machine gives the same result."""
     case = Fuzzing(campaign(rulebook, kind))
     return outcome_of(case, factory, rulebooks=[rulebook], scenarios=scenarios, **options)
+
+
+def some_readings(seed, rulebook=None):
+    """A reading that is open in an old rulebook may be a departure in a newer one."""
+    rng = random.Random(seed)
+    choices = {
+        id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
+        for id, point in OPEN_POINTS.items()
+    }
+    return {
+        id: rng.choice(options[seed == 0 :]) for id, options in choices.items() if len(options) > 1
+    }

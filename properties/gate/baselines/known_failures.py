@@ -38,7 +38,7 @@ def breaks_of(checked: CheckedRun) -> frozenset[str]:
 
 
 def unexcused_violation(under_test: EngineUnderTest, checked: CheckedRun) -> Violation | None:
-    """In a trial that failed at or after a triggering request."""
+    """In a checked run that failed at or after a triggering request."""
     requests = checked.transcript.requests
     triggering, exempt = under_test.triggers_in(requests), under_test.breaks_met_in(requests)
     if not triggering or triggering[0][0] > checked.mismatch.index:

@@ -3,7 +3,8 @@ from support import fuzz, outcome_of, with_fault
 
 from benchmarks.blind.rounds import ROUNDS, flaw_of
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.faults import FAULTS, faulty_engine, read_faults
+from itayose.properties.faults import FAULTS, read_faults
+from itayose.properties.faults.patching import ORACLE, patched_sources
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -24,8 +25,9 @@ def test_each_has_a_true_rule_of_its_own_rulebook():
 
 
 def test_each_still_fits_the_oracle():
-    for fault in FAULTS.values():
-        assert faulty_engine(fault)().handle({"op": "hello"})["rulebooks"] == [fault.rulebook]
+    for fault in (*FAULTS.values(), *(fault for path in ROUNDS for fault in read_faults(path))):
+        for file, source in patched_sources(fault.patches).items():
+            assert source != (ORACLE / file).read_text(), fault.name
 
 
 @pytest.mark.parametrize("path", ROUNDS, ids=lambda path: path.stem)

@@ -8,7 +8,7 @@ from itayose.properties.gate import engine_under_test as under_test
 
 
 def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
-    monkeypatch.setattr("itayose.properties.diagnosis.shrinker.MOST_WORK", 0)
+    monkeypatch.setattr("itayose.properties.diagnosis.shrinker.MAX_WORK", 0)
 
     def holds_8192():
         engine = minimal.Engine()

@@ -1,32 +1,17 @@
-import random
-
 import pytest
-from support import fuzz, report_of, with_fault
+from support import fuzz, report_of, some_readings, with_fault
 
 from itayose.adapters.examples import exchange, minimal
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
 
-EVERY_CAMPAIGN = pytest.mark.parametrize("each", CAMPAIGNS, ids=lambda each: each.id)
-
-
-def some_readings(seed, rulebook=None):
-    """A reading that is open in an old rulebook may be a departure in a newer one."""
-    rng = random.Random(seed)
-    choices = {
-        id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
-        for id, point in OPEN_POINTS.items()
-    }
-    return {
-        id: rng.choice(options[seed == 0 :]) for id, options in choices.items() if len(options) > 1
-    }
+EVERY_CAMPAIGN = pytest.mark.parametrize("campaign", CAMPAIGNS, ids=lambda campaign: campaign.id)
 
 
 @EVERY_CAMPAIGN
-def test_the_independent_engine_passes(each):
-    outcome = fuzz(exchange.Engine, each.rulebook, 80 if each.kind != "auction" else 15, each.kind)
-    assert (outcome.findings, outcome.requests > 200) == ([], True)
+def test_the_independent_engine_passes(campaign):
+    outcome = fuzz(exchange.Engine, campaign.rulebook, 150, campaign.kind)
+    assert (outcome.findings, outcome.requests > 1000) == ([], True)
 
 
 def test_the_independent_engine_passes_every_vector():
@@ -42,11 +27,11 @@ def test_the_minimal_engine_passes():
 
 
 @EVERY_CAMPAIGN
-def test_any_permitted_readings_pass_undeclared(each):
-    readings = some_readings(CAMPAIGNS.index(each) % 3, each.rulebook)
-    count = 15 if each.kind == "auction" else 60
-    outcome = fuzz(lambda: OracleEngine(readings), each.rulebook, count, each.kind)
-    assert (outcome.findings, outcome.requests > 200) == ([], True)
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2))])
+def test_any_permitted_readings_pass_undeclared(campaign, seed):
+    readings = some_readings((CAMPAIGNS.index(campaign) + seed) % 3, campaign.rulebook)
+    outcome = fuzz(lambda: OracleEngine(readings), campaign.rulebook, 70, campaign.kind)
+    assert (outcome.findings, outcome.requests > 1000) == ([], True)
 
 
 def test_an_engine_is_held_to_the_reading_that_it_declares():
