@@ -54,7 +54,7 @@ class Campaign:
 
     @property
     def floor(self) -> int:
-        """How many replies it must check for a run not to be thin."""
+        """The minimum of replies that it must check. A run with fewer is *thin*, and says so."""
         whole = FLOOR // 10 if self.kind == "auction" else FLOOR
         return whole // PART_FOR_CHANGES if self.compared_with else whole
 

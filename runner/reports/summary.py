@@ -79,7 +79,7 @@ def qualifiers(run: Run) -> list[str]:
     if run.gates and run.requests and not any(outcome.kind == "fuzz" for outcome in run.outcomes):
         said.append("no fuzzing")
     elif is_thin(run):
-        said.append("a thin run")
+        said.append("less fuzzing than the minimum")
     if run.unjudged:
         said.append(f"{run.unjudged.total():,} replies not judged")
     return said
@@ -189,7 +189,7 @@ def _of_the_baseline(run: Run) -> list[str]:
 
 def _thinness(scope: Scope) -> list[str]:
     thin = [f"{id} {done:,} of {floor:,}" for id, (done, floor) in scope.thin_campaigns.items()]
-    return [f"Thin, in replies checked against the floor of work: {listed(thin, 4)}."]
+    return [f"Campaigns that checked fewer replies than their minimum: {listed(thin, 4)}."]
 
 
 def _untested(scope: Scope) -> list[str]:

@@ -50,7 +50,7 @@ from .pins import Pins
 from .rewriting import UNEXPLAINED, readings_to_pin
 
 QUIET_FLOORS = 10
-"""A campaign is done when it has found nothing new for so many times its floor of work."""
+"""A campaign is done when it has found nothing new for so many times its minimum of replies."""
 MAX_QUIET_FLOORS = 40
 QUIET_OVER_WAIT = 4
 """A fault that took long to turn up calls for so many times as long a wait after it."""
