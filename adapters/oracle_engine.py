@@ -11,10 +11,12 @@ from itayose.oracle.messages import Event, JsonObject, Reply, Unchecked, without
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.trace import Answer
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.features import FEATURES
 
 PROTOCOL: Literal[1] = 1
+UNFIXED = "no source fixes this reply, though it changes nothing"
 
 
 @cache
@@ -41,6 +43,7 @@ class OracleEngine:
     ) -> None:
         self._oracle = make_oracle(readings)
         self._rulebooks, self._name = rulebooks, name
+        self._undefined: str | None = None
 
     def handle(self, request: Unchecked) -> Unchecked:
         if request.get("op") == "hello":
@@ -65,8 +68,22 @@ class OracleEngine:
                     {"event": "rejected", "id": request["id"], "reason": str(error)}
                 ]
             return refusal
-        reply = as_reply(answer.expect)
-        return {**reply, "notes": list(answer.notes)} if answer.notes else reply
+        reply, marks = as_reply(answer.expect), self._marks(request, answer)
+        return {**reply, **marks} if marks else reply
+
+    def _marks(self, request: Unchecked, answer: Answer) -> Reply:
+        """What in a reply is the oracle's guess, and not the exchange's answer."""
+        marks, readings, op = Reply(), self._oracle.readings, request["op"]
+        self._undefined = (None if op == "reset" else self._undefined) or answer.undefined
+        if self._undefined and op != "auction":
+            marks["undefined"] = self._undefined
+        if notes := answer.notes if answer.compared else (*answer.notes, UNFIXED):
+            marks["notes"] = list(notes)
+        rulebook = request["rulebook"] if op == "auction" else readings.rulebook
+        for point, reading in readings.just_consulted.items():
+            if OPEN_POINTS[point].open_readings(rulebook) != (reading,):
+                marks.setdefault("open_points", {})[point] = reading
+        return marks
 
 
 def as_reply(expect: Reply) -> Reply:

@@ -6,6 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import takewhile
+from typing import NamedTuple
 
 from .prices import Price, Side, beyond
 
@@ -65,8 +66,7 @@ class Order:
         return self.price is None or beyond(self.side, self.price, price)
 
 
-@dataclass(frozen=True)
-class Amendment:
+class Amendment(NamedTuple):
     """The changes to an order. A term that is None stays; `qty` is the new open quantity."""
 
     price: Price | None
@@ -75,6 +75,9 @@ class Amendment:
     condition: str | None
     names_condition: bool
     """If so, a `condition` of None makes the order a plain one."""
+    valid_until: date | None = None
+    names_validity: bool = False
+    """If so, a `valid_until` of None makes the order a day order."""
 
     def applied_to(self, order: Order) -> Order:
         price, qty = self.price, self.qty
@@ -83,6 +86,7 @@ class Amendment:
             price=order.price if price is None else price,
             qty=order.qty if qty is None else qty,
             condition=self.condition if self.names_condition else order.condition,
+            valid_until=self.valid_until if self.names_validity else order.valid_until,
             slot=None,
         )
         is_priced = order.type == "market" and price is not None

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from .constants import Constant
 
 FRIDAY = 4
+NEW_YEAR = ((12, 31), (1, 1), (1, 2))
 DAY = timedelta(days=1)
 
 
@@ -25,8 +26,8 @@ class Calendar(Constant):
         return day
 
     def is_traded_holiday(self, day: date) -> bool:
-        """Whether Osaka trades on a holiday: not at a weekend or on 1 January (OSE-HOLIDAYS)."""
-        is_excluded = day in self.closed_holidays or (day.month, day.day) == (1, 1)
+        """Whether Osaka trades on a holiday: not at a weekend or at New Year (OSE-HOLIDAYS)."""
+        is_excluded = day in self.closed_holidays or (day.month, day.day) in NEW_YEAR
         return day in self.holidays and day.weekday() <= FRIDAY and not is_excluded
 
 

@@ -1,5 +1,7 @@
 """Zaraba, the continuous trading that both venues share (TSE-GUIDE Q13, Q14; OSE-JGATE 2(1))."""
 
+from collections.abc import Collection
+
 from .book import Order
 from .market import Market
 from .prices import OPPOSITE, Price
@@ -31,10 +33,12 @@ def trade_with_best(market: Market, incoming: Order, price: Price) -> tuple[str,
     return parties["buy"], parties["sell"], qty
 
 
-def can_fill(market: Market, incoming: Order) -> bool:
+def can_fill(market: Market, incoming: Order, passing_over: Collection[Order] = ()) -> bool:
     """Whether the opposite orders that an order accepts add up to all of it."""
     available = 0
     for resting in market.book.queues[OPPOSITE[incoming.side]]:
+        if resting in passing_over:
+            continue
         out_of_reach = resting.price is not None and not incoming.accepts(resting.price)
         if out_of_reach or available >= incoming.qty:
             break

@@ -4,7 +4,7 @@ from typing import Literal
 
 from .book import Amendment, Order
 from .market import M, Market, Venue
-from .open_points import shared, tokyo
+from .open_points import osaka, shared, tokyo
 
 
 def new(venue: Venue[M], market: M, order: Order) -> None:
@@ -47,6 +47,7 @@ def amend(venue: Venue[M], market: M, id: str, change: Amendment) -> None:
     market.trace.accept(id)
     if outcome == "keeps":
         order.condition = amended.condition
+        order.valid_until = amended.valid_until
         reduced, order.qty = amended.qty < order.qty, amended.qty
         if reduced:
             venue.on_withdrawal(market, order)
@@ -83,6 +84,12 @@ def decide_priority(
     if is_increased:
         return "core.amend-increase", "loses"
     rule: str | None = "core.amend-reduce"
+    if amended.valid_until != order.valid_until:
+        market.trace.cite("ose.amend-validity")
+        if readings[osaka.AMEND_VALIDITY] == "loses":
+            return None, "loses"
+        if amended.qty == order.qty:
+            return None, readings[shared.AMEND_RESTATED_PRICE] if names_price else "keeps"
     if amended.condition != order.condition:
         # An on-close order waits outside the book, so it has no place to keep (TSE-FEED).
         if {order.condition, amended.condition} != {None, "on-open"}:

@@ -39,7 +39,7 @@ class Oracle:
     def answer(self, request: Unchecked, split: Split = NO_SPLIT) -> Answer:
         """Answer one request. The oracle follows the engine's `split` of each member's fills."""
         answer = self.trace.answer = Answer({"events": []}, [], [])
-        self.readings.split, callers = split, getcontext()
+        self.readings.split, self.readings.just_consulted, callers = split, {}, getcontext()
         setcontext(ARITHMETIC)
         try:
             self._dispatch(request)
@@ -101,7 +101,7 @@ class Oracle:
         elif op == "cancel":
             entry.cancel(venue, market, id)
         else:
-            entry.amend(venue, market, id, fields.amendment(request))
+            entry.amend(venue, market, id, fields.amendment(request, venue.amends_validity))
 
     def _book(self, market: Market) -> None:
         """List the book. Rows that share a `group` are simultaneous, and may come in any order."""

@@ -142,8 +142,7 @@ def order(message: Unchecked) -> Order:
         return new
     if message.get("condition") is not None:
         new.condition = string(message, "condition")
-    if (until := message.get("valid_until")) is not None:
-        new.valid_until = UNTIL_CANCELLED if until == "cancelled" else day(message, "valid_until")
+    new.valid_until = validity(message)
     if "short_sale" in message:
         new.is_short = flag(message, "short_sale")
     if "stp_account" in message:
@@ -157,7 +156,15 @@ def order(message: Unchecked) -> Order:
     return new
 
 
-def amendment(message: Unchecked) -> Amendment:
+def validity(message: Unchecked) -> date | None:
+    if (until := message.get("valid_until")) is None:
+        return None
+    return UNTIL_CANCELLED if until == "cancelled" else day(message, "valid_until")
+
+
+def amendment(message: Unchecked, amends_validity: bool) -> Amendment:
+    names_validity = amends_validity and "valid_until" in message
+
     def stated(key: str) -> bool:
         return message.get(key) is not None
 
@@ -167,4 +174,6 @@ def amendment(message: Unchecked) -> Amendment:
         type=string(message, "type") if stated("type") else None,
         condition=string(message, "condition") if stated("condition") else None,
         names_condition="condition" in message,
+        valid_until=validity(message) if names_validity else None,
+        names_validity=names_validity,
     )

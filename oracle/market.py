@@ -117,3 +117,5 @@ class Venue(Constant, Generic[M]):
     )
     note_needs: Callable[[M, Order], None] = lambda market, order: None
     """Note the features that a new order calls on here, whether or not it is refused."""
+    amends_validity: bool = False
+    """Whether `valid_until` means anything in an amendment."""

@@ -113,7 +113,8 @@ class Request(TypedDict, total=False):
     """None only in an `amend`, where it takes the condition away."""
     stop_price: str
     trigger: Literal["last", "bid", "offer"]
-    valid_until: str
+    valid_until: str | None
+    """None only in an `amend`, where it makes the order a day order."""
     short_sale: bool
     stp_account: str
     stp: Literal["cancel-old", "cancel-new"]
@@ -209,7 +210,10 @@ class Reply(TypedDict, total=False):
     """The reply to any op but `hello`. `group` and `pools` stand only in an expectation."""
 
     events: list[Event]
+    # From the oracle alone
     notes: list[str]
+    undefined: str
+    open_points: dict[str, str]
     # book, depth and board
     buy: list[Row]
     sell: list[Row]

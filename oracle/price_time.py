@@ -103,12 +103,16 @@ def enter(market: Market, order: Order) -> None:
 
 def match(market: Market, order: Order) -> list[Price]:
     """Trade an order as far as it goes, and return the prices traded at."""
+    own = self_trade.own_orders(market, order)
     if order.condition == "fok":
-        if market.trace.check("core.fok", not can_fill(market, order)):
+        fills = can_fill(market, order)
+        if own:
+            fills = self_trade.decide_fok(market, order, own, "core.self-trade")
+        if market.trace.check("core.fok", not fills):
             market.lapse(order, "core.fok")
             return []
         market.trace.cite("core.fok")
-    if own := self_trade.own_orders(market, order):
+    if own:
         self_trade.check_on_arrival(market, order, own)
     prices, opposite = [], market.book.queues[OPPOSITE[order.side]]
     while order.qty and opposite and (price := decide_trade_price(market, order)) is not None:

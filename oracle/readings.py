@@ -54,6 +54,8 @@ class Readings:
     """By open point. A point that is left out takes its default."""
     consulted: dict[str, str] = field(default_factory=dict)
     """Each open point that has mattered so far, with the reading taken. No rule reads it."""
+    just_consulted: dict[str, str] = field(default_factory=dict)
+    """Of those, the ones that mattered to the present reply."""
     split: Split = field(default_factory=dict)
     """How the engine divided each member's fills in the present reply."""
 
@@ -61,5 +63,6 @@ class Readings:
         """Return the reading in force, and record that it mattered. Other rulebooks have none."""
         if self.rulebook not in point.rulebooks:
             return point.elsewhere or point.default
-        reading = self.consulted[point.id] = self.chosen.get(point.id) or point.default
+        reading = self.chosen.get(point.id) or point.default
+        self.consulted[point.id] = self.just_consulted[point.id] = reading
         return cast(R, reading)

@@ -1,7 +1,7 @@
-"""Self-trade prevention: in Zaraba, an order with `stp` does not trade with its own account's
-(JPX-FAQ 10899, 18144)."""
+"""Self-trade prevention: an order with `stp` spares its own account's (JPX-FAQ 10899, 18144)."""
 
 from .book import Order, total
+from .continuous import can_fill
 from .market import Market
 from .open_points import shared
 from .prices import OPPOSITE
@@ -17,6 +17,28 @@ def own_orders(market: Market, incoming: Order) -> list[Order]:
         if resting.stp_account == incoming.stp_account
         and (resting.price is None or incoming.accepts(resting.price))
     ]
+
+
+def decide_fok(market: Market, fok: Order, own: list[Order], rule: str) -> bool:
+    """Decide whether a FOK order fills whole, though it accepts these orders of its own account.
+
+    That is settled before any trade. Under a reading that exempts it, `own` is emptied.
+    """
+    queue = market.book.queues[OPPOSITE[fok.side]]
+    fills_with_them, ahead = can_fill(market, fok), total(queue[: queue.index(own[0])])
+    acts_early = market.readings[shared.SELF_TRADE_MOMENT] == "on-arrival"
+    if ahead >= fok.qty and not acts_early:
+        return True
+    reading = market.readings[shared.FOK_SELF_TRADE]
+    if reading == "trades":
+        own.clear()
+        return fills_with_them
+    if reading == "lapses" or fok.stp == "cancel-new":
+        return False
+    fills = can_fill(market, fok, passing_over=own)
+    if not fills and (reading == "prevents-first" or (reading == "counted" and fills_with_them)):
+        market.lapse_waiting(own, rule)
+    return fills
 
 
 def check_on_arrival(market: Market, incoming: Order, own: list[Order]) -> None:

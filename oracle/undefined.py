@@ -45,7 +45,7 @@ def check_amendment(market: Market, order: Order, amended: Order) -> None:
 
 def check_immediate_order(market: Market, order: Order) -> None:
     if self_trade.own_orders(market, order):
-        if order.condition == "fok" or market.readings[shared.NOTHING_TO_TRADE] == "rejected":
+        if market.readings[shared.NOTHING_TO_TRADE] == "rejected":
             market.trace.mark_undefined("whether an order can fill turns on its own account's")
 
 

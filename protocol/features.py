@@ -16,7 +16,7 @@ FEATURES = (
     "market-to-limit", "stop", "gtd", "strategy", "j-net", "limit-auction", "amend-type",
     "ex-rights", "limit-removal", "underlying", "product-terms", "off-tick-base", "no-member",
     "ceased-products", "core-stop", "self-trade", "short-sale", "mass-cancel", "random-close",
-    "gtc", "weekends", "holidays", "depth", "integer-ids",
+    "gtc", "weekends", "holidays", "depth", "integer-ids", "ose-self-trade", "amend-validity",
 )
 # fmt: on
 
@@ -63,11 +63,9 @@ def features_of(request: Request, answer: Answer) -> set[str]:
             needed.add("market-fok")
         if request["type"] == "stop":
             needed.add("market" if request.get("price") is None else "limit")
-        if "valid_until" in request:
-            needed.add("gtc" if request["valid_until"] == "cancelled" else "gtd")
         if request.get("short_sale"):
             needed.add("short-sale")
-        if "stp_account" in request and "self-trade" not in needed:
+        if "stp_account" in request and needed.isdisjoint(("self-trade", "ose-self-trade")):
             needed.add("self-trade" if "stp" in request else "mass-cancel")
     elif op == "reset":
         instruments = request["instruments"]
@@ -85,6 +83,10 @@ def features_of(request: Request, answer: Answer) -> set[str]:
         if op == "amend" and ("type" in request or "condition" in request):
             needed.add("amend-type")
             needed.update(filter(None, (request.get("type"), request.get("condition"))))
+        if op == "amend" and "valid_until" in request:
+            needed.add("amend-validity")
+    if until := request.get("valid_until"):
+        needed.add("gtc" if until == "cancelled" else "gtd")
     if not all(map(has_member, [request] if op == "new" else request.get("orders", ()))):
         needed.add("no-member")
     if needs_validation(answer):

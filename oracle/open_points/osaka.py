@@ -72,16 +72,16 @@ DCB_DURING_SWEEP = OpenPoint[Literal["fixed", "moves"]](
     OSAKA,
     "Does the DCB reference move while one order trades through several prices?",
     {"fixed": "No.", "moves": "Yes, with each trade."},
-    "C",
-    "A reference that moved would not stop a mistaken order.",
+    "B",
+    "JPX-QUOTED moves it only after an order's whole run of trades.",
 )
 DCB_FAK = OpenPoint[Literal["halts", "no-halt"]](
     "dcb-fak",
     OSAKA,
     "Does a FAK remainder that would trade beyond the DCB band start a halt as it lapses?",
     {"halts": "Yes.", "no-halt": "No."},
-    "C",
-    "KANETSU exempts only FOK orders.",
+    "B",
+    "JPX-QUOTED has it fill inside the band, halt trading, and lapse.",
 )
 DCB_FOK = OpenPoint[Literal["no-halt", "halts"]](
     "dcb-fok",
@@ -89,7 +89,7 @@ DCB_FOK = OpenPoint[Literal["no-halt", "halts"]](
     "Does a FOK that could fill only beyond the DCB band start a halt as it lapses?",
     {"no-halt": "No.", "halts": "Yes."},
     "B",
-    "KANETSU says that a FOK order does not trip the DCB.",
+    "JPX-QUOTED and KANETSU say that a FOK order does not trip the DCB.",
 )
 DCB_TICKS = OpenPoint[Literal["real", "reference-size"]](
     "dcb-ticks",
@@ -175,11 +175,13 @@ BREAKER_BID_WITHDRAWN = OpenPoint[Literal["stops", "runs"]](
     "Do the five minutes run on after the order at the limit is withdrawn?",
     {"stops": "No.", "runs": "Yes."},
 )
-BREAKER_DURING_DCB = OpenPoint[Literal["waits", "counts"]](
+BREAKER_DURING_DCB = OpenPoint[Literal["counts", "waits"]](
     "breaker-during-dcb",
     OSAKA,
     "Does an order at the limit start the circuit breaker during a DCB halt?",
-    {"waits": "Not until trading resumes.", "counts": "Yes."},
+    {"counts": "Yes.", "waits": "Not until trading resumes."},
+    "C",
+    "The breaker of 2025-04-07 was lifted at 8:55 (OSE-BREAKERS), ten minutes after the bell.",
 )
 BREAKER_RANGE = OpenPoint[Literal["present", "normal"]](
     "breaker-range",
@@ -224,4 +226,54 @@ HOLIDAY_LAPSE = OpenPoint[Literal["holiday-end", "next-orders"]](
     },
     "B",
     "OSE-HOLIDAYS says only that it is between the two.",
+)
+AMEND_VALIDITY = OpenPoint[Literal["keeps", "loses"]](
+    "amend-validity",
+    since("ose-2026"),
+    "Does an order keep its place when its `valid_until` is amended?",
+    {"keeps": "It does.", "loses": "It goes to the back."},
+    "B",
+    "JPX-QUOTED says that it does.",
+)
+SPREAD_DIRECTION = OpenPoint[Literal["near", "far"]](
+    "spread-direction",
+    since("ose-2026"),
+    "Which month does the buyer of a commodity or TONA calendar spread buy?",
+    {"near": "The near one, as for JGB futures.", "far": "The far one, as for index futures."},
+    "B",
+    "JPX-QUOTED reverses only index spreads.",
+)
+SPREAD_CENTRE = OpenPoint[Literal["highest", "lowest", "net-base", "zero"]](
+    "spread-centre",
+    since("ose-2026"),
+    "Which price opens a calendar spread, if the conditions leave several?",
+    {
+        "highest": "The highest.",
+        "lowest": "The lowest.",
+        "net-base": "The nearest to the legs' net base price.",
+        "zero": "The nearest to zero.",
+    },
+    "B",
+    "JPX-QUOTED takes the highest when nothing has traded that day.",
+)
+OPTION_STRATEGIES = OpenPoint[Literal["rejected", "accepted"]](
+    "option-strategies",
+    since("ose-2026"),
+    "Can a strategy of options still be defined?",
+    {"rejected": "No.", "accepted": "Yes. What its orders do is undefined."},
+    "B",
+    "JPX-QUOTED lists only spreads of futures. JPX-PRODUCTS has no strategies for mini options.",
+)
+COMMODITY_LIMIT_ROUNDING = OpenPoint[Literal["inward", "outward", "nearest"]](
+    "commodity-limit-rounding",
+    since("ose-2026"),
+    "Where is a commodity's daily limit that falls between two ticks?",
+    {
+        "inward": "On the inner tick.",
+        "outward": "On the outer.",
+        "nearest": "On the nearest, the outer of two.",
+    },
+    "B",
+    "OSE-PRICES has two limits on the inner tick, and one price on the outer. There OSE may "
+    "have widened the limit once more.",
 )

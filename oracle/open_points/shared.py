@@ -44,8 +44,8 @@ AMEND_REDUCTION = OpenPoint[Literal["keeps", "loses"]](
     ("price-time", *OSAKA),
     "Does an order whose quantity is reduced keep its place?",
     {"keeps": "It does.", "loses": "Every amendment is a cancel and a new order."},
-    "C",
-    "In TSE-FEED 299 of 299 reductions kept their place, so Tokyo has no such choice.",
+    "B",
+    "JPX-QUOTED says so for Osaka. In TSE-FEED 299 of 299 did, so Tokyo has no such choice.",
 )
 AMEND_RESTATED_PRICE = OpenPoint[Literal["keeps", "loses"]](
     "amend-restated-price",
@@ -63,7 +63,7 @@ AMEND_NO_CHANGE = OpenPoint[Literal["keeps", "loses", "rejected"]](
 )
 SELF_TRADE_MOMENT = OpenPoint[Literal["on-meeting", "if-reached", "on-arrival"]](
     "self-trade-moment",
-    ("price-time", *since("tse-2025")),
+    ("price-time", *since("tse-2025"), *since("ose-2024")),
     "When does self-trade prevention act?",
     {
         "on-meeting": "As the two orders meet; earlier trades stand.",
@@ -73,6 +73,20 @@ SELF_TRADE_MOMENT = OpenPoint[Literal["on-meeting", "if-reached", "on-arrival"]]
     },
     "C",
     "TSE-FLEX 3.2.4 has a sweep's trades and lapses alternate, without naming the cause.",
+)
+FOK_SELF_TRADE = OpenPoint[Literal["uncounted", "counted", "prevents-first", "lapses", "trades"]](
+    "fok-self-trade",
+    ("price-time", *since("ose-2024")),
+    "What becomes of a FOK order with `stp` that would meet an order of its own account?",
+    {
+        "uncounted": "It trades if it can fill without such orders. If not, it alone lapses.",
+        "counted": "The same, but if it could have filled with them, `cancel-old` lapses them too.",
+        "prevents-first": "The same, but `cancel-old` lapses them whether or not it can fill.",
+        "lapses": "It lapses, and they stay.",
+        "trades": "Prevention does not apply to a FOK order.",
+    },
+    "none",
+    "Under every reading it trades whole or not at all (OSE-NOTICE orders (2)).",
 )
 OFF_TICK_CENTRE = OpenPoint[Literal["higher", "lower"]](
     "off-tick-centre",

@@ -284,3 +284,25 @@ ETF_CLOSING_QUOTE = OpenPoint[Literal["counts", "ignored"]](
     "C",
     "TSE-FUNDS speaks of ending at the limit, and gives days without a trade as the motive.",
 )
+DIVIDEND_ROUNDING = OpenPoint[Literal["nearest", "up", "down", "exact"]](
+    "dividend-rounding",
+    TOKYO,
+    "Where is a base price that a dividend leaves between two ticks?",
+    {
+        "nearest": "On the nearest tick, the higher of two.",
+        "up": "On the higher.",
+        "down": "On the lower.",
+        "exact": "It is not rounded.",
+    },
+    "B",
+    "In TSE-PRICES, opens after a split fit the nearest tick best. The data on dividends is thin.",
+)
+SHORT_BEFORE_REOPENING = OpenPoint[Literal["rejected", "accepted"]](
+    "short-before-reopening",
+    since("tse-2025"),
+    "Before the afternoon has opened, may a short sale equal the morning's last price after an "
+    "uptick?",
+    {"rejected": "No.", "accepted": "Yes."},
+    "C",
+    "KABUJITEN bars it before either session's open.",
+)

@@ -1,8 +1,9 @@
 """Osaka's opening, reopening and closing auctions."""
 
 from ..allocation import by_priority, cross, pairings, volume_at
+from ..ladder import Decision
 from ..open_points import osaka
-from ..prices import Price
+from ..prices import ANY_PRICE, Band, Price
 from . import breaker, dcb, strategies, undefined
 from .contract import Contract, Halt
 from .terms import DcbBand
@@ -19,16 +20,22 @@ def try_itayose(contract: Contract) -> Price | None:
 
 
 def try_from(contract: Contract, centre: Price) -> Price | None:
-    rule, book = contract.era.itayose, contract.book
-    return contract.trace.record(
-        rule(book, centre, contract.ticks, contract.limits, contract.readings)
-    )
+    def decide(limits: Band) -> Decision:
+        return contract.era.itayose(
+            contract.book, centre, contract.ticks, limits, contract.readings
+        )
+
+    limits = contract.limits
+    price = contract.trace.record(decide(limits))
+    if price in (limits.low, limits.high):
+        undefined.check_candidates(contract, price, decide(ANY_PRICE).price)
+    return price
 
 
 def try_spread_opening(strategy: Contract) -> Price | None:
     """Hold a calendar spread's opening Itayose, in its own book (OSE-SPREADS).
 
-    No source gives its centre price, so the lowest and the highest that it could be are both tried.
+    It has no last trade, and no base price of its own, so its centre is an open point.
     """
     bid, offer = strategy.book.best_price("buy"), strategy.book.best_price("sell")
     if bid is None or offer is None or bid < offer:
@@ -36,15 +43,18 @@ def try_spread_opening(strategy: Contract) -> Price | None:
     if not strategy.era.spreads_trade_at_the_opening:
         undefined.mark_crossed_spread_orders(strategy)
         return None
-    lowest, highest = try_from(strategy, offer), try_from(strategy, bid)
-    undefined.check_spread_opening(strategy, lowest, highest)
+    net_base = undefined.net_base_price(strategy)
+    centres = {"highest": bid, "lowest": offer, "net-base": net_base, "zero": Price(0)}
+    is_tied = try_from(strategy, offer) != try_from(strategy, bid)
+    price = try_from(strategy, centres[strategy.readings[osaka.SPREAD_CENTRE]] if is_tied else bid)
     strategy.trace.cite("ose.spread-opening")
-    return highest
+    return price
 
 
 def execute(contract: Contract, price: Price | None) -> None:
     """Fill by price, then time (OSE-JGATE 2(1)). Market and FAK remainders lapse (2(2))."""
     if price is not None:
+        undefined.check_accounts_in_auction(contract, price)
         contract.trace.cite("ose.time-priority")
         fills = cross(contract, price, volume_at(contract, price), by_priority(contract, price))
         strategies.report_legs(contract, list(pairings(fills["buy"], fills["sell"])))

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ..book import Order
 from ..market import Market
+from ..open_points import osaka
 from ..prices import ANY_PRICE, UNBOUNDED, Band, Price, Side
 from ..schedule import Schedule
 from .eras import BreakerCondition, Era
@@ -81,7 +82,15 @@ class Contract(Market):
         down, up = self.limit_width("sell"), self.limit_width("buy")
         if down is None or up is None:
             return Band(self.ticks.smallest, UNBOUNDED)
-        return self.ticks.inside(self.bases.base - down, self.bases.base + up)
+        low, high = self.bases.base - down, self.bases.base + up
+        inward = self.ticks.inside(low, high)
+        if not self.product.is_commodity:
+            return inward
+        outward = self.ticks.around(low, high)
+        nearest = Band(max(self.ticks.nearest(low).low, outward.low), self.ticks.nearest(high).high)
+        return osaka.COMMODITY_LIMIT_ROUNDING.choose(
+            self.readings, {"inward": inward, "outward": outward, "nearest": nearest}
+        )
 
     def band(self, dcb: DcbBand | None, reference: Price) -> Band:
         return dcb(reference, self.ticks, self.bases, self.readings) if dcb else ANY_PRICE

@@ -54,6 +54,10 @@ class Era(Constant):
     has_holiday_trading: bool = False
     has_lasting_orders: bool | Unknown = NOT_KNOWN
     """GTC orders, and dates that are no business day."""
+    has_self_trade_prevention: bool | Unknown = NOT_KNOWN
+    has_jnet_terms: bool = False
+    """Whether the ticks, least quantities and evenings of JPX-JNET apply."""
+    amends_validity: bool | Unknown = NOT_KNOWN
 
     def product_of(self, instrument: Unchecked) -> Product:
         return fields.named(instrument, "product", self.products)
@@ -122,8 +126,16 @@ OSE_2024 = replace(
     has_option_strategies=NOT_KNOWN,
     has_holiday_trading=True,
     has_lasting_orders=True,
+    has_self_trade_prevention=True,
 )
 
-OSE_2026 = replace(OSE_2024, products=PRODUCTS_2026, spreads_trade_at_the_opening=True)
+OSE_2026 = replace(
+    OSE_2024,
+    products=PRODUCTS_2026,
+    has_option_strategies=False,
+    spreads_trade_at_the_opening=True,
+    has_jnet_terms=True,
+    amends_validity=True,
+)
 
 ERAS = {"ose-2026": OSE_2026, "ose-2024": OSE_2024, "ose-2014": OSE_2014, "ose-2011": OSE_2011}

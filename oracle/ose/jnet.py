@@ -10,6 +10,8 @@ from . import undefined
 from .contract import Contract
 from .terms import JNet, underlying_price
 
+EVENING_ENDS, NIGHT_ENDS = time(19), time(6)
+
 
 def refuse(contract: Contract, price: Price, qty: int) -> str | None:
     """Check one leg of a J-NET trade. An accepted trade touches neither the book nor its prices."""
@@ -17,6 +19,10 @@ def refuse(contract: Contract, price: Price, qty: int) -> str | None:
     if trace.check("ose.jnet-halt", contract.halt is not None and contract.halt.cause == "breaker"):
         return "ose.jnet-halt"
     if terms is None or terms.percent is None:
+        if contract.era.has_jnet_terms and trace.check(
+            "ose.jnet-terms", breaks_todays_terms(contract, price, qty)
+        ):
+            return "ose.jnet-terms"
         trace.mark_uncompared()
         trace.note(f"{contract.symbol}: J-NET's ticks and ranges are not known for this era")
         if terms and not is_open(contract, terms):
@@ -40,6 +46,16 @@ def refuse(contract: Contract, price: Price, qty: int) -> str | None:
     trace.cite("ose.jnet-range")
     is_too_far = abs(price - centre) > whole * terms.percent / 100
     return trace.refusal("ose.jnet-range", price <= 0 or is_too_far)
+
+
+def breaks_todays_terms(contract: Contract, price: Price, qty: int) -> bool:
+    """Whether today's pages rule a trade out, though they give no range (JPX-JNET)."""
+    terms, now = contract.product.jnet, contract.clock.now.time()
+    if terms is None or not contract.product.has_jnet:
+        return not contract.product.has_jnet
+    is_off_tick = terms.tick is not None and price % terms.tick != 0
+    is_too_late = not terms.has_a_night and not NIGHT_ENDS < now <= EVENING_ENDS
+    return qty < terms.least_qty or is_off_tick or is_too_late
 
 
 def hours(contract: Contract, terms: JNet) -> Iterator[tuple[datetime, datetime]]:

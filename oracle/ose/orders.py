@@ -12,8 +12,14 @@ NO_CANCEL_BELLS = (("continuous", "day"), ("continuous", "night"), ("closed", "n
 NO_CANCEL_TIME = timedelta(minutes=1)
 
 
+def note_needs(contract: Contract, order: Order) -> None:
+    if order.stp_account is not None:
+        contract.trace.require_feature("ose-self-trade")
+
+
 def refuse_order(contract: Contract, order: Order) -> str | None:
     refusal, stop_price = contract.trace.refusal, order.stop_price
+    undefined.check_kind(contract, order)
     is_known = order.type in contract.era.order_types and order.condition in (None, "ioc", "fok")
     if rule := (
         refusal("ose.order-types", not is_known)
@@ -79,7 +85,9 @@ def refuse_change(contract: Contract, order: Order, amended: Order | None) -> st
             return rule
     if amended is None:
         return None
-    undefined.check_amendment(contract, order)
+    undefined.check_amendment(contract, order, amended)
+    if amended.valid_until != order.valid_until:
+        dated_orders.note_needs(contract, amended)
     is_priced_anew = order.price is None and amended.price is not None
     if rule := refusal("ose.amend-type", amended.type != order.type or is_priced_anew):
         return rule

@@ -192,7 +192,10 @@ PRODUCTS_2014 = {
     "jgb10-future": of(BOND_FUTURE, "jgb10", "0.01"),
     "jgb10-mini": of(OTHER_BOND_FUTURE, "jgb10", "0.005", "mini"),
     "jgb20-future": replace(
-        of(BOND_FUTURE, "jgb20", "0.05"), dcb=plus_minus("0.30"), dcb_reference_kind="midpoint"
+        listed(of(BOND_FUTURE, "jgb20", "0.05"), "limit_widths"),
+        limit=stages(6, 9),  # OSE-JGB20
+        dcb=plus_minus("0.30"),
+        dcb_reference_kind="midpoint",
     ),
     "jgb10-option": replace(
         of(BOND_FUTURE, "jgb10", "0.01", "option"),

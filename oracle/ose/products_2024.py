@@ -9,6 +9,7 @@ from .products import FUTURE_2011, PRODUCTS_2014, given, listed
 from .tables import (
     BOND_HOURS_2024,
     INDEX_HOURS_2024,
+    NIKKEI_OPTION_LIMITS,
     NIKKEI_OPTION_TICKS_2024,
     SECURITIES_HOURS_2024,
     VI_HOURS_2024,
@@ -67,7 +68,7 @@ def nikkei_future(product: Product) -> Product:
 
 
 def nikkei_option(product: Product) -> Product:
-    limit = percent_by_premium(rows({50: 4, 200: 6, 500: 8}, otherwise=11), unit="10")
+    limit = percent_by_premium(NIKKEI_OPTION_LIMITS, unit="10")
     product = replace(product, ticks=NIKKEI_OPTION_TICKS_2024, limit=limit)
     product = with_bands(product, *map(so_many_ticks, (60, 10, 30)))
     return with_reference(listed(product, "limit_widths", "dcb_width"), "last")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from ..constants import NOT_KNOWN
 from ..prices import Ticks
@@ -10,21 +11,32 @@ from .products_2024 import PRODUCTS_2024, with_bands
 from .tables import (
     JPX400_OPTION_TICKS,
     NIKKEI_OPTION_DCB,
+    NIKKEI_OPTION_LIMITS,
     NIKKEI_OPTION_TICKS_2026,
     VI_HOURS_2024,
 )
 from .terms import (
     Product,
     by_reference,
+    percent_by_premium,
     percent_of_limit_base,
     plus_minus,
     plus_minus_percent,
     stages,
 )
 
+
+def with_jnet(product: Product, tick: str | None, **terms: Any) -> Product:
+    """A product with the J-NET terms of JPX-JNET and its own page."""
+    assert product.jnet is not None
+    return replace(
+        product, jnet=replace(product.jnet, tick=Decimal(tick) if tick else None, **terms)
+    )
+
+
 # An engine that declares this rulebook must know the terms that were only listed for 2024.
 STILL_TRADED = {
-    name: replace(product, listed=())
+    name: with_jnet(replace(product, listed=()), None if name == "securities-option" else "0.0001")
     for name, product in PRODUCTS_2024.items()
     if not product.has_ceased
 }
@@ -46,7 +58,7 @@ def commodity(underlying: str, tick: str, percents: tuple[int, ...], *dcb: str) 
     """A commodity future. With one percentage its limit never widens, so it has no breaker."""
     bands = (plus_minus_percent(w[:-1]) if w.endswith("%") else plus_minus(w) for w in dcb)
     product = replace(
-        of(NIKKEI_FUTURE, underlying, tick),
+        with_jnet(of(NIKKEI_FUTURE, underlying, tick), None),
         limit=percent_of_limit_base(*percents),
         is_commodity=True,
         has_known_spreads=False,
@@ -55,26 +67,27 @@ def commodity(underlying: str, tick: str, percents: tuple[int, ...], *dcb: str) 
 
 
 def rubber(product: Product) -> Product:
+    product = with_jnet(product, None, has_a_night=False)
     return replace(product, sessions=VI_HOURS_2024, has_no_cancel_minutes=False)
 
 
 # Their auction widths are from a report of the proposal (METALS-2026).
 GOLD = given(commodity("gold", "1", (5, 10, 15), "1.5%", "0.5%", "1%"), "dcb_width")
+GOLD = replace(GOLD, has_known_spreads=True)
 PLATINUM = given(commodity("platinum", "1", (10, 20, 30), "3%", "1%", "2%"), "dcb_width")
 
 PRODUCTS_2026 = STILL_TRADED | {
     "nikkei225-option": NIKKEI_OPTION,
-    "nikkei225-micro": replace(
-        of(NIKKEI_FUTURE, "nikkei225", "5", "micro"), has_known_spreads=False
-    ),
-    "nikkei225-mini-option": replace(
-        with_unknown_dcb(NIKKEI_OPTION), has_no_cancel_minutes=NOT_KNOWN
-    ),
+    "nikkei225-micro": replace(of(NIKKEI_FUTURE, "nikkei225", "5", "micro"), has_jnet=False),
+    "nikkei225-mini-option": with_jnet(with_unknown_dcb(NIKKEI_OPTION), "0.0001", least_qty=10),
+    "nikkei-vi-future": with_jnet(STILL_TRADED["nikkei-vi-future"], "0.0001", has_a_night=False),
+    "banks-future": listed(STILL_TRADED["banks-future"], "tick"),
     "jpx400-future": of(OTHER_FUTURE, "jpx400", "5"),
-    "jpx400-option": given(
-        replace(with_unknown_dcb(NIKKEI_OPTION), underlying="jpx400", ticks=JPX400_OPTION_TICKS),
-        "limit_widths",
-        "dcb_reference",
+    "jpx400-option": replace(
+        listed(given(with_unknown_dcb(NIKKEI_OPTION), "dcb_reference"), "limit_widths"),
+        underlying="jpx400",
+        ticks=JPX400_OPTION_TICKS,
+        limit=percent_by_premium(NIKKEI_OPTION_LIMITS, unit="5"),
     ),
     "growth250-future": given(of(OTHER_FUTURE, "growth250", "1"), "dcb_reference"),
     "tona-future": replace(
@@ -83,11 +96,10 @@ PRODUCTS_2026 = STILL_TRADED | {
         kind="future",
         ticks=Ticks.of("0.0025"),
         limit=stages(*map(Decimal, ("0.25", "0.5", "0.75"))),
-        has_known_spreads=False,
         given=("sessions",),
     ),
-    "gold-future": GOLD,
-    "gold-mini": of(GOLD, "gold", "0.5", "mini"),
+    "gold-future": with_jnet(GOLD, "0.001"),
+    "gold-mini": with_jnet(of(GOLD, "gold", "0.5", "mini"), "0.01"),
     "gold-pocket": replace(GOLD, kind="micro", has_no_cancel_minutes=NOT_KNOWN),
     "platinum-future": PLATINUM,
     "platinum-mini": of(PLATINUM, "platinum", "0.5", "mini"),

@@ -4,6 +4,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ..book import Order
+from ..constants import NOT_KNOWN
+from ..open_points import osaka
 from ..prices import Ticks
 from ..schedule import Schedule
 from ..trace import Trace
@@ -15,9 +17,15 @@ MAX_LEGS = 4
 
 def calendar_legs(near: Contract, far: Contract) -> tuple[Leg, ...]:
     """A spread's legs. Its buyer buys an index's far month, or a JGB's near month (1(8)a)."""
-    if near.product.is_bond:
+    if buys_the_near_month(near):
         return (Leg(near, "buy"), Leg(far, "sell"))
     return (Leg(near, "sell"), Leg(far, "buy"))
+
+
+def buys_the_near_month(leg: Contract) -> bool:
+    if leg.product.is_commodity or leg.product.underlying == "tona":
+        return leg.readings[osaka.SPREAD_DIRECTION] == "near"
+    return leg.product.is_bond
 
 
 def refuse_legs(legs: tuple[Leg, ...], is_calendar: bool, trace: Trace) -> str | None:
@@ -30,12 +38,14 @@ def refuse_legs(legs: tuple[Leg, ...], is_calendar: bool, trace: Trace) -> str |
     kinds = {contract.product.kind for contract in contracts}
     if is_calendar:
         undefined.check_spread_products(contracts)
-        allowed = kinds in ({"future"}, {"mini"})
+        allowed = kinds in ({"future"}, {"mini"}, {"micro"})
     else:
         allowed = kinds == {"option"} and 2 <= len(legs) <= MAX_LEGS
     distinct = len(set(contracts)) == len(contracts)
     one_underlying = all(contract in contracts[0].family for contract in contracts)
-    spreads_only = any(not contract.era.has_option_strategies for contract in contracts)
+    spreads_only = any(contract.era.has_option_strategies is NOT_KNOWN for contract in contracts)
+    if allowed and not is_calendar and contracts[0].era.has_option_strategies is False:
+        allowed = contracts[0].readings[osaka.OPTION_STRATEGIES] == "accepted"
     rule = "ose.calendar-spread" if is_calendar or spreads_only else "ose.option-strategy"
     if trace.check(rule, not (allowed and distinct and one_underlying)):
         return rule

@@ -32,6 +32,9 @@ SECURITIES_OPTION_TICKS = Ticks(rows({
 }, otherwise=5_000))
 ODD_UNIT_TICKS = Ticks(SECURITIES_OPTION_TICKS.table[2:])  # JPX-PRODUCTS
 
+# JPX-PRODUCTS: the normal limit, in percent, for base prices below each bound.
+NIKKEI_OPTION_LIMITS = rows({50: 4, 200: 6, 500: 8}, otherwise=11)
+
 # OSE-MERGER 1(7)c(e): the DCB width, for underlying base prices below each bound.
 SECURITIES_OPTION_DCB = rows({
     500: 10, 1_000: 20, 3_000: 50, 5_000: 100, 10_000: 200, 30_000: 500, 50_000: 1_000,

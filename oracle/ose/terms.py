@@ -153,6 +153,9 @@ class JNet:
     """Whether the range is centred on the theoretical price, and not the DCB reference."""
     tick: Decimal | None = None
     """None where the text does not give it."""
+    least_qty: int = 1
+    has_a_night: bool = True
+    """False if its evening ends at 19:00."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,6 +186,8 @@ class Product(Constant):
     implied: bool = True
     """Whether strategies may, for all the text says, match against orders in their legs."""
     jnet: JNet | None = None
+    """None where its terms are not known."""
+    has_jnet: bool = True
     given: tuple[str, ...] = ()
     """Instrument fields for terms that no source fixes. The suite always sends these."""
     listed: tuple[str, ...] = ()

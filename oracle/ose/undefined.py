@@ -7,9 +7,10 @@ call them, and go on with a guess.
 from datetime import date, datetime
 from decimal import Decimal
 
+from .. import self_trade
 from ..book import UNTIL_CANCELLED, Order
 from ..constants import NOT_KNOWN
-from ..prices import Price, Side, look_up
+from ..prices import OPPOSITE, SIDES, Price, Side, look_up
 from . import holidays
 from .contract import Contract
 from .tables import NIKKEI_OPTION_DCB
@@ -48,7 +49,7 @@ def check_spread_products(legs: list[Contract]) -> None:
 
 def check_new_strategy(legs: list[Contract], is_calendar: bool) -> None:
     first = legs[0]
-    if not is_calendar and not first.era.has_option_strategies:
+    if not is_calendar and first.era.has_option_strategies is NOT_KNOWN:
         mark(first, "option strategies may have ended by 2024")
     elif any({leg.contract for leg in relative.legs} == {*legs} for relative in first.family):
         mark(first, "a second strategy is defined on the same legs")
@@ -71,6 +72,8 @@ def check_strategy_order(strategy: Contract, order: Order) -> bool:
     """Mark an order of a kind that a strategy may not take, and return whether it is one."""
     is_spread, phase = strategy.legs[0].contract.product.kind != "option", strategy.phase
     is_odd = order.type != "limit" or phase == "halted" or (phase != "continuous" and not is_spread)
+    if not is_spread and not strategy.era.has_option_strategies:
+        mark(strategy, "an order is entered in a kind of strategy that has ended")
     return mark(strategy, "a strategy order is other than a limit order in Zaraba", is_odd)
 
 
@@ -81,10 +84,6 @@ def check_strategy_change(contract: Contract) -> None:
 
 def mark_crossed_spread_orders(strategy: Contract) -> None:
     mark(strategy, "strategy orders meet in an auction")
-
-
-def check_spread_opening(strategy: Contract, lowest: Price | None, highest: Price | None) -> None:
-    mark(strategy, "a calendar spread's opening turns on its centre price", lowest != highest)
 
 
 def net_base_price(strategy: Contract) -> Price:
@@ -98,6 +97,39 @@ def check_strategy_price(strategy: Contract, order: Order) -> None:
     width = min(leg.band(leg.product.dcb, leg.bases.base).high - leg.bases.base for leg in legs)
     if order.price is not None and abs(order.price - net_base_price(strategy)) > width:
         mark(strategy, "a strategy order is priced far from its legs")
+
+
+# An auction at a limit
+
+
+def check_candidates(contract: Contract, price: Price | None, unlimited: Price | None) -> None:
+    """Mark a price that a candidate beyond the limits would change (JPX-QUOTED)."""
+    mark(contract, "an auction's outer candidate lies beyond a daily limit", price != unlimited)
+
+
+# Self-trade prevention
+
+
+def check_account(contract: Contract, order: Order) -> None:
+    is_plain = order.stp == "cancel-old" and not contract.legs
+    is_known = is_plain and contract.era.has_self_trade_prevention
+    mark(contract, "self-trade prevention is of a kind or an era that is not known", not is_known)
+
+
+def check_prevention(contract: Contract, order: Order) -> None:
+    band = contract.band(contract.product.dcb, contract.dcb_reference)
+    queue = contract.book.queues[OPPOSITE[order.side]]
+    prices = [other.price for other in queue if other.price and order.accepts(other.price)]
+    moved = contract.band(contract.product.dcb, prices[0]) if prices else band
+    if contract.rival_references or not all(price in band.within(moved) for price in prices):
+        mark(contract, "self-trade prevention and the DCB may both act on one order")
+
+
+def check_accounts_in_auction(contract: Contract, price: Price) -> None:
+    buyers, sellers = (
+        {order.stp_account for order in contract.book.accepting(side, price)} for side in SIDES
+    )
+    mark(contract, "an account's own orders meet in an auction", (buyers & sellers) - {None})
 
 
 # A DCB reference in doubt
@@ -139,8 +171,20 @@ def doubt_moved_reference(contract: Contract) -> None:
 # Amendments, stop orders and dated orders
 
 
-def check_amendment(contract: Contract, order: Order) -> None:
+def check_amendment(contract: Contract, order: Order, amended: Order) -> None:
     mark(contract, "a waiting stop order is amended", order.type == "stop")
+    if contract.phase == "continuous" and self_trade.own_orders(contract, amended):
+        mark(contract, "an amendment may or may not set off self-trade prevention")
+    if amended.valid_until != order.valid_until:
+        is_known = contract.era.amends_validity and not contract.legs
+        mark(contract, "an order's validity may or may not be amended", not is_known)
+        if amended.valid_until is not None:
+            check_date(contract, amended, amended.valid_until)
+
+
+def check_kind(contract: Contract, order: Order) -> None:
+    if order.condition == "on-close" and contract.product.is_commodity:
+        mark(contract, "a commodity may or may not take on-close orders")
 
 
 def mark_amended_condition(contract: Contract) -> None:
@@ -156,6 +200,8 @@ def check_order(contract: Contract, order: Order) -> None:
             mark(contract, "a FOK stop order comes while orders gather")
     if order.valid_until is not None:
         check_date(contract, order, order.valid_until)
+    if order.stp_account is not None:
+        check_account(contract, order)
 
 
 def mark_stop_triggered_in_halt(contract: Contract) -> None:

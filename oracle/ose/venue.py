@@ -53,4 +53,6 @@ OSAKA = Venue(
     review=orders.review,
     clockwork=Clockwork(day.next_due, day.run_due, day.cite_waiting),
     ops={"settle": settle_op, "strategy": strategy_op, "jnet": jnet_op},
+    note_needs=orders.note_needs,
+    amends_validity=True,
 )

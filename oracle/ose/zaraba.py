@@ -1,9 +1,9 @@
 """Zaraba in Osaka, with market-to-limit and stop orders (OSE-NOTICE orders)."""
 
-from .. import stops
+from .. import self_trade, stops
 from ..book import Order
 from ..continuous import can_fill, next_price, rest_or_lapse, trade_with_best
-from ..open_points import osaka
+from ..open_points import osaka, shared
 from ..prices import OPPOSITE, Price
 from . import breaker, dcb, dcb_reference, strategies, undefined
 from .contract import Contract
@@ -13,6 +13,9 @@ def match(contract: Contract, order: Order) -> list[Price]:
     """Trade inside the DCB band, and halt if the order would go beyond it. Returns the prices."""
     if order.type == "market-to-limit" and not take_best_price(contract, order):
         contract.lapse(order, "ose.market-to-limit")
+        return []
+    if order.stp and not prevent_self_trades(contract, order):
+        contract.lapse(order, "core.fok")
         return []
     reference = contract.dcb_reference
     qty, stopped = dcb.measure_against_band(contract, order)
@@ -33,6 +36,28 @@ def match(contract: Contract, order: Order) -> list[Price]:
     if stopped and (order.id in contract.live or contract.readings[osaka.DCB_FAK] == "halts"):
         dcb.halt_zaraba(contract, reference)
     return prices
+
+
+def prevent_self_trades(contract: Contract, order: Order) -> bool:
+    """Lapse the orders of its own account that an order would meet, and return whether it goes on.
+
+    Only a FOK order may not. They lapse before its trades, which leaves those as they would be.
+    """
+    own = self_trade.own_orders(contract, order)
+    if not contract.trace.cite_if("ose.self-trade", bool(own)):
+        return True
+    undefined.check_prevention(contract, order)
+    if order.condition == "fok" and not self_trade.decide_fok(
+        contract, order, own, "ose.self-trade"
+    ):
+        return False
+    others = 0
+    for resting in list(contract.book.queues[OPPOSITE[order.side]]):
+        if resting not in own:
+            others += resting.qty
+        elif others < order.qty or contract.readings[shared.SELF_TRADE_MOMENT] == "on-arrival":
+            contract.lapse_waiting([resting], "ose.self-trade")
+    return True
 
 
 def take_best_price(contract: Contract, order: Order) -> bool:

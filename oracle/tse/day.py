@@ -163,7 +163,12 @@ def adjust_base(stock: Stock) -> None:
         stock.today.base = stock.ex_rights[day]
         stock.note_base_price(stock.today.base)
     elif stock.dividends and trace.cite_if("tse.ex-dividend", day in stock.dividends):
-        stock.today.base = max(stock.today.base - stock.dividends[day], ONE_YEN)
+        exact = max(stock.today.base - stock.dividends[day], ONE_YEN)
+        around, nearest = stock.ticks.around(exact, exact), stock.ticks.nearest(exact).high
+        stock.today.base = tokyo.DIVIDEND_ROUNDING.choose(
+            stock.readings,
+            {"nearest": nearest, "up": around.high, "down": around.low, "exact": exact},
+        )
 
 
 def halt(stock: Stock, until: datetime | None = None) -> None:

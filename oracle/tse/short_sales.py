@@ -1,6 +1,7 @@
 """The short-sale price rule (SHORT-RULE)."""
 
 from ..book import Order
+from ..open_points import tokyo
 from ..prices import Price
 from . import undefined
 from .stock import Stock
@@ -32,8 +33,15 @@ def refuse_price(stock: Stock, price: Price) -> str | None:
         stock.trace.cite("tse.short-trigger")
         return stock.trace.refusal("tse.short-trigger", price <= stock.short_trigger)
     stock.trace.cite("tse.short-uptick")
-    is_too_low = price < last or (price == last and not today.is_on_an_uptick)
+    is_too_low = price < last or (price == last and not may_equal_last(stock))
     return stock.trace.refusal("tse.short-uptick", is_too_low)
+
+
+def may_equal_last(stock: Stock) -> bool:
+    """Whether there has been an uptick, which may or may not count before the afternoon's open."""
+    if not stock.today.is_on_an_uptick:
+        return False
+    return stock.today.opened or stock.readings[tokyo.SHORT_BEFORE_REOPENING] == "accepted"
 
 
 def check_closing_orders(stock: Stock) -> None:

@@ -73,6 +73,14 @@ def check_closing_trade(stock: Stock) -> None:
         mark(stock, "a new listing could take its first price at a close")
 
 
+def note_listing_step(stock: Stock) -> None:
+    if stock.today.listing and stock.today.listing.step:
+        stock.trace.note(
+            f"{stock.symbol}: this is a listing in which nobody intervenes. TSE may leave the step "
+            "for the usual interval at its discretion, and often does so several moves early"
+        )
+
+
 def check_listing_step(stock: Stock, side: Side, price: Price) -> None:
     """Mark a listing's step that TSE may replace by the usual interval (TSE-BAN 3(1))."""
     if listing.step_target(stock, side) and stock.book.accepting(OPPOSITE[side], price):
@@ -140,10 +148,9 @@ def check_morning(stock: Stock) -> None:
         reason = "an issue goes ex-rights while its limit is on the way to widen"
         mark(stock, reason, today.pinned or today.widened)
     elif dividend := stock.dividends.get(day):
-        base = today.base - dividend
-        mark(stock, "a dividend leaves the base price below one yen", base < ONE_YEN)
-        is_off_tick = not stock.ticks.holds(max(base, ONE_YEN))
-        mark(stock, "a dividend leaves the base price off tick", is_off_tick)
+        mark(
+            stock, "a dividend leaves the base price below one yen", today.base - dividend < ONE_YEN
+        )
     if stock.product == "etf" and stock.has_announced_limits:
         mark(stock, "an ETF's announced limit may or may not be a widened one")
 
@@ -186,8 +193,6 @@ def check_short_price(stock: Stock, price: Price) -> None:
         return
     if today.quote and min(last, today.quote.price) <= price <= max(last, today.quote.price):
         mark(stock, "a short sale is priced between the last trade and a quote")
-    if price == last and today.is_on_an_uptick and not today.opened:
-        mark(stock, "a short sale equals the morning's price before the reopening")
 
 
 def check_refused_short(stock: Stock, order: Order, before: Order | None) -> None:

@@ -56,6 +56,7 @@ def new_stock(era: Era, instrument: Unchecked, context: Context) -> Stock:
     if era.has_member_functions:
         stock.today.is_short_restricted = fields.flag(instrument, "short_restricted")
     undefined.check_instrument(stock, not FIRST_DAY_TERMS.isdisjoint(instrument))
+    undefined.note_listing_step(stock)
     stock.note_base_price(base)
     stock.today.limits = take_announced_limits(stock, instrument)
     if base not in stock.limits:

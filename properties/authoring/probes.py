@@ -1,28 +1,28 @@
 """Making the probes: for each open point, short scenarios that tell its readings apart.
 
-Run as `python -m itayose.properties.authoring.probes FOLDER` after adding an open point. It writes
-the probes that FOLDER lacks.
+Run as `python -m itayose.properties.authoring.probes FOLDER [POINT...]` after adding an open point.
+It writes the probes that FOLDER lacks.
 """
 
-import json
-import re
 import sys
-from collections.abc import Collection, Iterator
-from datetime import date, datetime, timedelta
-from itertools import combinations, islice
+from collections.abc import Collection, Iterator, Mapping
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import chain, combinations, islice
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 from itayose.adapters.fix.set_up import an_instrument
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import QUERIES, Instrument, Request
 from itayose.oracle.open_points import OPEN_POINTS
-from itayose.oracle.timeline import TIMELINE, of_its_venue
+from itayose.oracle.timeline import TIMELINE
 from itayose.properties.diagnosis import Requests, Shrinker
 from itayose.properties.judging import Judge, qualified
-from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints, under_rulebook
+from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints
 from itayose.protocol.features import FEATURES, UNUSUAL
-from itayose.vectors.library import FOLDER
+from itayose.vectors.carrying import carried
+from itayose.vectors.library import collection, shipped
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
@@ -30,43 +30,50 @@ BASICS = frozenset({"limit", "session", "auction"})
 EVERYTHING = frozenset(FEATURES) - {*QUERIES, "validation", "integer-ids"}
 UNUSUAL_NEEDS = {"off-tick-centre": "off-tick-base", "dcb-ticks": "product-terms"}
 BY_DATE = ("widening-scheme", "listing-funari")
-DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
-SCENARIOS_TO_SEARCH = 6000
+SCENARIOS = 6000
+SCENARIOS_IF_MASKED = 500
+"""Fewer, since another reading often leaves a point nothing to decide."""
+MADE: list[Vector] = []
 SCENARIOS_TO_SPARE_A_FEATURE = 150
 
 
-def telling_apart(
-    requests: Requests, rulebook: str, point: str, pair: tuple[str, str], features: Collection[str]
-) -> Requests | None:
-    """The requests as far as the first whose reply differs between the two readings."""
-    try:
-        scenario = Scenario.of(requests, rulebook, {point: pair[0]})
-    except BadRequest:
-        return None
-    if point not in scenario.consulted or not scenario.is_fair_to(features):
-        return None
-    other = qualified({point: pair[1]}, rulebook)
-    mismatch = Judge(features).follow(scenario.exchanges, other).mismatch
-    return requests[: mismatch.index + 1] if mismatch else None
+class Question(NamedTuple):
+    """Two readings to be told apart, for an engine that takes `others` on other points."""
+
+    rulebook: str
+    point: str
+    pair: tuple[str, str]
+    others: Mapping[str, str]
+
+    @property
+    def readings(self) -> dict[str, str]:
+        return {**self.others, self.point: self.pair[0]}
+
+    def settled_by(self, requests: Requests, features: Collection[str]) -> Requests | None:
+        """The requests as far as the first whose reply differs between the two readings."""
+        try:
+            scenario = Scenario.of(requests, self.rulebook, self.readings)
+        except BadRequest:
+            return None
+        if self.point not in scenario.consulted or not scenario.is_fair_to(features):
+            return None
+        other = qualified({**self.others, self.point: self.pair[1]}, self.rulebook)
+        mismatch = Judge(features).follow(scenario.exchanges, other).mismatch
+        return requests[: mismatch.index + 1] if mismatch else None
 
 
-def search(
-    rulebook: str, point: str, pair: tuple[str, str], features: Collection[str], scenarios: int
-) -> Requests | None:
-    def check(requests: Requests) -> Requests | None:
-        return telling_apart(requests, rulebook, point, pair, features)
-
+def search(question: Question, features: Collection[str], scenarios: int) -> Requests | None:
+    """Look among the shipped vectors of the venue, and then among so many fresh scenarios."""
+    rulebook, point = question.rulebook, question.point
     campaigns = [campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook]
     campaign = campaigns[0 if point in ("off-tick-centre", "auction-candidates") else -1]
-    for scenario in islice(
-        campaign.scenarios("probe", SendConstraints(features), {point: pair[0]}), scenarios
-    ):
-        tried = [scenario.requests] if point in scenario.consulted else []
-        if rulebook == "tse-2019" and point in BY_DATE:
-            tried.append([late_in_the_era(request) for request in scenario.requests])
-        if found := next(filter(None, map(check, tried)), None):
-            return Shrinker(found, check).shrink()
-    return None
+    fresh = campaign.scenarios("probe", SendConstraints(features), question.readings)
+    likely = (run.requests for run in islice(fresh, scenarios) if point in run.consulted)
+    if rulebook == "tse-2019" and point in BY_DATE:
+        likely = (list(map(late_in_the_era, requests)) for requests in likely)
+    check = partial(question.settled_by, features=features)
+    found = next(filter(None, map(check, chain(earlier_cases(rulebook, point), likely))), None)
+    return found and Shrinker(found, check).shrink()
 
 
 def late_in_the_era(request: Request) -> Request:
@@ -77,17 +84,17 @@ def late_in_the_era(request: Request) -> Request:
     return request | {"time": later.isoformat()}
 
 
-def carried_over(rulebook: str, point: str) -> Requests:
-    """The probe of the rulebook before, moved to this one's dates. It spares a search."""
-    line = of_its_venue(rulebook) if rulebook in TIMELINE else (rulebook,)
-    before = next(iter(line[line.index(rulebook) + 1 :]), None)
-    path = FOLDER / "probes" / f"probe-{before}-{point}.json"
-    if before is None or not path.exists():
-        return []
-    shift = TIMELINE[rulebook].quiet_monday - TIMELINE[before].quiet_monday
-    written = json.dumps(under_rulebook(read_vector(path).requests, rulebook))
-    moved: Requests = json.loads(DATE.sub(lambda m: str(date.fromisoformat(m[0]) + shift), written))
-    return moved
+def earlier_cases(rulebook: str, point: str) -> Iterator[Requests]:
+    """The vectors that name the point, moved to this rulebook's dates. They spare a search."""
+    if point == "amend-to-zero":
+        yield from (amended_to_nothing(rulebook, qty) for qty in (0, -1))
+    for vector in (*shipped(), *MADE):
+        if point in vector.readings and vector.rulebook[:3] == rulebook[:3]:
+            yield (
+                vector.requests
+                if vector.rulebook == rulebook
+                else carried(vector, rulebook).requests
+            )
 
 
 def amended_to_nothing(rulebook: str, qty: int) -> Requests:
@@ -112,53 +119,57 @@ def amended_to_nothing(rulebook: str, qty: int) -> Requests:
     ]
 
 
-def plainest(rulebook: str, point: str, pair: tuple[str, str]) -> Requests:
-    """With as few features as will do, so that the most engines can be sent it."""
-    features = EVERYTHING - (UNUSUAL - {UNUSUAL_NEEDS.get(point)})
-    found = search(rulebook, point, pair, features, SCENARIOS_TO_SEARCH)
-    if found is None:
-        raise LookupError(f"no scenario tells {pair} of {point} apart under {rulebook}")
-    for feature in sorted(Scenario.of(found, rulebook, {}).features() - BASICS):
-        fewer = features - {feature}
-        if plainer := search(rulebook, point, pair, fewer, SCENARIOS_TO_SPARE_A_FEATURE):
-            found, features = plainer, fewer
+def plainest(question: Question) -> Requests | None:
+    """Find a case with as few features as will do, so that the most engines can be sent it."""
+    features = EVERYTHING - (UNUSUAL - {UNUSUAL_NEEDS.get(question.point)})
+    found = search(question, features, SCENARIOS_IF_MASKED if question.others else SCENARIOS)
+    needed = Scenario.of(found or [], question.rulebook, question.readings).features()
+    for feature in sorted(needed - BASICS):
+        if plainer := search(question, features - {feature}, SCENARIOS_TO_SPARE_A_FEATURE):
+            found, features = plainer, features - {feature}
     return found
 
 
-def probe(rulebook: str, point: str) -> Vector:
-    scenarios: list[Requests] = []
-    earlier = carried_over(rulebook, point)
-    if point == "amend-to-zero":
-        scenarios = [amended_to_nothing(rulebook, qty) for qty in (0, -1)]
-    for pair in () if scenarios else combinations(OPEN_POINTS[point].readings, 2):
-        if not any(
-            telling_apart(scenario, rulebook, point, pair, EVERYTHING) for scenario in scenarios
-        ):
-            found = earlier and telling_apart(earlier, rulebook, point, pair, EVERYTHING)
-            scenarios.append(found or plainest(rulebook, point, pair))
-    scenario = Scenario.of(
-        [request for scenario in scenarios for request in scenario], rulebook, {}
-    )
-    rules = [id for id in scenario.fired() if point in LEDGER[id].open_points] or [
-        *scenario.fired()
-    ][-1:]
-    notes = "Generated: the expectations are the oracle's, under the default readings."
-    return scenario.as_vector(
-        f"probe-{rulebook}-{point}", OPEN_POINTS[point].question, "generated", rules, notes
-    )
+def probe(id: str, rulebook: str, point: str, others: Mapping[str, str]) -> Vector | None:
+    """Make a probe for each pair of readings that the point's earlier probes do not tell apart."""
+    mine = [
+        v for v in (*collection("probes"), *MADE) if v.id.startswith(f"probe-{rulebook}-{point}")
+    ]
+    known, cases = [vector.requests for vector in mine], list[Requests]()
+    readings = OPEN_POINTS[point].open_readings(rulebook) if others else OPEN_POINTS[point].readings
+    for pair in combinations(readings, 2):
+        question = Question(rulebook, point, pair, others)
+        if not any(question.settled_by(case, EVERYTHING) for case in (*known, *cases)):
+            cases += filter(None, [plainest(question)])
+    if not cases:
+        return None
+    scenario = Scenario.of(chain(*cases), rulebook, others)
+    if not scenario.is_fair_to(EVERYTHING):
+        return None
+    fired = list(scenario.fired())
+    rules = [rule for rule in fired if point in LEDGER[rule].open_points] or fired[-1:]
+    notes = "Generated: the expectations are the oracle's, under the readings named."
+    return scenario.as_vector(id, OPEN_POINTS[point].question, "generated", rules, notes)
 
 
-def wanted() -> Iterator[tuple[str, str]]:
-    return (
-        (rulebook, id) for id, point in OPEN_POINTS.items() for rulebook in point.rulebooks[::-1]
-    )
+def write_probes(folder: Path, rulebook: str, point: str) -> None:
+    """Write the point's probe, and one more for each other reading under which that is blind."""
+
+    def write(suffix: str, others: Mapping[str, str]) -> None:
+        id = f"probe-{rulebook}-{point}{suffix}"
+        if not (folder / f"{id}.json").exists() and (vector := probe(id, rulebook, point, others)):
+            (folder / f"{id}.json").write_text(vector.to_text(), encoding="utf-8")
+            MADE.append(vector)
+
+    write("", {})
+    if not (path := folder / f"probe-{rulebook}-{point}.json").exists():
+        return print(f"no scenario tells the readings of {point} apart under {rulebook}")
+    for other in read_vector(path).readings.keys() - {point}:
+        for reading in OPEN_POINTS[other].open_readings(rulebook)[1:]:
+            write(f".with-{other}-{reading}", {other: reading})
 
 
 if __name__ == "__main__":
-    for names in wanted():
-        path = Path(sys.argv[1], "probe-{}-{}.json".format(*names))
-        if not path.exists():
-            try:
-                path.write_text(probe(*names).to_text(), encoding="utf-8")
-            except LookupError as error:
-                print(error, flush=True)
+    for id in sys.argv[2:] or OPEN_POINTS:
+        for rulebook in OPEN_POINTS[id].rulebooks[::-1]:
+            write_probes(Path(sys.argv[1]), rulebook, id)

@@ -56,7 +56,7 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
     if aspect == ORDER_STATE:
         return [rule for rule in checked.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
     if aspect == IMPOSSIBLE:
-        return ["protocol.possible-price"]
+        return checked.mismatch.answer.rules or ["protocol.possible-price"]
     if checked.cause:
         return [checked.cause]
     if aspect == "volume" and checked.failing_requests[-1]["op"] == "reset":

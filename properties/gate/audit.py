@@ -20,6 +20,7 @@ from itayose.properties.diagnosis import Finding, write_up
 from itayose.properties.judging import (
     EVERY_READING,
     IMPOSSIBLE,
+    MAY_INTERVENE,
     Choices,
     Exchange,
     Judge,
@@ -37,7 +38,9 @@ from .outcome import Outcome
 MAX_WITNESSES = 4
 MAX_STEPS_SAVED = 20_000
 MAX_PASSES = 200
-NOT_TO_BE_ASSUMED = frozenset({"validation", "limit-widening", "core-stop"})
+NOT_TO_BE_ASSUMED = frozenset(
+    {"validation", "limit-widening", "core-stop", "ose-self-trade", "amend-validity"}
+)
 """A log shows what was sent, but only its `hello` can say that the engine lacks these."""
 STOP = ("new", "stop")
 NO_STOPS = "the engine rejects every stop order, and has no hello to say that it takes them"
@@ -62,7 +65,7 @@ class Audit:
         lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else frozenset()
         greeted_with = known_to_us(self.hello.readings if self.hello else {})
         permitted = permitted_to(self.hello, {**greeted_with, **declared})
-        self._judge = Judge(frozenset(FEATURES) - lacks, permitted)
+        self._judge = Judge({*FEATURES, MAY_INTERVENE} - lacks, permitted)
 
     def run(self) -> tuple[list[Outcome], Judgement]:
         """An outcome for each rulebook, and the judgement of the whole log."""

@@ -27,12 +27,14 @@ from .readings import (
     permitted_to,
     qualified,
 )
+from .unknown_terms import MAY_INTERVENE
 from .vector_expectations import disagreement, first_mismatch
 
 __all__ = [
     "ENGINE_FAILURES",
     "EVERY_READING",
     "IMPOSSIBLE",
+    "MAY_INTERVENE",
     "ORDER_STATE",
     "Allowed",
     "CheckedRun",

@@ -31,9 +31,15 @@ from .fix_remarks import (
     has_an_unclear_split,
     misreport_in,
 )
-from .possible_trades import impossible_trades
+from .possible_trades import FOK, impossible_trades
 from .readings import Choices, for_rulebook, qualified
-from .unknown_terms import unknown_term_behind
+from .unknown_terms import (
+    BY_DISCRETION,
+    DISCRETION,
+    MAY_INTERVENE,
+    is_on_a_listing_step,
+    unknown_term_behind,
+)
 
 MAX_NOTES = 20
 MATCHING = ("new", "auction", "jnet")
@@ -76,6 +82,9 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
         follows = RULEBOOKS[rulebook].simultaneous or (
             oracle.readings.chosen.get("market-remainder") == "rests"
         )
+        has_discretion = (
+            op == "clock" and MAY_INTERVENE in features and is_on_a_listing_step(oracle)
+        )
         answer, difference = _step(oracle, comparer, request, reply, follows)
         if answer.notes and len(judgement.notes) < MAX_NOTES:
             judgement.notes |= dict.fromkeys(answer.notes)
@@ -87,6 +96,8 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
             stopped = f"the engine does not declare {min(lacks)}"
         elif difference and (unknown := unknown_term_behind(difference, oracle.trace)):
             stopped = unknown
+        elif difference and has_discretion and difference.aspect in BY_DISCRETION:
+            stopped = DISCRETION
         elif difference:
             judgement.mismatch = Mismatch(index, difference, answer)
             break
@@ -107,7 +118,8 @@ def _check_unjudged(judgement: Judgement, stream: Iterable[Exchange]) -> None:
     judged = islice(stream, judgement.mismatch.index if judgement.mismatch else None)
     for violation in islice(impossible_trades(judged), 1):
         difference = Difference(IMPOSSIBLE, violation.text)
-        judgement.mismatch = Mismatch(violation.step, difference, Answer({}, []))
+        rules = ["core.fok"] if violation.invariant == FOK else []
+        judgement.mismatch = Mismatch(violation.step, difference, Answer({}, rules))
 
 
 def _step(

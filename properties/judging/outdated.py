@@ -7,6 +7,8 @@ CORRECTED_RULES = frozenset({
     "tse.listing-quote", "tse.listing-no-market", "tse.listing-order-range",
     "tse.listing-trade-range", "tse.limit-removed", "tse.quote-withdrawn", "core.amend-increase",
     "ose.price-limit", "ose.tick", "ose.option-strategy", "ose.dcb-midpoint", "ose.spread-hours",
+    "ose.calendar-spread", "ose.self-trade", "ose.jnet-terms", "ose.amend-validity",
+    "ose.holiday-trading", "core.holiday",
 })  # fmt: skip
 
 

@@ -12,6 +12,7 @@ from itayose.oracle.prices import SIDES, Side, Ticks, beyond, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.scenarios import after
 
+FOK = "fok"
 BEYOND_ANY_REQUEST = 10**15
 
 
@@ -27,6 +28,7 @@ class Violation:
 class _Open:
     limit: Decimal | None
     qty: int
+    is_fok: bool
 
 
 def impossible_trades(stream: Iterable[tuple[Unchecked, object]]) -> Iterator[Violation]:
@@ -83,6 +85,9 @@ def _step(
         yield from _price(trade.get("price"), ticks.get(str(trade.get("symbol"))), parties)
     for id, qty in traded:
         orders[id].qty -= qty
+    for id in dict(traded):
+        if orders[id].is_fok and orders[id].qty > 0:
+            yield FOK, f"a FOK order is partly filled: {id} trades, and {orders[id].qty} is left"
     gone = [str(event.get("id")) for event in events if event.get("event") == "expired"]
     for id in gone + [id for id, _ in traded if orders[id].qty == 0]:
         orders.pop(id, None)
@@ -91,7 +96,7 @@ def _step(
 def _take_effect(request: Unchecked, orders: dict[str, _Open]) -> None:
     op, id, qty = request.get("op"), str(request.get("id")), _number(request.get("qty"))
     if op == "new":
-        orders[id] = _Open(_limit(request), int(qty or 0))
+        orders[id] = _Open(_limit(request), int(qty or 0), request.get("condition") == "fok")
     elif op == "cancel":
         orders.pop(id, None)
     elif op == "amend" and id in orders:

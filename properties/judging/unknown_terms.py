@@ -1,6 +1,8 @@
-"""A reply is not held wrong if a term that nobody knows could explain it."""
+"""A reply is not held wrong if a term that nobody knows, or a discretion, could explain it."""
 
+from itayose.oracle.exchange import Oracle
 from itayose.oracle.trace import Trace
+from itayose.oracle.tse.stock import Stock
 
 from .compare import Difference
 
@@ -20,3 +22,14 @@ COULD_CHANGE = {
 def unknown_term_behind(difference: Difference, trace: Trace) -> str | None:
     unknown = trace.unknown_terms.items()
     return next((note for term, note in unknown if difference.aspect in COULD_CHANGE[term]), None)
+
+
+MAY_INTERVENE = "the exchange may intervene"
+"""Among an engine's features, this says that the replies may be those of a real trading day."""
+DISCRETION = "TSE may leave a new listing's step at its discretion"
+BY_DISCRETION = frozenset({"quote", "price", "volume"})
+
+
+def is_on_a_listing_step(oracle: Oracle) -> bool:
+    stocks = (market for market in oracle.markets.values() if isinstance(market, Stock))
+    return any(stock.today.listing and stock.today.listing.step for stock in stocks)

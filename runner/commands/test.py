@@ -39,8 +39,8 @@ from .running import concluding, reporter, run_with_progress
     "--time",
     type=flags.Seconds(0),
     metavar="SECONDS",
-    help=f"The whole fuzzing budget; shrinking is extra.  [default: {DEFAULT_TIME:g}, and longer if a "
-    "campaign needs it to reach its minimum]",
+    help=f"The whole fuzzing budget; shrinking is extra.  [default: {DEFAULT_TIME:g}, and "
+    "longer if a campaign needs it to reach its minimum]",
 )
 @click.option(
     "--scenarios",

@@ -1,7 +1,7 @@
 """The baseline: the faults that are known, each with its trigger, and the file that keeps them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from itayose.oracle.fields import BadRequest
@@ -15,6 +15,8 @@ from .format_1 import trigger_from_case
 from .pins import Pins
 
 FORMAT = 2
+NEWER_INVARIANTS = frozenset({"fok"})
+"""A file that does not say it checked these cannot say which faults break them."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Baseline:
             "format": self.format,
             **({"engine": self.pins.to_json()} if self.pins else {}),
             "known": [self.entries[id].to_json() for id in sorted(self.entries)],
+            "also_checked": sorted(NEWER_INVARIANTS),
             "answers": dict(sorted(self.answers.items())),
             "passed": sorted(self.passed),
         }
@@ -62,11 +65,12 @@ class Baseline:
     def from_json(data: JsonObject, place: str = "baseline") -> "Baseline":
         """From a document that fits the schema."""
         entries: dict[str, Known] = {}
+        unchecked = NEWER_INVARIANTS.difference(data.get("also_checked", ()))
         for number, stated in enumerate(data["known"], 1):
             entry = _entry(stated, data["format"], f"{place}, entry {number}")
             if entry.id in entries and data["format"] > 1:
                 raise InputError(f"{place}, entry {number}: an earlier entry has the same id")
-            entries[entry.id] = entry
+            entries[entry.id] = replace(entry, breaks=entry.breaks | unchecked)
         if data["format"] == 1:
             return Baseline(entries, format=1)
         try:

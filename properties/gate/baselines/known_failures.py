@@ -79,7 +79,7 @@ class KnownFailures:
         for id, entry in self.standing.items():
             breaks = entry.breaks
             if self._baseline.format == 1:
-                breaks = shown.get(id, frozenset(id.split("/")).intersection(ENGINE_FAILURES))
+                breaks |= shown.get(id, frozenset(id.split("/")).intersection(ENGINE_FAILURES))
                 breaks |= ALWAYS_BINDING if breaks & ALWAYS_BINDING else frozenset()
             if entry.trigger:
                 under_test.avoid(id, entry.trigger, breaks)

@@ -50,7 +50,7 @@ def _solved(book: Book, stretch: Stretch) -> Reply:
 
 def _at_the_limit(rulebook: str) -> Vector:
     stretch = Stretch(rulebook, "nikkei225-future", 1, ABOUT_A_BASE)
-    book = replace(PRESSING_UP.shifted(2), centre=3, highest=5)
+    book = Book((Order("buy", 5, 2), Order("sell", 5, 1)), centre=3, highest=5)
     *before, clock = as_an_opening(stretch, book)
     solved = _solved(book, stretch)
     buy, sell = ({id: solved["fills"][id]} for id in ("o1", "o2"))
@@ -64,7 +64,7 @@ def _at_the_limit(rulebook: str) -> Vector:
         "time": clock["time"],
     }
     steps = [*map(Step, before), Step(clock, {"events": [cross]}, ("trade",))]
-    title = "The tick above the book is no candidate if it is beyond the daily limit"
+    title = "An opening may trade at the daily limit"
     return _vector(rulebook, "daily-limit", title, "ose.price-limit", steps)
 
 

@@ -1,4 +1,4 @@
-"""Stories: a scenario may be given over to one thing that a mix of all moves seldom builds."""
+"""Profiles: a scenario may be given over to one thing that a mix of all actions seldom builds."""
 
 from collections.abc import Collection, Mapping
 from typing import Literal
@@ -18,7 +18,7 @@ TokyoProfile = Literal[
     "listing",
     "ex-date",
 ]
-OsakaProfile = Literal["spreads", "stops", "breaker", "bands", "holiday", "j-net"]
+OsakaProfile = Literal["spreads", "stops", "breaker", "bands", "holiday", "j-net", "own-accounts"]
 Profile = PriceTimeProfile | DayProfile | TokyoProfile | OsakaProfile
 
 NEEDS: dict[Profile, tuple[str, ...]] = {
@@ -32,6 +32,7 @@ NEEDS: dict[Profile, tuple[str, ...]] = {
     "stops": ("stop",),
     "plain-stops": ("core-stop",),
     "own-orders": ("self-trade",),
+    "own-accounts": ("ose-self-trade",),
     "j-net": ("j-net",),
     "holiday": ("holidays",),
 }

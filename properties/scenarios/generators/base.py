@@ -31,7 +31,7 @@ SIGN: dict[Side, int] = {"buy": 1, "sell": -1}
 STP_TYPES: tuple[Literal["cancel-old", "cancel-new"], ...] = ("cancel-old", "cancel-new")
 MAX_ROLL_CALL = 1500
 MAX_ROLLBACKS = 40
-"""To take a request back, the oracle runs the scenario again. This bounds that work."""
+"""To take a request back, the oracle is copied. This bounds that work."""
 # A declared limit is reached as far as these, which keep within what the protocol promises.
 LARGEST_QTY, HIGHEST_PRICE, MAX_DECIMALS, LARGEST_BOOK = 2**40, Decimal(10**10 - 1), 6, 2**16 + 1
 
@@ -289,7 +289,7 @@ class Generator(Generic[M]):
         if price is not None:
             request["price"] = self.spell(price)
         if self.accounts and self.chance(self.share_with_accounts):
-            request |= self.some_account(more.get("condition"), more.get("type"))
+            request |= self.some_account(more.get("type"))
         if more:
             request |= cast(Request, {key: value for key, value in more.items() if value})
         self.issued.append((request["id"], market.symbol))
@@ -316,10 +316,12 @@ class Generator(Generic[M]):
         id, symbol = self.pick(self.issued[-8:] or [("", "")])
         return id if symbol == market.symbol and id not in market.live else self.next_id()
 
-    def some_account(self, condition: object, type: object) -> Request:
+    def some_account(self, type: object) -> Request:
         terms: Request = {"stp_account": "acct-" + self.pick(self.accounts)}
+        if self.scenario.rulebook.startswith("ose"):
+            return terms | {"stp": "cancel-old"}
         may_go_without = self.scenario.rulebook == "price-time" or "mass-cancel" in self.features
-        prevents = "self-trade" in self.features and condition != "fok" and not type
+        prevents = "self-trade" in self.features and not type
         if prevents and not (may_go_without and self.chance(0.2)):
             return terms | {"stp": self.pick(STP_TYPES)}
         return terms if may_go_without else {}
@@ -475,6 +477,9 @@ class Generator(Generic[M]):
             named: Request = {"op": "mass-cancel", "id": self.next_id(), "symbol": market.symbol}
             scope: Request = {"side": order.side, "stp_account": order.stp_account}
             self.send(named | scope | {"price": format_price(price)})
+        elif self.scenario.rulebook.startswith("ose"):
+            own = {"stp_account": order.stp_account, "stp": "cancel-old"}
+            self.new(market, OPPOSITE[order.side], price, order.qty, **own)
         elif "self-trade" in self.features:
             own = {"stp_account": order.stp_account, "stp": self.pick(STP_TYPES)}
             self.new(market, OPPOSITE[order.side], price, order.qty, **own)

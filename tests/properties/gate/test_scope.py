@@ -27,7 +27,9 @@ AUCTION_ONLY = altered(OracleEngine, hello={"features": ["auction", "stop"]})
 def test_an_engine_with_no_trading_day_is_said_to_pass_on_its_auction_alone():
     run = gate(AUCTION_ONLY, rulebooks=["tse-2024"], scenarios=5)
     assert run.verdict == "pass"
-    assert re.match(r"6 of \d\d rules of tse-2024 tested; less fuzzing than the minimum;", summary.headline(run))
+    assert re.match(
+        r"6 of \d\d rules of tse-2024 tested; less fuzzing than the minimum;", summary.headline(run)
+    )
     assert "<h1>Conforms on 6 of " in html.render(run)
     assert "Declared, but used by nothing in this run: stop." in summary.summary_lines(run)
 
@@ -72,7 +74,11 @@ def test_no_time_to_fuzz_is_no_verdict_on_fuzzing_alone_and_a_thin_pass_with_vec
     alone = report_of("test", "--engine", MINIMAL, "--only", "fuzz", "--time", "0")
     assert alone["error"] == "nothing to test: the fuzzing budget is zero"
     both = report_of("test", "--engine", MINIMAL, "--time", "0")
-    assert (both["verdict"], both["thin"], "less fuzzing than the minimum" in both["scope"]) == ("pass", True, True)
+    assert (both["verdict"], both["thin"], "less fuzzing than the minimum" in both["scope"]) == (
+        "pass",
+        True,
+        True,
+    )
 
 
 def test_with_no_budget_given_fuzzing_goes_on_to_the_floor(monkeypatch):

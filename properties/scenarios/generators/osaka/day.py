@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from itayose.oracle.book import Order, total
 from itayose.oracle.clock import DAY
-from itayose.oracle.messages import LegTerms
+from itayose.oracle.messages import LegTerms, Request
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.ose.eras import ERAS
 from itayose.oracle.ose.holidays import is_between_trading_days, trading_day
@@ -40,9 +40,17 @@ class OsakaGenerator(DayGenerator[Contract]):
                 "breaker": 0.2,
                 "bands": 0.13,
                 "holiday": 0.1 * era.has_holiday_trading,
-                "j-net": 0.1 if self.scenario.rulebook == "ose-2014" else 0.02,
+                "j-net": 0.1
+                if self.scenario.rulebook == "ose-2014"
+                else 0.02 + 0.03 * era.has_jnet_terms,
+                "own-accounts": 0.06 * bool(era.has_self_trade_prevention),
             }
         )
+        if self.profile == "own-accounts":
+            self.accounts, self.conditions = (
+                self.pick(("P", "PQ", "PQR")),
+                self.some_of(("ioc", "fok")),
+            )
         how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
         how_many = {"survey": SURVEYED, "spreads": self.pick((2, 2, 3, 5))}.get(
             self.profile or "", how_many
@@ -108,6 +116,8 @@ class OsakaGenerator(DayGenerator[Contract]):
             self.chain_of_stops: 0.7 * ("stop" in extras and "stop" in era.order_types),
             self.market_to_limit: 2 * typed * ("market-to-limit" in extras),
             self.dated_order: 1 * ("gtd" in extras or "gtc" in extras),
+            self.amend_validity: 1
+            * (bool(era.amends_validity) and {"amend", "amend-validity"} <= {*features}),
             self.next_session: 2.5 if self.meets_a_break else 0.1,
             self.jnet: (3 if self.scenario.rulebook == "ose-2014" else 0.5) * ("j-net" in extras),
             self.tokyo_condition: 0.1 * (swarm.bad_input and "on-close" in features),
@@ -368,6 +378,16 @@ class OsakaGenerator(DayGenerator[Contract]):
         if terms:
             price, qty = self.some_price(contract, side), self.some_qty(contract)
             self.new(contract, side, price, qty, valid_until=self.pick(terms))
+
+    def amend_validity(self) -> None:
+        """Make a day order outlast its session, or a lasting one end with it."""
+        contract = self.some_market()
+        order = self.some_order(contract)
+        if order and order.price is not None and not order.condition:
+            kind = "limit" if order.valid_until else self.pick(self.resting_kinds())
+            until = self.terms_of(kind, contract, order.side, order.price).get("valid_until")
+            named: Request = {"op": "amend", "id": order.id, "symbol": contract.symbol}
+            self.send(named | {"valid_until": None if until is None else str(until)})
 
     def next_session(self) -> None:
         """Leave orders behind, and come back when trading next begins: after any break."""

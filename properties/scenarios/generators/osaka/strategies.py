@@ -1,6 +1,7 @@
 """Moves for Osaka's calendar spreads and option strategies."""
 
 from itayose.oracle.book import Order, total
+from itayose.oracle.constants import NOT_KNOWN
 from itayose.oracle.messages import Request
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.ose.strategies import listed_tick
@@ -27,7 +28,7 @@ def trade_strategies(gen: Day) -> None:
         legs = gen.rng.sample(gen.symbols, gen.between(2, min(len(gen.symbols), 5)))
         is_calendar = (
             gen.chance(0.2 if first.product.kind == "option" else 0.8)
-            or not first.era.has_option_strategies
+            or first.era.has_option_strategies is NOT_KNOWN
         )
         if gen.chance(0.05 if is_calendar else 0.35):
             legs.insert(gen.between(0, len(legs)), gen.pick(legs))

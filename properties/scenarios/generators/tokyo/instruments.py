@@ -95,10 +95,11 @@ def _add_extras(
             {"ex_date": gen.pick(days).isoformat(), "base_price": format_price(adjusted)}
         ]
     if "dividend" in features and gen.chance(pays):
+        part_of_a_tick = ticks.size(base) * gen.pick((0, 0, 0, 0, 2, 5, 8)) / 10
         instrument["dividends"] = [
             {
                 "ex_date": day.isoformat(),
-                "amount": format_price(ticks.size(base) * gen.between(1, 9)),
+                "amount": format_price(ticks.size(base) * gen.between(1, 9) + part_of_a_tick),
             }
             for day in sorted(set(gen.rng.sample(days, gen.between(1, 2))))
         ]
