@@ -31,7 +31,7 @@ def carried(vector: Vector, destination: str) -> Vector:
     def moved(value: Any, key: str = "") -> Any:
         if isinstance(value, list):
             return [moved(item, key) for item in value]
-        if key in DATED and value[:1].isdigit():
+        if key in DATED and value and value[:1].isdigit():
             return (date.fromisoformat(value[:10]) + shift).isoformat() + value[10:]
         if not isinstance(value, dict):
             return value

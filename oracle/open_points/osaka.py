@@ -181,7 +181,7 @@ BREAKER_DURING_DCB = OpenPoint[Literal["counts", "waits"]](
     "Does an order at the limit start the circuit breaker during a DCB halt?",
     {"counts": "Yes.", "waits": "Not until trading resumes."},
     "C",
-    "The breaker of 2025-04-07 was lifted at 8:55 (OSE-BREAKERS), ten minutes after the bell.",
+    "On 2025-04-07 it tripped at the bell, with the price beyond the opening band (OSE-BREAKERS).",
 )
 BREAKER_RANGE = OpenPoint[Literal["present", "normal"]](
     "breaker-range",
