@@ -13,6 +13,7 @@ is coded:
     void-order=lapses          minute-boundary=binds      stop-sequence=price
     dcb-ticks=reference-size   midpoint-rounding=exact    breaker-bid-withdrawn=runs
     etf-closing-quote=ignored  holiday-lapse=next-orders  competing-quotes=sequential-if-crossed
+    fok-self-trade=lapses
 """
 
 from .engine import Engine

@@ -11,9 +11,7 @@ class Calendar:
         closed = {parse_day(text) for text in closed_holidays}
         # OSE-HOLIDAYS
         self._traded = {
-            day
-            for day in self._holidays - closed
-            if _is_weekday(day) and "-01-01T" not in format_time(day * DAY)
+            day for day in self._holidays - closed if _is_weekday(day) and not _is_new_year(day)
         }
 
     def is_business_day(self, day: int) -> bool:
@@ -40,3 +38,7 @@ class Calendar:
 
 def _is_weekday(day: int) -> bool:
     return day % 7 < 5  # day 0 is a Monday
+
+
+def _is_new_year(day: int) -> bool:
+    return format_time(day * DAY)[5:10] in ("12-31", "01-01", "01-02")

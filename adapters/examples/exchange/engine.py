@@ -25,6 +25,7 @@ FEATURES = (
     *("off-tick-base", "no-member", "ceased-products"),
     *("core-stop", "self-trade", "short-sale", "mass-cancel", "random-close"),
     *("gtc", "weekends", "holidays", "depth", "integer-ids"),
+    *("ose-self-trade", "amend-validity"),
 )
 
 

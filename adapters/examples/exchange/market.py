@@ -18,6 +18,7 @@ class Amendment(NamedTuple):
     price: int | None
     qty: int
     condition: str | None
+    last_day: int | None
 
 
 class Market:
@@ -52,16 +53,16 @@ class Market:
     def amend(self, request: Message) -> None:
         order = self.changeable(request["id"])
         amended = self.read_amendment(order, request)
-        if amended == (order.price, order.qty, order.condition):
+        if amended == (order.price, order.qty, order.condition, order.last_day):
             raise RefusedError("nothing to change")  # amend-no-change=rejected
         self.check_amendment(order, amended)
         self.tape.accept(order.id)
         if self.keeps_place(order, amended):
             order.side.reduce(order, order.qty - amended.qty)
-            order.condition = amended.condition
+            order.condition, order.last_day = amended.condition, amended.last_day
         else:
             order.side.remove(order)
-            order.price, order.qty, order.condition = amended
+            order.price, order.qty, order.condition, order.last_day = amended
             order.arrival = next(self.tape.arrivals)
             self.enter(order)
         self.book_changed()
@@ -126,7 +127,7 @@ class Market:
         elif kind is not None and (kind != "limit" or price is None):
             raise RefusedError("an amended order is a limit order with a price, or a market order")
         qty = self.valid_qty(request.get("qty", order.qty))
-        return Amendment(price, qty, request.get("condition", order.condition))
+        return Amendment(price, qty, request.get("condition", order.condition), order.last_day)
 
     def check_amendment(self, order: Order, amended: Amendment) -> None:
         """Refuse a change that the venue does not allow."""
@@ -191,8 +192,12 @@ class Market:
         for rank in reversed(other.ranks):
             if order.rank + rank < 0 or not low <= rank * other.sign <= high:
                 break
-            needed -= other.levels[rank].qty
-            if needed <= 0:
+            level = other.levels[rank]
+            qty = min(needed, level.qty)
+            if order.stp is not None and level.ahead_of(order.account, qty) < qty:
+                break  # fok-self-trade=lapses
+            needed -= qty
+            if not needed:
                 return True
         return False
 

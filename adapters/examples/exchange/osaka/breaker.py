@@ -48,11 +48,10 @@ class Breaker:
     def see_book(self) -> None:
         # breaker-bid-withdrawn=runs: only a trade calls off the wait.
         central = self._central
-        if central.phase == "continuous":
-            if central.buys.best() == central.upper:
-                self._arm(1)
-            if central.sells.best() == central.lower:
-                self._arm(-1)
+        if central.bell.phase == "continuous" and central.halt_cause != "breaker":
+            for side in (central.buys, central.sells):
+                if side.qty_at(self._limit(side.sign) * side.sign):
+                    self._arm(side.sign)
         if self._armed:
             self.wake()
 

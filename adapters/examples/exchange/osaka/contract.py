@@ -28,6 +28,7 @@ class Contract(Matcher):
         super().__init__(tape, terms)
         if terms.era.year < 2024:
             self.types = (*self.types, "market-to-limit", "stop")
+        self.has_accounts = terms.era.year >= 2024
         self.breaker: Watcher | None = None  # only on a central contract
         self._stops = Stops()
 
@@ -115,6 +116,8 @@ class Contract(Matcher):
     def on_timer(self) -> None:
         if self.open():
             self.book_changed()
+        elif self.breaker is not None:
+            self.breaker.see_book()
 
     def on_bell(self) -> None:
         phase, session = self.bell.phase, self.bell.session

@@ -9,6 +9,7 @@ from .terms import Terms
 
 _INDEX_HOURS = (("08:20", "16:00"), ("16:15", "27:00"))
 _JGB_HOURS = (("08:20", "15:15"), ("15:25", "27:00"))
+_GOLD_TICKS = {"gold-future": "0.001", "gold-mini": "0.01"}
 
 
 def check_leg(contract: Contract, price: int, qty: int) -> None:
@@ -17,8 +18,10 @@ def check_leg(contract: Contract, price: int, qty: int) -> None:
         raise RefusedError("halted by the circuit breaker")
     if qty <= 0 or price <= 0:
         raise RefusedError("price and quantity must be positive")
+    if terms.era.year == 2026:
+        _check_2026(terms, contract.tape.now, price, qty)
     if terms.era.year != 2014:
-        return  # no source gives the other eras' terms
+        return  # no source gives the other eras' ranges
     if not _is_open(terms, contract.tape):
         raise RefusedError("outside J-NET's hours")
     if price % _tick(terms):
@@ -26,6 +29,19 @@ def check_leg(contract: Contract, price: int, qty: int) -> None:
     centre, width = _range(contract)
     if abs(price - centre) > width:
         raise RefusedError("price is outside the J-NET range")
+
+
+def _check_2026(terms: Terms, now: int, price: int, qty: int) -> None:
+    """JPX-JNET."""
+    if terms.name == "nikkei225-micro":
+        raise RefusedError("the micro has no J-NET")
+    if terms.name == "nikkei225-mini-option" and qty < 10:
+        raise RefusedError("a trade in mini options is of ten or more")
+    if terms.has_short_night and not time_of_day("06:00") < now % DAY <= time_of_day("19:00"):
+        raise RefusedError("outside J-NET's hours")
+    tick = _GOLD_TICKS.get(terms.name) if terms.is_commodity or terms.is_securities else "0.0001"
+    if tick and price % parse_price(tick):
+        raise RefusedError("price is off the J-NET tick")
 
 
 def _is_open(terms: Terms, tape: Tape) -> bool:

@@ -1,7 +1,7 @@
 """How an Osaka contract trades: Zaraba and Itayose inside the DCB (OSE-MERGER 1(7))."""
 
 from ..book import Order
-from ..market import RefusedError
+from ..market import Amendment, RefusedError
 from ..prices import Ladder, parse_price
 from ..scheduled import ScheduledMarket
 from ..tape import Message, Tape
@@ -27,14 +27,23 @@ class Haltable(ScheduledMarket):
 
     def read_order(self, request: Message) -> Order:
         order = super().read_order(request)
-        until = request.get("valid_until")
-        if until == "cancelled":
-            if self.terms.era.year < 2024:
-                raise RefusedError("there are no GTC orders")
-            order.last_day = NEVER
-        elif until is not None:
-            order.last_day = self.tape.calendar.on_or_before(parse_day(until))  # JPX-FAQ 10814
+        order.last_day = self._last_day(request.get("valid_until"))
         return order
+
+    def read_amendment(self, order: Order, request: Message) -> Amendment:
+        amended = super().read_amendment(order, request)
+        if "valid_until" not in request:
+            return amended
+        return amended._replace(last_day=self._last_day(request["valid_until"]))
+
+    def _last_day(self, until: str | None) -> int | None:
+        if until is None:
+            return None
+        if until != "cancelled":
+            return self.tape.calendar.on_or_before(parse_day(until))  # JPX-FAQ 10814
+        if self.terms.era.year < 2024:
+            raise RefusedError("there are no GTC orders")
+        return NEVER
 
     def halt(self, cause: str, until: int) -> None:
         self.halt_cause, self.resume_at = cause, until

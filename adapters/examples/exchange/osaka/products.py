@@ -83,7 +83,7 @@ _INDEX, _OPTION = "8% 12% 16%", "11% 14% 17%"
 # A securities option's ticks above 1,000, and all of them where the trading unit is odd
 _WHOLE_YEN = "1 3000  5 30000  25 50000  50 100000  500 1000000  5000"
 
-# OSE-MERGER 1(5), 1(7) and annex; OSE-LIMITS; OSE-SPREADS
+# OSE-MERGER 1(5), 1(7) and annex; OSE-LIMITS; OSE-SPREADS; OSE-JGB20
 _2014 = {
     "nikkei225-future": Product("10", _INDEX, "0.8%", spread_tick="1"),
     "nikkei225-mini": Product("5", _INDEX, "0.8%", limit_unit="10", spread_tick="1"),
@@ -105,7 +105,7 @@ _2014 = {
     "jgb10-future": Product("0.01", "", "0.10"),
     "jgb5-future": Product("0.01", "", "0.10"),
     "jgb10-mini": Product("0.005", "", "0.10"),
-    "jgb20-future": Product("0.05", "", "0.30", midpoint=True, spread_tick="0.01"),
+    "jgb20-future": Product("0.05", "6 9", "0.30", midpoint=True, spread_tick="0.01"),
     "jgb10-option": Product("0.01", "", "0.10", midpoint=True),
     "securities-option": Product(f"0.1 50  0.5 1000  {_WHOLE_YEN}", "25%", midpoint=True),
 }
@@ -165,11 +165,12 @@ _PLATINUM = Product("1", "10% 20% 30%", "3% 1% 2%")
 _RUBBER = Product("0.1", "10%", "15 5 10")
 _2026 = {
     **{name: product for name, product in _2024.items() if name not in _CEASED},
+    "banks-future": _2024["banks-future"]._replace(ticks="0.1"),
     "nikkei225-option": _NIKKEI_OPTION,
     "nikkei225-mini-option": _NIKKEI_OPTION,
     "nikkei225-micro": Product("5", _INDEX, _INDEX_DCB),
     "jpx400-future": Product("5", _INDEX, _INDEX_DCB),
-    "jpx400-option": Product("1 50  5", limit_tiers=_NIKKEI_OPTION.limit_tiers),
+    "jpx400-option": Product("1 50  5", limit_unit="5", limit_tiers=_NIKKEI_OPTION.limit_tiers),
     "growth250-future": Product("1", _INDEX, _INDEX_DCB, midpoint=True),
     "tona-future": Product(
         "0.0025", "0.25 0.5 0.75", "0.075 0.025 0.05", midpoint=True, spread_tick="0.0025"

@@ -14,7 +14,8 @@ Leg = tuple[Contract, bool]  # and whether the strategy's buyer buys it
 def calendar_spread(near: Contract, far: Contract) -> list[Leg]:
     if near is far or near.terms.name != far.terms.name or near.terms.kind == "option":
         raise RefusedError("a calendar spread takes two months of one future")
-    return [(near, near.terms.is_jgb), (far, not near.terms.is_jgb)]
+    buys_near = near.terms.is_rate or near.terms.is_commodity  # only index spreads are reversed
+    return [(near, buys_near), (far, not buys_near)]
 
 
 def option_combination(legs: list[Leg]) -> list[Leg]:
@@ -22,6 +23,8 @@ def option_combination(legs: list[Leg]) -> list[Leg]:
     if not 2 <= len(legs) <= 4 or len(contracts) < len(legs):
         raise RefusedError("a strategy takes two to four different legs")
     first = legs[0][0].terms
+    if first.era.year >= 2026:
+        raise RefusedError("there are no strategies of options")
     kinds = {(contract.terms.kind, contract.terms.underlying) for contract in contracts}
     if kinds != {("option", first.underlying)}:
         raise RefusedError("the legs must be options on one underlying")
@@ -69,7 +72,7 @@ class Strategy(Haltable):
             order.side.add(order)
 
     def _open(self) -> None:
-        centre = sum(leg.base if bought else -leg.base for leg, bought in self._legs)
+        centre = UNBOUNDED  # so the highest of the prices left (JPX-QUOTED)
         limits = (self.lower, self.upper) if self.terms.era.every_tick else None
         if found := osaka_price(self.buys, self.sells, self.ladder, centre, limits):
             price, qty = found

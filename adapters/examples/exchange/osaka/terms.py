@@ -12,6 +12,10 @@ _NO_CANCEL = {
     *("palladium-future", "corn-future", "soybean-future", "azuki-future", "cme-petroleum-future"),
 }
 _RUBBERS = ("rss3", "tsr20", "shanghai-rubber")
+_COMMODITIES = {
+    *("gold", "platinum", "silver", "palladium", *_RUBBERS),
+    *("corn", "soybean", "azuki", "cme-petroleum"),
+}
 _MOMENTS = ("opening", "zaraba", "closing")
 _TIER_STEP, _TIER_STAGES = "3", 3  # a tiered limit widens twice, by three points each time
 _NARROW_TICKS = 5  # quotes this close give a midpoint where no `max_spread` is stated
@@ -28,12 +32,14 @@ class Terms:
         self.is_securities = self.underlying == "securities"
         self.is_dividend = self.underlying.endswith("-dividend")
         self.is_vi = self.underlying == "nikkei-vi"
+        self.is_commodity = self.underlying in _COMMODITIES
+        self.has_short_night = self.is_vi or self.underlying in _RUBBERS
         if self.is_securities:
             self.underlying = self._security()
         self.ladder = ladder_of(era, spec)
         self.has_no_cancel_minutes = era.year >= 2024 and self.name in _NO_CANCEL
-        self._is_rate = self.is_jgb or self.underlying == "tona"
-        self.trades_holidays = era.year >= 2024 and not (self._is_rate or self.is_securities)
+        self.is_rate = self.is_jgb or self.underlying == "tona"
+        self.trades_holidays = era.year >= 2024 and not (self.is_rate or self.is_securities)
 
         index_option = self.kind == "option" and not (self.is_jgb or self.is_securities)
         self._limits: list[str] = spec.get("limit_widths") or self.product.limits.split()
@@ -71,9 +77,9 @@ class Terms:
         if "sessions" in self.spec:
             rows = self.spec["sessions"]
             return tuple(Session(*(row[field] for field in Session._fields)) for row in rows)
-        if self._is_rate:
+        if self.is_rate:
             return self.era.jgb_hours
-        if self.is_vi or self.underlying in _RUBBERS:
+        if self.has_short_night:
             return self.era.vi_hours
         return self.era.securities_hours if self.is_securities else self.era.index_hours
 

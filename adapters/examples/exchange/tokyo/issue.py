@@ -39,8 +39,11 @@ class Issue(Matcher):
         return order
 
     def _check_short_sale(self, side: Side, price: int | None, condition: str | None) -> None:
-        if side is self.buys or condition == "funari" or not self._short_rule.allows(price):
+        if side is self.buys or condition == "funari" or not self._may_sell_short(price):
             raise RefusedError("the price rule for short sales forbids it")
+
+    def _may_sell_short(self, price: int | None) -> bool:
+        return self._short_rule.allows(price, opened=self._opened)
 
     def _check_kind(self, side: Side, price: int | None, condition: str | None) -> None:
         if condition == "funari" and price is None:
@@ -185,7 +188,7 @@ class Issue(Matcher):
     def _lapse_forbidden_short_sales(self) -> None:
         """Those that have waited for the close are checked again as they join the book."""
         waiting = (order for order in self.live.values() if order.short and order.level is None)
-        self.lapse_all(order for order in waiting if not self._short_rule.allows(order.price))
+        self.lapse_all(order for order in waiting if not self._may_sell_short(order.price))
 
     def _admit_closing_orders(self) -> None:
         for order in self.live.values():

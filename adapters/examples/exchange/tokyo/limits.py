@@ -96,7 +96,9 @@ class Limits:
     def begin_day(self, day: int) -> None:
         self.day = day
         dividend = sum(amount for ex_day, amount in self._dividends if ex_day == day)
-        self.base = self._ex_rights.get(day, self.base - dividend)
+        if dividend:
+            self.base = self._ladder.nearest(self.base - dividend + 1)  # the 1 sends halves up
+        self.base = self._ex_rights.get(day, self.base)
         if self.unpriced:
             self.unpriced.begin_day(self.base)
         else:

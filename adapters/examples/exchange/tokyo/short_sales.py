@@ -22,9 +22,10 @@ class ShortSaleRule:
         if price <= self._trigger:
             self._closes_left = 2
 
-    def allows(self, price: int | None) -> bool:
+    def allows(self, price: int | None, *, opened: bool) -> bool:
+        """Until a session has `opened`, an uptick from the one before does not count."""
         if price is None:
             return False
         if not self._closes_left:
             return price > self._trigger
-        return price > self._last or (price == self._last and self._uptick)
+        return price > self._last or (price == self._last and self._uptick and opened)
