@@ -1,6 +1,7 @@
 """Making the mutants, with cosmic-ray's operators."""
 
 import ast
+import re
 from collections import Counter
 from collections.abc import Iterator
 from copy import deepcopy
@@ -34,6 +35,10 @@ OPERATORS = (
     "NumberReplacer",
     "ZeroIterationForLoop",
 )
+ONLY_RECORD = ("undefined.py",)
+RECORDING = re.compile(
+    r"(\w+\.)*(undefined\.\w+|trace\.(cite|check|note|require|mark|missing)\w*)\("
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,7 @@ def sources() -> dict[str, str]:
 
 
 def every_mutant() -> Iterator[Mutant]:
-    for file in sources():
+    for file in (file for file in sources() if not file.endswith(ONLY_RECORD)):
         seen: Counter[str] = Counter()
         for mutant in sorted(_mutants_of(file), key=lambda mutant: mutant.start):
             seen[mutant.label] += 1
@@ -87,9 +92,20 @@ def _mutants_of(file: str) -> Iterator[Mutant]:
                 code = _mutated(node, operator, index)
                 new = code[start - node_start : len(code) - (node_end - end)].strip()
                 around = [s for s in statements if _holds(s, span[0][0])]
+                if _only_records(around[-1]):
+                    continue
                 scope = next((s.name for s in around[::-1] if isinstance(s, ast.FunctionDef)), "")
                 label = f"{scope}: " * bool(scope) + _marked(source, start, end, new)
                 yield Mutant(file, around[-1].lineno, start, end, new, label)
+
+
+def _only_records(statement: ast.stmt) -> bool:
+    """Whether it does nothing but cite, note or mark, which no engine's reply can show."""
+    if isinstance(statement, ast.If | ast.For):
+        is_bare = not any(isinstance(node, ast.NamedExpr) for node in ast.walk(statement))
+        return is_bare and all(map(_only_records, (*statement.body, *statement.orelse)))
+    is_a_call = isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Call)
+    return is_a_call and bool(RECORDING.match(ast.unparse(statement)))
 
 
 def _holds(statement: ast.stmt, line: int) -> bool:

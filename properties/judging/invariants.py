@@ -29,6 +29,8 @@ class _Order:
     qty: int
     displayed: bool
     """False for an order whose price or presence in the book its request does not settle."""
+    is_plain: bool = True
+    """False for a stop or a market-to-limit order, whatever its condition."""
 
 
 @dataclass
@@ -64,7 +66,7 @@ def _order(request: Request) -> _Order:
     plain = request["type"] in ("limit", "market")
     displayed = plain and request.get("condition") not in ("on-close", "funari")
     limit = None if request.get("condition") == "funari" else price
-    return _Order(request["side"], limit, request["qty"], displayed)
+    return _Order(request["side"], limit, request["qty"], displayed, plain)
 
 
 def _fill(id: str, order: _Order | None, side: str, qty: int) -> Broken:
@@ -169,7 +171,8 @@ class _Scenario:
         elif request["op"] == "amend" and (order := symbol.orders.get(request["id"])):
             order.qty = order.qty if request.get("qty") is None else request["qty"]
             if "condition" in request:
-                order.displayed = request["condition"] not in ("on-close", "funari")
+                waits = request["condition"] in ("on-close", "funari")
+                order.displayed = order.is_plain and not waits
             if request.get("type") == "market":
                 order.price = None
             if request.get("price") is not None and (order.displayed or order.price is not None):

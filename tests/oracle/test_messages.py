@@ -69,10 +69,13 @@ def test_an_order_in_an_auction_is_a_new_request():
     assert set(of_schema(REQUEST["$defs"]["order"], REQUEST)) <= set(of_schema(REQUEST, REQUEST))
 
 
+MARKS = (".notes", ".undefined", ".open_points")
+
+
 def test_replies():
     schema = {"anyOf": [REPLY["$defs"][name] for name in ("book", "board", "auction")]}
     typed = (
-        each for each in of_type(messages.Reply) if not each[0].startswith((".events", ".notes"))
+        each for each in of_type(messages.Reply) if not each[0].startswith((".events", *MARKS))
     )
     assert_in_step(typed, of_schema(schema, REPLY))
 

@@ -1,5 +1,8 @@
 import pytest
-from support import RESET, answers, new, reset_at
+from support import answers, new, reset_at
+
+from itayose.properties.judging import violations
+from itayose.properties.scenarios import Scenario
 
 STEP = {"new_listing": {"step": "250", "renewal_seconds": 600}}
 FUTURE = {"product": "nikkei225-future"}
@@ -43,10 +46,6 @@ CASES = {
         tokyo(), new("a", "buy", 499, 1), amend(type="market", price="499"),
     ],
     "no disclosure": [tokyo(), {"op": "halt", "symbol": "X"}, clock("2024-11-12T08:00:00")],
-    "leaves the base price off tick": [
-        tokyo(base="5000", dividends=[{"ex_date": "2024-11-12", "amount": "2"}]),
-        clock("2024-11-12T08:00:00"),
-    ],
     "below one yen": [
         tokyo(base="5", dividends=[{"ex_date": "2024-11-12", "amount": "5"}]),
         clock("2024-11-12T08:00:00"),
@@ -74,9 +73,19 @@ CASES = {
         | {"holidays": ["2026-06-05"]},
         new("a", "buy", 39000, 1, valid_until="cancelled"), clock("2026-06-06T06:00:00"),
     ],
-    "turns on its own account's": [
-        RESET, new("a", "sell", 100, 1, **ACCOUNT),
-        new("b", "buy", 100, 1, condition="fok", **ACCOUNT),
+    "beyond a daily limit": [
+        reset_at("2026-06-01T15:41:00", "20000", "ose-2026", dcb_width="5000", **FUTURE),
+        new("a", "sell", 21600, 5), new("b", "buy", None, 10, condition="ioc"),
+        clock("2026-06-01T15:45:00"),
+    ],
+    "may or may not take on-close": [
+        reset_at("2026-06-01T10:00:00", "20000", "ose-2026", product="gold-future"),
+        new("a", "buy", 20000, 1, condition="on-close"),
+    ],
+    "own orders meet in an auction": [
+        reset_at("2026-06-01T08:30:00", "20000", "ose-2026", **FUTURE),
+        new("a", "buy", 20000, 1, **ACCOUNT), new("b", "sell", 20000, 1, **ACCOUNT),
+        clock("2026-06-01T08:45:00"),
     ],
     "FOK stop order": [
         reset_at("2014-04-07T08:30:00", "10000", "ose-2014", **FUTURE),
@@ -99,3 +108,9 @@ def test_wide_quotes_leave_no_doubt_where_the_instrument_says_how_wide():
     _, *orders = CASES["reference that is in doubt"]
     *_, last = answers(osaka("1", max_spread="0.1", **JGB_OPTION), *orders)
     assert (last.undefined, last.expect["events"][-1]["event"]) == (None, "trade")
+
+
+@pytest.mark.parametrize("reason", CASES)
+def test_the_guess_breaks_no_invariant(reason):
+    requests = CASES[reason]
+    assert list(violations(Scenario.of(requests, requests[0]["rulebook"], {}).exchanges())) == []

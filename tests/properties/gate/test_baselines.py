@@ -273,3 +273,10 @@ def test_a_trigger_reads_as_words_and_survives_being_written():
         "any request with op amend or new that applies core.ioc, and has a quantity of 4,096 or "
         "more, and has 2 or more orders at its price",
     )
+
+
+def test_a_baseline_from_before_the_fok_invariant_is_not_held_to_it():
+    entry = {"id": "core.fok/volume", "reason": "r", "trigger": {"op": "new"}, "breaks": []}
+    old = Baseline.from_json({"format": 2, "known": [entry]})
+    new = Baseline.from_json({"format": 2, "known": [entry], "also_checked": ["fok"]})
+    assert [set(each.entries["core.fok/volume"].breaks) for each in (old, new)] == [{"fok"}, set()]

@@ -173,3 +173,46 @@ def test_a_very_long_scenario_is_saved_as_its_open_book(monkeypatch):
 def test_a_bad_log_is_no_verdict(lines, cause):
     Path("log").write_text("\n".join(lines))
     assert cause in report_of("audit", "log")["error"]
+
+
+def audited(*exchanges):
+    lines = [json.dumps({"request": request, "reply": reply}) for request, reply in exchanges]
+    Path("log.jsonl").write_text("\n".join(lines))
+    return report_of("audit", "log.jsonl")
+
+
+@pytest.mark.parametrize(("step", "verdict"), [({"step": "78"}, "pass"), ({}, "fail")])
+def test_a_listing_that_leaves_its_step_early_is_not_failed(step, verdict):
+    terms = step | {"renewal_seconds": 600}
+    reset = reset_at("2019-12-11T08:30:00", "1550", "tse-2019", new_listing=terms)
+    orders = [new("b", "buy", 2710, 1), new("s", "sell", 2710, 1)]
+    clock = {"op": "clock", "time": "2019-12-11T11:15:59"}
+    *before, last = answers(reset, *orders, clock)
+    early = trade("b", "s", 1, "2710") | {"time": "2019-12-11T11:15:00"}
+    replies = [*(answer.expect for answer in before), {"events": [*last.expect["events"], early]}]
+    report = audited(*zip([reset, *orders, clock], replies, strict=True))
+    assert (report["verdict"], "at its discretion)" in str(report["notes"])) == (
+        verdict,
+        bool(step),
+    )
+
+
+def test_a_partly_filled_fok_fails_even_where_nothing_else_is_judged():
+    report = audited(
+        (RESET, {"events": []}),
+        (new("a", "sell", 100, 1), {"events": [accepted("a")]}),
+        (new("u", "buy", 90, 1), {"events": [accepted("u")]}),
+        (MADE_IOC | {"id": "u"}, {"events": [accepted("u")]}),
+        (
+            new("b", "buy", 100, 2, condition="fok"),
+            {
+                "events": [
+                    accepted("b"),
+                    trade("b", "a"),
+                    {"event": "expired", "id": "b", "qty": 1},
+                ]
+            },
+        ),
+    )
+    (failure,) = report["failures"]
+    assert (failure["rules"], "partly filled" in failure["summary"]) == (["core.fok"], True)
