@@ -7,13 +7,14 @@ from . import baselines, catching, sizes, speed
 from .blame import blame
 from .blind.catching import blind
 from .measuring import CommandFailed, Result
+from .real.checks import real
 from .second_engine import second_engine
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
-        *(sizes.real, sizes.generate, sizes.scale),
+        *(real, sizes.generate, sizes.scale),
         *(catching.rules, catching.agreement, catching.faults, blind, second_engine, blame),
         *(baselines.baselines, baselines.real_baselines),
     )

@@ -1,8 +1,6 @@
-"""Each command on large inputs: real order flow, and made-up files at one and ten times a size."""
+"""Each command on large inputs: made-up files at one and ten times a size."""
 
-import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
@@ -14,41 +12,10 @@ from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.prices import SIDES
 from itayose.properties.scenarios import Scenario
 
-from . import real_orders, real_prices
 from .measuring import ITAYOSE, MINIMAL, Result, measure
 
 WORST_GROWTH = 15
 """Ten times the input may take this many times as long: sorting is a little worse than linear."""
-
-REAL_SESSION = """
-from benchmarks.real_orders import session
-from itayose.oracle.exchange import Oracle
-oracle = Oracle()
-print(sum(e["event"] == "accepted" for r in session() for e in oracle.answer(r).expect["events"]))
-"""
-
-
-def real() -> Iterator[Result]:
-    if not real_orders.FOLDER.is_dir():
-        yield Result("real order flow", "absent, so not measured")
-        return
-    books = real_orders.auctions()
-    traded = sum(Oracle().answer(book).expect["price"] is not None for book in books)
-    yield Result("real books priced; of them, that trade", f"{len(books)}; {traded}")
-    largest = max(books, key=lambda book: len(book["orders"]))
-    started = time.monotonic()
-    Oracle().answer(largest)
-    seconds = time.monotonic() - started
-    yield Result(f"the largest, {len(largest['orders']):,} orders", f"{seconds:.2f} s", seconds < 1)
-    run = measure(sys.executable, "-c", REAL_SESSION)
-    figure = f"{int(run.output):,} accepted, {run.seconds:.1f} s, {run.megabytes:.0f} MB"
-    yield Result(
-        "every real request, and the open",
-        figure,
-        int(run.output) == 98_546 and run.seconds < 60 and run.megabytes < 500,
-    )
-    yield from real_prices.opens()
-    yield from real_prices.limit_days()
 
 
 def generate() -> Iterator[Result]:

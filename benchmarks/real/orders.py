@@ -1,36 +1,26 @@
-"""An hour of real Tokyo pre-open orders, if they lie beside the project. They have no licence, so
-they are not part of it. `ITAYOSE_REAL_ORDERS` names another folder."""
+"""An hour of real Tokyo pre-open orders, as requests."""
 
-import csv
-import gzip
-import os
 from collections.abc import Iterator
-from pathlib import Path
 
 from itayose.oracle.messages import JsonObject
 
-FOLDER = Path(
-    os.environ.get("ITAYOSE_REAL_ORDERS") or Path(__file__).parents[2] / "shared" / "data"
-)
+from .files import rows_of
+
 DAY = "2024-11-05"
 
 
 def instruments() -> list[JsonObject]:
-    with (FOLDER / "tse-preopen-instruments.csv").open() as file:
-        return [row | {"lot": int(row["lot"])} for row in csv.DictReader(file)]
+    return [row | {"lot": int(row["lot"])} for row in rows_of("tse-preopen-instruments.csv")]
 
 
 def orders() -> Iterator[JsonObject]:
-    with gzip.open(FOLDER / "tse-preopen-orders.csv.gz", "rt") as file:
-        for row in csv.DictReader(file):
-            request: JsonObject = {key: row[key] for key in ("op", "id", "symbol")}
-            if row["op"] == "new":
-                request |= {"side": row["side"], "qty": int(row["qty"]), "type": "market"}
-                request |= (
-                    {} if row["price"] == "market" else {"type": "limit", "price": row["price"]}
-                )
-                request |= {"condition": row["condition"]} if row["condition"] else {}
-            yield request
+    for row in rows_of("tse-preopen-orders.csv.gz"):
+        request: JsonObject = {key: row[key] for key in ("op", "id", "symbol")}
+        if row["op"] == "new":
+            request |= {"side": row["side"], "qty": int(row["qty"]), "type": "market"}
+            request |= {} if row["price"] == "market" else {"type": "limit", "price": row["price"]}
+            request |= {"condition": row["condition"]} if row["condition"] else {}
+        yield request
 
 
 def session() -> Iterator[JsonObject]:

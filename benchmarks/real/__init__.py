@@ -1,0 +1,1 @@
+"""The oracle against real orders and prices."""
