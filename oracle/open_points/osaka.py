@@ -160,14 +160,18 @@ OPENING_HALT_REFERENCE = OpenPoint[Literal["stays", "moves"]](
     since("ose-2024"),
     "Does an opening that fails its band move the DCB reference?",
     {"stays": "No: only a repeat does.", "moves": "Yes, to the band's edge."},
+    "C",
+    "On 2025-04-07 `stays` gives a first trade at 8:56, and `moves` at 8:55. OSE-BREAKERS says "
+    "only when the breaker's halt ended.",
 )
 REOPENING_BAND = OpenPoint[Literal["zaraba", "opening"]](
     "reopening-band",
     since("ose-2024"),
     "Which band ends a DCB halt that began in Zaraba?",
     {"zaraba": "The Zaraba band.", "opening": "The opening band."},
-    "none",
-    "JPX-JGATE3 names auctions after halts together with the opening.",
+    "C",
+    "JPX's page on the DCB is reported to keep the opening band for other halts; we could not "
+    "open that passage. JPX-JGATE3 names auctions after halts together with the opening.",
 )
 BREAKER_BID_WITHDRAWN = OpenPoint[Literal["stops", "runs"]](
     "breaker-bid-withdrawn",

@@ -24,7 +24,7 @@ def observe(contract: Contract, trade_prices: list[Price]) -> None:
             if trace.check(breaker.on_trade.rule, price == limit):
                 start_countdown(contract, side, breaker.on_trade)
         undefined.check_trades_at_limit(contract, limit, trade_prices)
-        if trace.check(breaker.on_order.rule, contract.book.best_price(side) == limit):
+        if trace.check(breaker.on_order.rule, has_an_order_at(contract, side, limit)):
             if counts_now(contract):
                 start_countdown(contract, side, breaker.on_order)
         elif side in countdowns and withdrawal_cancels_countdown(contract, side):
@@ -32,6 +32,11 @@ def observe(contract: Contract, trade_prices: list[Price]) -> None:
     for side in SIDES:
         if side in countdowns and not countdowns[side].condition.wait:
             trip(contract, side)
+
+
+def has_an_order_at(contract: Contract, side: Side, limit: Price) -> bool:
+    """Whether the best limit order stands there. In a halt, market orders may wait ahead of it."""
+    return limit == next((order.price for order in contract.book.queues[side] if order.price), None)
 
 
 def start_countdown(contract: Contract, side: Side, condition: BreakerCondition) -> None:
