@@ -1,16 +1,21 @@
 """`itayose probe`"""
 
 import json
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import click
 
 from itayose.oracle.open_points import OPEN_POINTS
+from itayose.properties.authoring.probes import Question, search
 from itayose.properties.gate.options import Options
-from itayose.properties.gate.plan import cases, is_selected
+from itayose.properties.gate.plan import Case, cases, is_selected
 from itayose.properties.gate.run import Run
 from itayose.properties.gate.scope import needs_of
-from itayose.properties.judging import EVERY_READING
+from itayose.properties.judging import EVERY_READING, for_rulebook
+from itayose.properties.scenarios import Scenario
 from itayose.vectors.library import collection
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.writing import check_writable, write_output
@@ -21,6 +26,7 @@ from . import config, flags
 from .running import concluding, reporter, run_with_progress
 
 SCENARIOS = 40
+SCENARIOS_TO_SEARCH = 1500
 
 
 @click.command("probe")
@@ -45,6 +51,11 @@ def command(json_file: str | None, **rest: Any) -> None:
             run, [*probes, *cases(run.options, range(1, 2))], console, reporter(run, console)
         )
         readings, unsettled = for_hello(run)
+        if unsettled and not (run.failures or run.stopped):
+            made = [*made_to_measure(run, unsettled)]
+            run.options = replace(run.options, readings=readings)
+            run_with_progress(run, made, console, reporter(run, console))
+            readings, unsettled = for_hello(run)
         if run.requests:
             for name, reading in readings.items():
                 meaning = OPEN_POINTS[name.rpartition(":")[2]]
@@ -56,6 +67,21 @@ def command(json_file: str | None, **rest: Any) -> None:
             console.print(f'\n"readings": {json.dumps(readings)}', soft_wrap=True)
             if json_file:
                 write_output(json_file, json.dumps({"readings": readings}, indent=2) + "\n")
+
+
+def made_to_measure(run: Run, unsettled: list[str]) -> Iterator[Case]:
+    """Search for cases that tell each point's readings apart, given the engine's other readings."""
+    assert run.hello is not None
+    likeliest = {key: left[0] for key, left in run.readings.items()}
+    for point in unsettled:
+        rulebook = next(r for r in OPEN_POINTS[point].rulebooks if can_arise(point, r, run))
+        key, others = f"{rulebook}:{point}", for_rulebook(likeliest, rulebook)
+        for pair in combinations(run.readings.get(key, EVERY_READING[key]), 2):
+            question = Question(rulebook, point, pair, others)
+            if found := search(question, run.hello.features, SCENARIOS_TO_SEARCH):
+                scenario = Scenario.of(found, rulebook, question.readings)
+                rules = list(scenario.fired())[-1:]
+                yield scenario.as_vector(f"probe-{key}-{pair[0]}", point, "generated", rules, "")
 
 
 def can_arise(point: str, rulebook: str, run: Run) -> bool:

@@ -61,8 +61,9 @@ def run_with_progress(
     run: Run, cases: list[Case], console: Console, report: Callable[[Finding], None]
 ) -> None:
     def greet(hello: Hello) -> None:
+        if run.hello is None:
+            terminal.print_engine(console, hello)
         run.hello = hello
-        terminal.print_engine(console, hello)
 
     outcomes = run_cases(cases, run.options, run.baseline, on_hello=greet, on_finding=report)
     fuzzes = any(isinstance(case, Fuzzing) for case in cases)

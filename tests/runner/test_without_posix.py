@@ -67,6 +67,7 @@ def test_jobs_record_audit_and_merge():
     assert json.loads(Path("r.json").read_text())["requests"] > 100
 
 
+@pytest.mark.slow
 def test_the_other_commands():
     Path("book.csv").write_text("side,price,qty\nbuy,100,1\nsell,100,1\n")
     for command in (

@@ -2,15 +2,14 @@
 
 import json
 
+from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.authoring.destinations import destinations
-from itayose.properties.authoring.probes import wanted
 from itayose.vectors import library
 
 
 def test_every_open_point_has_a_probe_in_each_of_its_rulebooks():
-    assert {"probe-{}-{}".format(*names) for names in wanted()} == {
-        v.id for v in library.collection("probes")
-    }
+    wanted = {f"probe-{era}-{id}" for id, point in OPEN_POINTS.items() for era in point.rulebooks}
+    assert wanted == {v.id for v in library.collection("probes") if ".with-" not in v.id}
 
 
 def test_the_list_of_where_each_vector_holds_is_current():

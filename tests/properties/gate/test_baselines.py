@@ -94,6 +94,7 @@ def test_a_trigger_widened_by_hand_excuses_no_vector_that_passed():
     assert run.failures[0].id.endswith("/changed")
 
 
+@pytest.mark.slow
 def test_the_invariants_still_bind_a_triggering_request():
     engine = misbehaving("buys-at-own-price", "long-sweeps-overfill")
     document = json.loads(BUYS.read_text())
@@ -128,6 +129,7 @@ def test_a_baseline_from_one_seed_holds_on_others(name):
         assert (run.verdict, len(run.known)) == ("pass", len(baseline.entries))
 
 
+@pytest.mark.slow
 def test_an_auction_with_a_known_tie_break_may_not_stop_trading():
     def auctions(fault, **replies):
         return altered(with_fault(fault), hello={"features": ["auction"]}, **replies)

@@ -5,7 +5,14 @@ from itayose.adapters.examples import exchange, minimal
 from itayose.adapters.oracle_engine import OracleEngine
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
 
-EVERY_CAMPAIGN = pytest.mark.parametrize("campaign", CAMPAIGNS, ids=lambda campaign: campaign.id)
+IN_CI = ("price-time", "tse-2025", "tse-pre2019", "ose-2026", "ose-2011")
+EVERY_CAMPAIGN = pytest.mark.parametrize(
+    "campaign",
+    [
+        pytest.param(c, id=c.id, marks=() if c.rulebook in IN_CI else pytest.mark.slow)
+        for c in CAMPAIGNS
+    ],
+)
 
 
 @EVERY_CAMPAIGN

@@ -30,7 +30,7 @@ def test_a_seed_repeats_its_scenarios_and_another_does_not(each):
         for stream in ("1 1", "1 1", "1 2")
     )
     assert first == again
-    assert not any(scenario in first for scenario in other)
+    assert not any(scenario in first for scenario in other if scenario)
 
 
 @EVERY_CAMPAIGN

@@ -47,18 +47,18 @@ def test_a_kind_of_fault_is_found_with_a_small_case(kind):
 def test_aiming_reaches_most_situations_and_far_more_than_chance_does(rulebook):
     each, count = campaign(rulebook), 40 if rulebook == "price-time" else 250
     listed = set(each.situations(FEATURES))
-    aimed, by_chance = (
-        {s for scenario in islice(scenarios, count) for s in scenario.situations} & listed
-        for scenarios in (
-            each.scenarios("1", SendConstraints(FEATURES), {}),
-            each.scenarios(
-                "1", SendConstraints(FEATURES), {}, situations=[("op", "limit", "nowhere")]
-            ),
+    # With no clock there are so few situations that one stream's luck would decide it.
+    streams = "123" if rulebook == "price-time" else "1"
+
+    def reached(**aims):
+        runs = (each.scenarios(stream, SendConstraints(FEATURES), {}, **aims) for stream in streams)
+        found = (
+            {s for scenario in islice(run, count) for s in scenario.situations} for run in runs
         )
-    )
-    assert len(aimed) > 0.7 * len(listed)
-    # With no clock there are so few that chance soon reaches as many.
-    assert rulebook == "price-time" or len(aimed) > 1.2 * len(by_chance)
+        return sum(len(situations & listed) for situations in found) / len(streams)
+
+    by_chance = reached(situations=[("op", "limit", "nowhere")])
+    assert reached() > max(0.7 * len(listed), 1.2 * by_chance)
 
 
 def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():

@@ -24,6 +24,7 @@ def generated(folder, *flags):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
+@pytest.mark.slow
 def test_generated_vectors_repeat_cover_the_rules_and_catch_faults(monkeypatch):
     flags = ("--rulebook", "price-time", "--count", "30", "--seed", "5")
     monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "1")

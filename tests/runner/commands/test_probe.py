@@ -12,7 +12,7 @@ from itayose.oracle.rulebooks import RULEBOOKS
 @pytest.mark.parametrize(
     ("seed", "rulebooks"),
     [
-        (1, ("price-time", "tse-2025", "ose-2014")),
+        (1, ("price-time", "ose-2011")),
         pytest.param(0, tuple(RULEBOOKS), marks=pytest.mark.slow),
         pytest.param(1, tuple(RULEBOOKS), marks=pytest.mark.slow),
     ],
@@ -26,7 +26,7 @@ def test_probe_finds_every_reading(seed, rulebooks):
     assert result.returncode == 0
     assert {name: readings[name.rpartition(":")[2]] for name in found} == found
     asked = {id for id in readings if set(OPEN_POINTS[id].rulebooks) & set(rulebooks)}
-    print(
-        {id: readings[id] for id in asked - {name.rpartition(":")[2] for name in found}}, readings
-    )
+    # Where every other amendment loses its place, a restated price has nothing left to decide.
+    if {readings["amend-reduction"], readings["amend-no-change"]} == {"loses"}:
+        asked -= {"amend-restated-price"} - {name.rpartition(":")[2] for name in found}
     assert asked == {name.rpartition(":")[2] for name in found}

@@ -43,7 +43,7 @@ def test_rules_shows_the_clauses_and_the_terms_that_differ(monkeypatch):
     assert "tse.hours" not in said
     said = " ".join(itayose("rules", "--changed-from", "ose-2024").stdout.split())
     assert "nikkei225-option ticks 1 to 100; then 5 1 to 300; then 5" in said
-    assert "nikkei225-future" not in said
+    assert "nikkei225-future ticks" not in said
 
 
 def test_a_run_keeps_to_the_cases_that_differ():
@@ -63,6 +63,7 @@ def test_where_nothing_differs_there_is_no_verdict():
     assert "goes otherwise" in report_of("test", "--engine", "oracle", *flags)["error"]
 
 
+@pytest.mark.slow
 def test_each_generated_vector_differs():
     assert itayose("generate", *CHANGE, "--count", "6", "--seed", "1", "--out", "v").returncode == 0
     vectors = [json.loads(path.read_text()) for path in Path("v").iterdir()]

@@ -21,6 +21,7 @@ from itayose.vectors.schema import problem
 QUICK = ("--scenarios", "15", "--seed", "1")
 
 
+@pytest.mark.slow
 def test_the_oracle_passes_every_vector_over_stdio():
     report = report_of("test", "--engine", serving(), "--only", "vectors")
     assert problem("report", report) is None

@@ -65,6 +65,7 @@ def test_a_gate_that_checked_nothing_does_not_pass(pytester):
     result.stdout.fnmatch_lines(["nothing to test*"])
 
 
+@pytest.mark.slow
 def test_a_baselined_fault_passes_the_gate_and_a_second_does_not(pytester):
     def run(*modes, flags=("--itayose-baseline=known.json",)):
         return pytester.runpytest_subprocess(
@@ -81,6 +82,7 @@ def test_a_baselined_fault_passes_the_gate_and_a_second_does_not(pytester):
     )
 
 
+@pytest.mark.slow
 def test_socket_gateways_share_the_run_and_a_fault_is_told_once(pytester):
     flags = [
         "--dist=load",
