@@ -8,6 +8,7 @@ from itayose.oracle.messages import Request, Unchecked
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.jsontext import BadJson, parse_objects
 
+from .engine_scope import WHOLE, EngineScope
 from .gateway import RemarkedReply, RemarkingLink
 from .hello import HELLO, Hello
 from .integer_ids import with_integer_ids, with_own_ids
@@ -39,8 +40,13 @@ class Transcript:
 
 class Engine:
     def __init__(
-        self, open_link: Callable[[], Link], timeout: float, recorder: Recorder | None = None
+        self,
+        open_link: Callable[[], Link],
+        timeout: float,
+        recorder: Recorder | None = None,
+        scope: EngineScope = WHOLE,
     ) -> None:
+        """`scope` is added to the one that the engine declares."""
         self._open_link, self.timeout, self._recorder = open_link, timeout, recorder
         self._link: Link | None = None
         self._stray = b""
@@ -48,7 +54,10 @@ class Engine:
         """The latest scenarios that this run of the engine has been sent."""
         self._history_size = 0
         self._on_the_wire: tuple[list[Request], dict[str, str]] = [], {}
-        self.hello = Hello.read(self._start())
+        self._scope = WHOLE
+        hello = Hello.read(self._start())
+        self._scope = hello.scope | scope
+        self.hello = replace(hello, scope=self._scope)
 
     def _as_sent(self, requests: list[Request]) -> tuple[list[Request], dict[str, str]]:
         """With the id that each number stands for, where one had to be put in."""
@@ -164,6 +173,8 @@ class Engine:
             replies[:] = [with_own_ids(reply, ids) for reply in replies]
         if self._is_remarking:
             replies[:] = map(RemarkedReply, replies, cast(RemarkingLink, link).remarks)
+        if self._scope.unreported:
+            replies[:] = map(self._scope.as_reported, replies)
         if self._recorder:
             self._recorder.write(requests, lines, replies, engine_failure)
         return self._broken(link, transcript, engine_failure) if engine_failure else transcript

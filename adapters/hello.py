@@ -8,7 +8,8 @@ from itayose.oracle.messages import JsonObject, Request, Unchecked
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.features import in_order
 
-from .gateway import KEY, Gateway, remarks_on
+from .engine_scope import WHOLE, EngineScope
+from .gateway import KEY, SHOWN, Gateway, remarks_on
 from .limits import NO_LIMITS, Limits
 from .oracle_engine import PROTOCOL
 
@@ -25,6 +26,13 @@ class Hello:
     limits: Limits = NO_LIMITS
     gateway: Gateway | None = None
     """If it is reached over FIX."""
+    scope: EngineScope = WHOLE
+
+    @property
+    def unseen(self) -> list[str]:
+        """The kinds of event that the engine, or its gateway, does not report."""
+        over_fix = self.gateway.unseen if self.gateway else ()
+        return [kind for kind in SHOWN if kind in (*over_fix, *self.scope.unreported)]
 
     def to_json(self) -> JsonObject:
         return ({KEY: self.gateway.to_json()} if self.gateway else {}) | {
@@ -35,6 +43,7 @@ class Hello:
             "rulebooks": list(self.rulebooks),
             "features": in_order(self.features),
             "limits": self.limits.to_json(),
+            **self.scope.to_json(),
         }
 
     @staticmethod
@@ -66,6 +75,10 @@ class Hello:
             limits = Limits.read(stated)
         except BadRequest as error:
             raise refuse(f"under 'limits', {printable(error)}") from None
+        try:
+            scope = EngineScope.read(reply)
+        except BadRequest as error:
+            raise refuse(str(error)) from None
         return Hello(
             printable(reply.get("name", "unnamed"), 200),
             printable(reply.get("version", "unknown"), 100),
@@ -74,4 +87,5 @@ class Hello:
             readings,
             limits,
             remarks_on(reply).gateway,
+            scope,
         )

@@ -10,7 +10,7 @@ from .link import EngineFailure, no_reply
 from .streams import streams_for
 from .system import IS_POSIX
 
-LOG_TAIL = 4096
+LOG_TAIL = 16_384
 MAX_UNREAD = 4 * MAX_LINE
 MAX_SLEEP = 0.2
 LAST_WORDS_SECONDS = 0.05

@@ -1,6 +1,6 @@
 """The oracle: takes the protocol's requests one at a time and answers each by the rules."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import getcontext, setcontext
@@ -29,9 +29,11 @@ NO_SPLIT: Split = {}
 class Oracle:
     """The exchange. Its state is plain data, so `copy.deepcopy` gives one that goes on alone."""
 
-    def __init__(self, readings: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, readings: Mapping[str, str] | None = None, trace: Callable[[Clock], Trace] = Trace
+    ) -> None:
         self.clock, self.readings = Clock(), Readings("price-time", dict(readings or {}))
-        self.trace = Trace(self.clock)
+        self.trace = trace(self.clock)
         self.context = Context(self.clock, self.readings, self.trace)
         self.venue: Venue[Any] | None = None
         self.markets: dict[str, Any] = {}

@@ -30,16 +30,22 @@ class OpenPoint(Generic[R]):
     departures: tuple[R, ...] = ()
     open_in: tuple[str, ...] = ()
     """Rulebooks that the evidence does not reach, where even the departures are open."""
+    departures_in: Mapping[str, tuple[R, ...]] = field(default_factory=dict)
+    """For a rulebook that has departures of its own."""
     elsewhere: R | None = None
     """What holds in the rulebooks that lack this point, if not the default."""
 
     def open_readings(self, rulebook: str) -> tuple[R, ...]:
         ruled_out = () if rulebook in self.open_in else self.departures
+        ruled_out = self.departures_in.get(rulebook, ruled_out)
         return tuple(reading for reading in self.readings if reading not in ruled_out)
 
     @property
     def default(self) -> R:
         return next(iter(self.readings))
+
+    def default_in(self, rulebook: str) -> R:
+        return self.open_readings(rulebook)[0] if rulebook in self.departures_in else self.default
 
     def choose(self, readings: "Readings", outcomes: Mapping[R, T]) -> T:
         """The outcome under the reading in force. No reading is needed where all agree."""
@@ -63,6 +69,6 @@ class Readings:
         """Return the reading in force, and record that it mattered. Other rulebooks have none."""
         if self.rulebook not in point.rulebooks:
             return point.elsewhere or point.default
-        reading = self.chosen.get(point.id) or point.default
+        reading = self.chosen.get(point.id) or point.default_in(self.rulebook)
         self.consulted[point.id] = self.just_consulted[point.id] = reading
         return cast(R, reading)

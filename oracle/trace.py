@@ -9,6 +9,8 @@ from .ladder import Decision
 from .messages import Event, Reply
 from .prices import Price, format_price
 
+CITED_AT_EVERY_CLOSE = ("tse.closing-range", "ose.closing-band")
+
 
 @dataclass(slots=True)
 class Answer:
@@ -28,6 +30,12 @@ class Answer:
     """What a reader of the reply should know, such as a term that no source gives."""
     decision: Decision | None = None
     """The last Itayose that was tried."""
+
+    @property
+    def at_work(self) -> set[str]:
+        """The rules that the reply may turn on: each that acted, or whose condition was met."""
+        met = (rule for rule, is_met in self.checks if is_met)
+        return set(self.rules).difference(CITED_AT_EVERY_CLOSE).union(met)
 
 
 @dataclass
@@ -60,8 +68,7 @@ class Trace:
 
     def refusal(self, rule: str, is_broken: bool) -> str | None:
         """Check a rule that refuses a request, and return the rule if the request breaks it."""
-        self.answer.checks.append((rule, is_broken))
-        return rule if is_broken else None
+        return rule if self.check(rule, is_broken) else None
 
     def require_feature(self, feature: str) -> None:
         self.answer.needs += (feature,)

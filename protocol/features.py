@@ -17,6 +17,7 @@ FEATURES = (
     "ex-rights", "limit-removal", "underlying", "product-terms", "off-tick-base", "no-member",
     "ceased-products", "core-stop", "self-trade", "short-sale", "mass-cancel", "random-close",
     "gtc", "weekends", "holidays", "depth", "integer-ids", "ose-self-trade", "amend-validity",
+    "tick-validation", "lot-validation", "id-validation",
 )
 # fmt: on
 
@@ -36,10 +37,15 @@ BY_INSTRUMENT_FIELD = {
     "short_restricted": "short-sale",
     "closing_times": "random-close",
 }
-VALIDATION_RULES = frozenset(
-    {"core.quantity", "core.tick", "tse.tick", "ose.tick", "core.unique-id"}
-    | {"core.order-kind", "ose.order-types", "tse.fund-tick", "tse.tick-by-liquidity"}
-)
+THIRDS = frozenset({"tick-validation", "lot-validation", "id-validation"})
+"""`validation` means all of these, and that kinds of order which a rulebook lacks are refused."""
+BY_REFUSING_RULE = {
+    **dict.fromkeys(("core.tick", "tse.tick", "ose.tick"), "tick-validation"),
+    **dict.fromkeys(("tse.fund-tick", "tse.tick-by-liquidity"), "tick-validation"),
+    "core.quantity": "lot-validation",
+    "core.unique-id": "id-validation",
+    **dict.fromkeys(("core.order-kind", "ose.order-types"), "validation"),
+}
 
 
 def is_rejection(answer: Answer) -> bool:
@@ -47,8 +53,15 @@ def is_rejection(answer: Answer) -> bool:
     return len(events) == 1 and events[0]["event"] == "rejected"
 
 
-def needs_validation(answer: Answer) -> bool:
-    return bool(answer.rules) and answer.rules[-1] in VALIDATION_RULES and is_rejection(answer)
+def validation_in(answer: Answer) -> tuple[str, ...]:
+    """The kind of validation that a reply's rejection calls on, if any."""
+    feature = BY_REFUSING_RULE.get(answer.rules[-1]) if answer.rules else None
+    return (feature,) if feature and is_rejection(answer) else ()
+
+
+def as_stored(features: Iterable[str]) -> list[str]:
+    """Features as a vector lists them: `validation` stands for any third, as it always has."""
+    return in_order("validation" if feature in THIRDS else feature for feature in features)
 
 
 def features_of(request: Request, answer: Answer) -> set[str]:
@@ -89,9 +102,7 @@ def features_of(request: Request, answer: Answer) -> set[str]:
         needed.add("gtc" if until == "cancelled" else "gtd")
     if not all(map(has_member, [request] if op == "new" else request.get("orders", ()))):
         needed.add("no-member")
-    if needs_validation(answer):
-        needed.add("validation")
-    return needed
+    return needed.union(validation_in(answer))
 
 
 def has_member(order: Request) -> bool:
@@ -101,8 +112,13 @@ def has_member(order: Request) -> bool:
 def lacking(
     needed: Iterable[str], declared: Collection[str], requests: Iterable[Request] = ()
 ) -> list[str]:
-    """`limit-auction` stands in for `auction`, unless one of the requests has a market order."""
+    """The features that are needed and not declared, allowing for those that stand in for others.
+
+    `limit-auction` does for `auction`, unless one of the requests has a market order.
+    """
     missing = {feature for feature in needed if feature not in declared}
+    if missing and ("validation" in declared or THIRDS.issubset(declared)):
+        missing -= {"validation", *THIRDS}
     if "auction" in missing and "limit-auction" in declared:
         orders = (order for request in requests for order in request.get("orders", ()))
         if all(order["type"] == "limit" for order in orders):

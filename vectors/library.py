@@ -9,7 +9,7 @@ from .carrying import UNDER, carried
 from .vector import Vector
 
 FOLDER = Path(__file__).parent
-COLLECTIONS = ("probes", "golden", "derived", "solver", "regression")
+COLLECTIONS = ("probes", "golden", "derived", "solver", "regression", "minimal")
 DESTINATIONS = FOLDER / "destinations.json"
 """For each vector, the other rulebooks under which it holds."""
 

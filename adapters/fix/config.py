@@ -18,6 +18,7 @@ from itayose.protocol.errors import printable
 from itayose.protocol.features import CORE_FEATURES, FEATURES
 from itayose.vectors.tomltext import read_toml
 
+from ..engine_scope import EngineScope
 from ..gateway import Listed
 from ..limits import Limits
 from . import conditions
@@ -40,6 +41,7 @@ LOGIN_KEYS = ("sender_comp_id", "port", "username_env", "password_env")
 # fmt: off
 KEYS = (
     *LOGIN_KEYS, "host", "version", "target_comp_id", "heartbeat", "password_tag", "name",
+    "omits", "products", "unreported",
     "engine_version", "features", "readings", "symbol", "barrier", "settle", "tags", "limits",
     "symbols", "control", "rulebooks", "conditions", "second", "tls",
 )
@@ -82,6 +84,7 @@ class Config:
     features: list[str]
     readings: dict[str, str]
     limits: Limits
+    scope: EngineScope
     symbol: str
     symbols: list[Listed]
     control: str | None
@@ -113,6 +116,7 @@ def read_config(path: Path) -> Config:
         engine_version=table.text("engine_version", default="unknown"),
         rulebooks=rulebooks,
         features=_features(table),
+        scope=_scope(table),
         readings=_readings(table.table("readings"), rulebooks),
         limits=_limits(table),
         symbol=_symbol(table),
@@ -234,6 +238,14 @@ def _features(table: Table) -> list[str]:
             "features", f"must hold limit, and may hold {', '.join(allowed[1:])}{more}"
         )
     return features
+
+
+def _scope(table: Table) -> EngineScope:
+    try:
+        return EngineScope.read(table.values)
+    except BadRequest as error:
+        key, problem = str(error).split(" ", 1)
+        raise table.error(key.strip("'"), problem) from None
 
 
 def _readings(table: Table, rulebooks: list[str]) -> dict[str, str]:

@@ -146,6 +146,7 @@ class FixLink:
             "features": config.features,
             "readings": config.readings,
             "limits": config.limits.to_json(),
+            **config.scope.to_json(),
         }
         gateway = Gateway(config.symbols, ["last", *watched], unseen, [*memory.notes])
         return RemarkedReply(reply, Remarks(gateway=gateway))

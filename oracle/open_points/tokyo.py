@@ -7,11 +7,13 @@ from ..timeline import TOKYO, since
 
 AMEND_INCREASE = OpenPoint[Literal["rejected", "loses"]](
     "amend-increase",
-    TOKYO,
+    ("price-time", *TOKYO),
     "Can an order's quantity be increased?",
     {"rejected": "No: the amendment is rejected.", "loses": "Yes, and it goes to the back."},
     "B",
-    "None of 3,927 amendments in TSE-FEED raises a quantity, and FIDELITY refuses one.",
+    "None of 3,927 amendments in TSE-FEED raises a quantity, and FIDELITY refuses one. Under "
+    "`price-time` the default is `loses`, and `rejected` is a departure.",
+    departures_in={"price-time": ("rejected",)},
     elsewhere="loses",
 )
 LIMIT_ROUNDING = OpenPoint[Literal["up", "outward", "inward"]](

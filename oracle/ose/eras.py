@@ -59,6 +59,10 @@ class Era(Constant):
     """Whether the ticks, least quantities and evenings of JPX-JNET apply."""
     amends_validity: bool | Unknown = NOT_KNOWN
 
+    @property
+    def product_names(self) -> tuple[str, ...]:
+        return tuple(self.products)
+
     def product_of(self, instrument: Unchecked) -> Product:
         return fields.named(instrument, "product", self.products)
 

@@ -4,6 +4,7 @@ day.py says when each step comes, and amendments.py what pre-closing refuses.
 """
 
 from ..allocation import by_priority, rank_members
+from ..ladder import ladder
 from ..open_points import tokyo
 from ..prices import OPPOSITE, SIDES, Band, Price, Side
 from . import undefined
@@ -61,6 +62,7 @@ def morning_close(stock: Stock) -> None:
     centre, band = closing_range(stock, 1)
     price = try_itayose(stock, band, centre)
     stock.trace.cite("tse.morning-close")
+    stock.trace.check("tse.closing-range", turns_on_the_range(stock, centre, price))
     if price is not None:
         undefined.check_closing_trade(stock)
         execute(stock, price)
@@ -74,6 +76,7 @@ def afternoon_close(stock: Stock) -> None:
     centre, band = closing_range(stock, stock.era.closing_intervals)
     price = try_itayose(stock, band, centre)
     stock.trace.cite("tse.closing-range")
+    stock.trace.check("tse.closing-range", turns_on_the_range(stock, centre, price))
     if price is not None:
         undefined.check_closing_trade(stock)
         return execute(stock, price)
@@ -82,6 +85,13 @@ def afternoon_close(stock: Stock) -> None:
         # Orders are left over beyond the edge, and at least one opposite accepts it (Q25, Q28).
         if stock.presses_past(side, edge) and stock.book.accepting(OPPOSITE[side], edge):
             return close_at_the_edge(stock, side, edge)
+
+
+def turns_on_the_range(stock: Stock, centre: Price, price: Price | None) -> bool:
+    """Whether the book crosses, and does not simply clear within the usual interval."""
+    if price is None:
+        return any(level.volume for level in ladder(stock.book, [centre]))
+    return price not in intervals_around(stock, centre, 1)
 
 
 def close_at_the_edge(stock: Stock, side: Side, edge: Price) -> None:

@@ -10,6 +10,7 @@ from .stock import Quote, Stock
 
 
 def show_quote(stock: Stock, kind: str, side: Side, price: Price) -> None:
+    stock.trace.check("tse.quote-stops-at-limit", price == stock.limits.edge(side))
     stock.today.quote = Quote(kind, side, price, next_due_time(stock, kind, side, price))
     stock.trace.emit(
         {

@@ -47,6 +47,10 @@ class Era(Constant):
     first era that has them here, but the sources seen are of that era."""
     has_random_close: bool = False
 
+    @property
+    def product_names(self) -> tuple[str, ...]:
+        return tuple(self.ticks) or PRODUCTS
+
     def widening_on(self, day: date) -> dict[Scheme, Widening]:
         if len(self.widening) == 1:
             return self.widening

@@ -1,4 +1,4 @@
-"""Finds the other rulebooks under which each shipped vector holds. Run it to renew the list."""
+"""Finds the other rulebooks under which each shipped vector holds. `deciding` renews the list."""
 
 import json
 from collections import defaultdict
@@ -10,8 +10,9 @@ from itayose.oracle.timeline import TIMELINE, of_its_venue
 from itayose.oracle.tse.eras import ERAS
 from itayose.properties.judging import disagreement
 from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import as_stored
 from itayose.vectors.carrying import carried
-from itayose.vectors.library import DESTINATIONS, shipped
+from itayose.vectors.library import DESTINATIONS, collection, shipped, under_every_rulebook
 from itayose.vectors.vector import Vector
 
 
@@ -26,19 +27,26 @@ def destinations() -> dict[str, str]:
         for rulebook in of_its_venue(vector.rulebook):
             if rulebook == vector.rulebook:
                 continue
-            for place in _places_in(rulebook):
-                there = carried(vector, place)
-                needed = _features_if_it_holds(there)
+            if holding := carried_to(vector, rulebook):
+                place, there, needed = holding
                 # A feature that none of a rulebook's own vectors use may mean nothing there.
-                if needed is not None and needed.union(vector.features) <= features[rulebook]:
+                if needed.union(vector.features) <= features[rulebook]:
                     case = json.dumps(there.requests, sort_keys=True)
                     if case not in seen or vector.origin == "document":
-                        found[vector.id].append(
-                            "+".join([place, *sorted(needed - {*vector.features})])
-                        )
+                        more = sorted(needed.difference(vector.features))
+                        found[vector.id].append("+".join([place, *more]))
                     seen.add(case)
-                    break
     return {id: " ".join(found[id]) for id in sorted(found)}
+
+
+def carried_to(vector: Vector, rulebook: str) -> tuple[str, Vector, set[str]] | None:
+    """The place in a rulebook at which a vector holds, the vector there, and what it needs."""
+    is_related = vector.rulebook in TIMELINE and rulebook in of_its_venue(vector.rulebook)
+    for place in _places_in(rulebook) if is_related else ():
+        there = carried(vector, place)
+        if (needed := _features_if_it_holds(there)) is not None:
+            return place, there, needed
+    return None
 
 
 def _places_in(rulebook: str) -> Iterator[str]:
@@ -59,8 +67,10 @@ def _features_if_it_holds(vector: Vector) -> set[str] | None:
         and all(r in OPEN_POINTS[p].open_readings(rulebook) for p, r in scenario.consulted.items())
         and disagreement(vector, scenario) is None
     )
-    return scenario.features() if holds else None
+    return set(as_stored(scenario.features())) if holds else None
 
 
-if __name__ == "__main__":
+def renew() -> None:
+    collection.cache_clear()
     DESTINATIONS.write_text(json.dumps(destinations(), indent=0) + "\n", encoding="utf-8")
+    under_every_rulebook.cache_clear()

@@ -20,14 +20,14 @@ from itayose.oracle.timeline import TIMELINE
 from itayose.properties.diagnosis import Requests, Shrinker
 from itayose.properties.judging import Judge, qualified
 from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints
-from itayose.protocol.features import FEATURES, UNUSUAL
+from itayose.protocol.features import FEATURES, THIRDS, UNUSUAL
 from itayose.vectors.carrying import carried
 from itayose.vectors.library import collection, shipped
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
 BASICS = frozenset({"limit", "session", "auction"})
-EVERYTHING = frozenset(FEATURES) - {*QUERIES, "validation", "integer-ids"}
+EVERYTHING = frozenset(FEATURES) - {*QUERIES, *THIRDS, "validation", "integer-ids"}
 UNUSUAL_NEEDS = {"off-tick-centre": "off-tick-base", "dcb-ticks": "product-terms"}
 BY_DATE = ("widening-scheme", "listing-funari")
 SCENARIOS = 6000

@@ -16,7 +16,7 @@ from itayose.protocol.features import is_rejection
 from itayose.vectors.rules import LEDGER
 
 from .divergence import Divergence, divergence_of
-from .near_misses import other_readings
+from .hints import other_readings
 from .suspects import ON_THE_WAY, depth_of
 
 MAX_RULES = 3

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 from itayose.adapters.engine import Engine
 from itayose.properties.judging import CheckedRun, Judge
@@ -10,6 +11,7 @@ from itayose.properties.scenarios import SendConstraints
 from .finding import Finding
 from .finding_from_run import write_up
 from .finding_id import id_of
+from .hints import drop_refuted_hints
 from .leaks_and_flakiness import leak_or_flakiness
 from .mixed_readings import needs_a_witness, self_contained
 from .repeated_faults import Repeats, symptom_of
@@ -18,6 +20,7 @@ from .root_cause import root_cause
 from .same_fault import known_cause_of
 from .shrink_passes import Requests
 from .undecided_readings import decide
+from .vector_runs import VectorRuns
 
 SHORT_TIMEOUT = 0.25
 """Used while shrinking a hang. The result is then confirmed with the full timeout."""
@@ -27,7 +30,7 @@ class Diagnoser:
     def __init__(self, engine: Engine, judge: Judge, constraints: SendConstraints) -> None:
         self._findings: dict[str, Finding] = {}
         self._reruns = Reruns(engine, judge, constraints, self._findings)
-        self._repeats = Repeats()
+        self._repeats, self._vector_runs = Repeats(), VectorRuns(self._reruns)
 
     @property
     def seconds_on_new_faults(self) -> float:
@@ -48,6 +51,8 @@ class Diagnoser:
         finding = repeats.recognise(closer, symptom) or self._confirm_and_shrink(closer, history)
         finding = repeats.by_symptom[symptom] = self._findings.setdefault(finding.id, finding)
         if len(self._findings) > known:
+            right_replies = partial(self._vector_runs.right_replies, closer.scenario.rulebook)
+            drop_refuted_hints(finding, self._reruns.judge.permitted, right_replies)
             repeats.seconds_on_new_faults += time.monotonic() - started
         else:
             repeats.seconds_on_repeats += time.monotonic() - started

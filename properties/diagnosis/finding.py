@@ -31,6 +31,8 @@ class Finding:
     """Other eras' rulebooks, under which these replies would be right."""
     right_with: list[str] = field(default_factory=list)
     """Each `point=reading` under which these replies would be right, had it been permitted."""
+    pinned: dict[str, str] = field(default_factory=dict)
+    """For each of those points that a baseline pins, what it pins."""
     rulebooks: list[str] = field(default_factory=list)
     """All in which it was seen."""
     path: str | None = None

@@ -14,7 +14,7 @@ from itayose.vectors.vector import Vector
 from .broken_rule import rules_to_blame
 from .finding import Finding
 from .finding_id import id_of
-from .near_misses import other_eras, other_readings
+from .hints import other_eras, other_readings
 
 MAX_LIST_KEPT = 5000
 

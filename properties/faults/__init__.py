@@ -38,7 +38,7 @@ def read_faults(path: Path) -> list[Fault]:
 
 FAULTS = {
     fault.name: fault
-    for kind in ("continuous", "auctions", "tokyo", "osaka", "recent")
+    for kind in ("continuous", "auctions", "tokyo", "osaka", "recent", "unbuilt")
     for fault in read_faults(Path(__file__).with_name(f"{kind}.toml"))
 }
 

@@ -8,6 +8,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from itayose.adapters.engine import Transcript
+from itayose.adapters.engine_scope import WHOLE, EngineScope
 from itayose.adapters.hello import Hello
 from itayose.adapters.interrupts import check_for_interrupt
 from itayose.adapters.link import EngineFailure
@@ -16,11 +17,10 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import QUERIES, Reply, Request
 from itayose.oracle.prices import format_price
-from itayose.properties.diagnosis import Finding, write_up
+from itayose.properties.diagnosis import Finding, drop_refuted_hints, write_up
 from itayose.properties.judging import (
     EVERY_READING,
     IMPOSSIBLE,
-    MAY_INTERVENE,
     Choices,
     Exchange,
     Judge,
@@ -31,7 +31,7 @@ from itayose.properties.judging import (
 )
 from itayose.properties.scenarios import Scenario
 from itayose.protocol.errors import InputError
-from itayose.protocol.features import FEATURES
+from itayose.protocol.features import FEATURES, THIRDS, lacking
 
 from .outcome import Outcome
 
@@ -39,7 +39,7 @@ MAX_WITNESSES = 4
 MAX_STEPS_SAVED = 20_000
 MAX_PASSES = 200
 NOT_TO_BE_ASSUMED = frozenset(
-    {"validation", "limit-widening", "core-stop", "ose-self-trade", "amend-validity"}
+    {*THIRDS, "validation", "limit-widening", "core-stop", "ose-self-trade", "amend-validity"}
 )
 """A log shows what was sent, but only its `hello` can say that the engine lacks these."""
 STOP = ("new", "stop")
@@ -55,17 +55,22 @@ class Place:
 
 
 class Audit:
-    def __init__(self, path: Path, name: str, declared: Mapping[str, str]) -> None:
+    def __init__(
+        self, path: Path, name: str, declared: Mapping[str, str], scope: EngineScope = WHOLE
+    ) -> None:
         self._path, self._name, self._line = path, name, 0
         self._unreadable: InputError | None = None
         first = next(read_log(path, name), None)
         greeting = first.reply if first and first.request.get("op") == "hello" else None
         self.hello = Hello.read(greeting) if isinstance(greeting, dict) else None
         self._stops_passed_over: set[int] = set()
-        lacks = NOT_TO_BE_ASSUMED - self.hello.features if self.hello else frozenset()
+        self._scope = self.hello.scope | scope if self.hello else scope
+        self.hello = self.hello and replace(self.hello, scope=self._scope)
+        lacks = lacking(NOT_TO_BE_ASSUMED, self.hello.features) if self.hello else ()
         greeted_with = known_to_us(self.hello.readings if self.hello else {})
         permitted = permitted_to(self.hello, {**greeted_with, **declared})
-        self._judge = Judge({*FEATURES, MAY_INTERVENE} - lacks, permitted)
+        features = frozenset(FEATURES).difference(lacks)
+        self._judge = Judge(features, permitted, self._scope.avoided_rules, may_intervene=True)
 
     def run(self) -> tuple[list[Outcome], Judgement]:
         """An outcome for each rulebook, and the judgement of the whole log."""
@@ -82,7 +87,10 @@ class Audit:
     def _entries(self) -> Iterator[Entry]:
         """As far as the log can be read. A wrong reply before that point is still a verdict."""
         try:
-            yield from read_log(self._path, self._name)
+            for entry in read_log(self._path, self._name):
+                if self._scope.unreported and isinstance(entry.reply, dict):
+                    entry = replace(entry, reply=self._scope.as_reported(entry.reply))
+                yield entry
         except InputError as error:
             self._unreadable = error
 
@@ -167,6 +175,13 @@ class Audit:
             last if isinstance(last, EngineFailure) else None,
         )
         finding = write_up(self._judge.judge_under(choices, transcript))
+
+        def earlier() -> Iterator[Exchange]:
+            places = takewhile(lambda each: each.entry.line < place.entry.line, self._places())
+            own = (each.entry for each in places if each.rulebook == place.rulebook)
+            return ((entry.request, entry.reply) for entry in own)
+
+        drop_refuted_hints(finding, self._judge.permitted, lambda hint: [earlier])
         finding.summary = f"line {place.entry.line}: {finding.summary}"
         finding.line = place.entry.line
         return finding

@@ -25,7 +25,7 @@ from itayose.properties.scenarios import (
     on_listed_symbols,
 )
 from itayose.protocol.errors import InputError, printable
-from itayose.protocol.features import UNUSUAL, lacking
+from itayose.protocol.features import THIRDS, UNUSUAL, lacking
 from itayose.vectors.library import collection
 
 SLOW_BREAKDOWNS = frozenset({"hang", "extra-reply"})
@@ -51,9 +51,12 @@ class _Upcoming:
 class EngineUnderTest:
     def __init__(self, engine: Engine, permitted: Allowed) -> None:
         self.engine, self.hello = engine, engine.hello
-        self.judge = Judge(self.hello.features, permitted)
+        self.judge = Judge(self.hello.features, permitted, self.hello.scope.avoided_rules)
         self.constraints = SendConstraints(
-            self.hello.features, self.hello.limits, gateway=self.hello.gateway
+            self.hello.features,
+            self.hello.limits,
+            gateway=self.hello.gateway,
+            scope=self.hello.scope,
         )
         self.breaks: dict[str, frozenset[str]] = {}
         """For each trigger, the invariants that its fault breaks, and how it breaks down."""
@@ -76,9 +79,12 @@ class EngineUnderTest:
 
     def reason_not_to_send(self, scenario: Scenario, stated: Iterable[str] = ()) -> str | None:
         """`stated` holds the features that a vector says it needs. It may call on more."""
-        requests, needed = scenario.requests, (scenario.features() - UNUSUAL).union(stated)
+        requests, needed = scenario.requests, scenario.features() - UNUSUAL
+        needed |= set(stated) - ({"validation"} if needed & THIRDS else set())
         if missing := lacking(needed, self.hello.features, requests):
             return f"the engine does not declare {', '.join(missing)}"
+        if outside := self.constraints.out_of_scope(scenario):
+            return outside
         if limit := self.constraints.limit_passed_in(requests, scenario.oracle.readings.chosen):
             return f"it goes past the engine's limit on {limit}"
         if any(SLOW_BREAKDOWNS & breaks for breaks in self.breaks.values()):

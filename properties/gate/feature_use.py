@@ -2,11 +2,11 @@
 
 from itayose.adapters.hello import Hello
 from itayose.properties.scenarios import Scenario
-from itayose.protocol.features import CORE_FEATURES, FEATURES
+from itayose.protocol.features import CORE_FEATURES, FEATURES, THIRDS, as_stored
 
 from .outcome import Outcome
 
-PRICE_TIME_FEATURES = (*CORE_FEATURES, "core-stop", "self-trade", "depth", "integer-ids")
+PRICE_TIME_FEATURES = (*CORE_FEATURES, *THIRDS, "core-stop", "self-trade", "depth", "integer-ids")
 
 
 class FeatureUse:
@@ -19,7 +19,7 @@ class FeatureUse:
         if not self._unused or (is_plain and self._unused.isdisjoint(PRICE_TIME_FEATURES)):
             return
         used = scenario.features()
-        used |= {"integer-ids"}
+        used |= {"integer-ids", *as_stored(used)}
         used |= {"limit-auction"} if "auction" in used else set()
         outcome.used += self._unused & used
         self._unused -= used

@@ -114,7 +114,7 @@ def started(spec: str | Factory, options: Options) -> Iterator[Engine]:
         recorder = Recorder(Path(record), record.endswith(".gz")) if record else None
         if recorder:
             stack.callback(recorder.close)
-        engine = Engine(open_link, options.timeout, recorder)
+        engine = Engine(open_link, options.timeout, recorder, options.scope)
         stack.callback(engine.stop, politely=True)
         yield engine
 

@@ -4,6 +4,7 @@ import secrets
 import zlib
 from dataclasses import dataclass, field
 
+from itayose.adapters.engine_scope import EngineScope
 from itayose.protocol.errors import InputError, printable
 
 DEFAULT_TIME = 30.0
@@ -33,11 +34,18 @@ class Options:
     learns_from_every_scenario: bool = False
     """Slower: otherwise a scenario that agrees with the likeliest readings is not studied."""
     readings: dict[str, str] = field(default_factory=dict)
+    omits: list[str] = field(default_factory=list)
+    unreported: list[str] = field(default_factory=list)
+    """With `omits`, added to the scope that the engine declares."""
     shard: tuple[int, int] = (1, 1)
     out: str | None = DEFAULT_OUT
     baseline: str | None = None
     writes_baseline: bool = False
     record: str | None = None
+
+    @property
+    def scope(self) -> EngineScope:
+        return EngineScope(tuple(self.omits), (), tuple(self.unreported))
 
     @property
     def seconds(self) -> float:

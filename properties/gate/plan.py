@@ -10,9 +10,11 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE, of_its_venue, since
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, Scenario, first_change
 from itayose.protocol.errors import InputError, printable
-from itayose.protocol.features import FEATURES, lacking
+from itayose.protocol.features import FEATURES, THIRDS, lacking
 from itayose.vectors.carrying import UNDER
+from itayose.vectors.deciding import deciding_ids
 from itayose.vectors.library import under_every_rulebook
+from itayose.vectors.parts import PARTS
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector, read_vector
 
@@ -79,10 +81,15 @@ def check_names(options: Options) -> None:
     for kind, names, known in (
         ("rulebook", options.rulebooks, RULEBOOKS),
         ("rule", options.rules, LEDGER),
+        ("part or rule", options.omits, [*PARTS, *LEDGER]),
     ):
         for name in names:
             if name not in known:
-                hint = "see `itayose rules`" if kind == "rule" else "there are " + ", ".join(known)
+                hint = (
+                    "see `itayose rules`"
+                    if kind == "rule"
+                    else "there are " + ", ".join(name for name in known if name not in LEDGER)
+                )
                 raise InputError(f"no {kind} is called '{printable(name)}'; {hint}")
     if options.changed_from:
         check_comparable(options.changed_from, options.rulebooks)
@@ -192,8 +199,14 @@ def cases(options: Options, streams: range) -> list[Case]:
     """This shard's share of the shipped vectors, then the given streams of every campaign."""
     index, count = options.shard
     chosen: list[Case] = []
-    if options.only != "fuzz":
-        selected = [vector for vector in under_every_rulebook() if is_selected(vector, options)]
+    # No other flag leaves out the vectors that decide a rule which is asked for.
+    deciding = deciding_ids([*options.rules, *options.required], options.rulebooks)
+    if options.only != "fuzz" or deciding:
+        selected = [
+            vector
+            for vector in under_every_rulebook()
+            if vector.id in deciding or (options.only != "fuzz" and is_selected(vector, options))
+        ]
         chosen += selected[index - 1 :: count]
     if options.only != "vectors":
         for campaign in CAMPAIGNS:
@@ -206,6 +219,11 @@ def reason_to_skip(case: Vector | Fuzzing | Given, hello: Hello) -> str | None:
     if case.rulebook not in hello.rulebooks:
         return f"the engine does not declare the rulebook {case.rulebook}"
     requests = case.requests if isinstance(case, Vector) else ()
-    if missing := lacking(case.features, hello.features, requests):
+    # Which third of `validation` a vector needs is seen only once the oracle has run it.
+    declared = hello.features | {"validation"} if hello.features & THIRDS else hello.features
+    if missing := lacking(case.features, declared, requests):
         return f"the engine does not declare {', '.join(missing)}"
+    era = RULEBOOKS[case.rulebook].era
+    if era and not any(map(hello.scope.lists, era.product_names)):
+        return f"the engine lists no product of {case.rulebook}"
     return None

@@ -59,6 +59,8 @@ class Run:
     seconds: float = 0.0
     date: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
+    _scope: Scope | None = None
+
     def add(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)
         for finding in outcome.findings:
@@ -124,9 +126,19 @@ class Run:
 
     @property
     def scope(self) -> Scope:
-        return Scope(
-            self.options, self.hello, self.outcomes, self.failures, self.known, self.unjudged
+        """Kept for as long as the run does not change, since every report asks for it often."""
+        scope = Scope(
+            self.options, self.hello, [*self.outcomes], self.failures, self.known, self.unjudged
         )
+        if scope != self._scope:
+            self._scope = scope
+        return self._scope or scope
+
+    @property
+    def credited_readings(self) -> dict[str, list[str]]:
+        """The readings that were shown, less those of rules that are broken, blocked or omitted."""
+        scope = self.scope
+        return {key: left for key, left in sorted(self.readings.items()) if scope.credits(key)}
 
     @property
     def failures(self) -> list[Finding]:
@@ -171,6 +183,7 @@ class Run:
             for key, reading in declared.items()
             for rulebook, point in [key.split(":")]
             if rulebook in rulebooks and reading not in OPEN_POINTS[point].open_readings(rulebook)
+            if reading in self.readings.get(key, [reading])
         )
         return list(dict.fromkeys(found))
 
@@ -189,6 +202,8 @@ class Run:
             words[1:3] = ["test", "--only", "vectors"]
         for point, reading in options.readings.items():
             words += ["--reading", f"{point}={reading}"]
+        for flag, names in (("--omit", options.omits), ("--unreported", options.unreported)):
+            words += [word for name in names for word in (flag, name)]
         if options.timeout != DEFAULT_TIMEOUT:
             words += ["--timeout", f"{options.timeout:g}"]
         if options.baseline and (finding.right_with or finding.follows_a_known_fault):

@@ -11,26 +11,23 @@ from itayose.properties.diagnosis import Finding
 from itayose.properties.scenarios import CAMPAIGNS, Campaign
 from itayose.protocol.errors import printable
 from itayose.protocol.features import FEATURES, in_order, lacking
+from itayose.vectors.parts import PART_OF, PARTS
 from itayose.vectors.rules import LEDGER
 
 from .campaign_shares import gets_a_large_book, sendable
 from .options import Options
 from .outcome import Outcome
 from .plan import is_named
+from .rule_results import RuleJudge, RuleResult, needs_of
 
-OUT_OF_REACH = "the baseline puts it out of reach"
+TO_DO = ("failed", "known", "omitted")
+WHY_NOT_PASSED = {
+    "known": "it is known to be broken",
+    "blocked": "a known fault stands in its way",
+    "omitted": "the engine omits it",
+}
 MAX_UNJUDGED_FOR_ONE_JUDGED = 9
 LARGE_BOOK = 16_384
-
-
-@dataclass(frozen=True)
-class RuleResult:
-    id: str
-    status: str
-    """`passed`, `failed`, `known` or `untested`."""
-    by_vectors: int
-    by_fuzzing: int
-    why_untested: str = ""
 
 
 @dataclass(frozen=True)
@@ -45,10 +42,46 @@ class Scope:
     @cached_property
     def rules(self) -> dict[str, list[RuleResult]]:
         """For each rulebook that was tested."""
+        evidence = self.hello, self.outcomes, self.failures, self.known
         tested = {outcome.rulebook for outcome in self.outcomes if outcome.requests}
         return {
-            rulebook: list(self._results(rulebook)) for rulebook in RULEBOOKS if rulebook in tested
+            rulebook: [*RuleJudge(rulebook, *evidence).results()]
+            for rulebook in RULEBOOKS
+            if rulebook in tested
         }
+
+    @property
+    def next_rules(self) -> list[str]:
+        """The rules to mend and then to build, each in the order of the rulebook's parts.
+
+        A broken foundation of a part comes first, since other findings often follow from it.
+        """
+        status = {
+            r.id: r.status for results in self.rules.values() for r in results if r.status in TO_DO
+        }
+        order = {rule: place for place, rule in enumerate(PART_OF)}
+        first = {part.foundation(rulebook) for part in PARTS.values() for rulebook in self.rules}
+        return sorted(
+            status,
+            key=lambda id: (
+                TO_DO.index(status[id]),
+                status[id] == "omitted" or id not in first,
+                order.get(id, -1),
+            ),
+        )
+
+    @property
+    def vectors(self) -> Counter[str]:
+        """How many vectors have each status, in the rulebooks tested."""
+        return Counter(
+            o.status for o in self.outcomes if o.kind == "vector" and o.rulebook in self.rules
+        )
+
+    def credits(self, key: str) -> bool:
+        """Whether to believe a `rulebook:point`'s reading: an unbuilt rule can pass for one."""
+        rulebook, _, point = key.partition(":")
+        results = (r for r in self.rules.get(rulebook, ()) if point in LEDGER[r.id].open_points)
+        return all(result.status in ("passed", "untested") for result in results)
 
     @property
     def examples(self) -> Counter[str]:
@@ -135,40 +168,11 @@ class Scope:
     def _declared(self) -> frozenset[str]:
         return self.hello.features if self.hello else frozenset(FEATURES)
 
-    @property
-    def _unseen(self) -> set[str]:
-        return set(self.hello.gateway.unseen if self.hello and self.hello.gateway else ())
-
     def _lacking_for(self, rulebook: str) -> list[str]:
         return lacking(_main_campaign(rulebook).needs, self._declared)
 
     def _avoided(self, rulebook: str) -> set[str]:
         return {id for o in self.outcomes if o.rulebook == rulebook for id in o.avoided_rules}
-
-    def _results(self, rulebook: str) -> Iterator[RuleResult]:
-        fired: dict[bool, Counter[str]] = {False: Counter(), True: Counter()}
-        for outcome in self.outcomes:
-            if outcome.rulebook == rulebook:
-                fired[outcome.kind == "fuzz"].update(outcome.fired)
-        blamed = {
-            finding.rules[0]: status
-            for status, findings in (("known", self.known), ("failed", self.failures))
-            for finding in findings
-            if finding.rules and rulebook in finding.rulebooks
-        }
-        avoided = self._avoided(rulebook)
-        for id, rule in LEDGER.items():
-            if rulebook in rule.rulebooks or id in blamed:
-                counts = fired[False][id], fired[True][id]
-                is_unseen = bool(rule.governs) and self._unseen.issuperset(rule.governs)
-                status = blamed.get(id, "passed" if sum(counts) and not is_unseen else "untested")
-                why = OUT_OF_REACH if id in avoided and self.options.baseline else "never fired"
-                why = "the control does not report it" if is_unseen else why
-                if missing := lacking(needs_of(id, rulebook), self._declared):
-                    why = f"needs {', '.join(missing)}"
-                if any(id in finding.rules for finding in (*self.failures, *self.known)):
-                    why = "met only in cases that failed"
-                yield RuleResult(id, status, *counts, why if status == "untested" else "")
 
     def _shortfalls(self) -> Iterator[str]:
         options, outcomes = self.options, self.outcomes
@@ -236,7 +240,7 @@ class Scope:
             return self._why_no_orders(name) if self._is_whole else None
         if name in FEATURES:
             implied = name == "limit-auction" and "auction" in self._declared
-            if name not in self._declared and not implied:
+            if lacking([name], self._declared) and not implied:
                 return "the engine does not declare it"
             return "nothing used it" if self._is_whole and name in self.unused_features else None
         selected = self.options.rulebooks or offered
@@ -248,13 +252,16 @@ class Scope:
         if not homes:
             return "no rulebook in this run has it"
         results = [r for home in homes for r in self.rules.get(home, ()) if r.id == name]
-        if any(result.status != "untested" for result in results):
+        statuses = {result.status for result in results}
+        if "passed" in statuses and "known" not in statuses:
             return None
+        if reasons := [why for status, why in WHY_NOT_PASSED.items() if status in statuses]:
+            return reasons[0]
         if missing := min(
             (lacking(needs_of(name, home), self._declared) for home in homes), key=len
         ):
             return f"the engine does not declare {', '.join(missing)}"
-        why = results[0].why_untested if results else "never fired"
+        why = results[0].why_untested if results else "nothing was sent"
         return f"it went untested ({why})" if self._is_whole else None
 
 
@@ -267,12 +274,3 @@ def _all_skipped(outcomes: list[Outcome]) -> str | None:
     return (
         outcomes[-1].skipped if outcomes and all(outcome.skipped for outcome in outcomes) else None
     )
-
-
-def needs_of(rule_id: str, rulebook: str) -> set[str]:
-    rule = LEDGER[rule_id]
-    if rulebook not in rule.rulebooks:
-        return set()
-    if rulebook == "price-time":
-        return {"limit", *rule.needs}
-    return set(rule.needs) if "auction" in rule.needs else {"limit", "session", *rule.needs}

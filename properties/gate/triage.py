@@ -26,6 +26,7 @@ class Triage:
     ) -> None:
         self.under_test, self._fail_fast, self._on_finding = under_test, fail_fast, on_finding
         self.excuses = KnownFailures(baseline, under_test)
+        self._pinned = baseline.pins.shown if baseline.pins else {}
         self.has_failed = self._has_begun = False
         self._diagnoser = Diagnoser(under_test.engine, under_test.judge, under_test.constraints)
         self._failure_budget = FailureBudget(under_test)
@@ -94,6 +95,9 @@ class Triage:
     def report(self, finding: Finding, outcome: Outcome) -> None:
         if all(finding.id != found.id for found in outcome.findings):
             self.has_failed = True
+            for point in (reading.partition("=")[0] for reading in finding.right_with):
+                if pinned := self._pinned.get(f"{finding.vector['rulebook']}:{point}"):
+                    finding.pinned[point] = f"{point}={'|'.join(pinned)}"
             outcome.findings.append(finding)
             self._on_finding(finding)
 

@@ -13,7 +13,7 @@ from .checked_run import (
 from .compare import Difference
 from .fix_remarks import ORDER_STATE
 from .invariants import violations
-from .judge import Judge
+from .judge import Judge, Stream
 from .outdated import is_outdated
 from .possible_trades import Violation
 from .readings import (
@@ -27,14 +27,12 @@ from .readings import (
     permitted_to,
     qualified,
 )
-from .unknown_terms import MAY_INTERVENE
 from .vector_expectations import disagreement, first_mismatch
 
 __all__ = [
     "ENGINE_FAILURES",
     "EVERY_READING",
     "IMPOSSIBLE",
-    "MAY_INTERVENE",
     "ORDER_STATE",
     "Allowed",
     "CheckedRun",
@@ -44,6 +42,7 @@ __all__ = [
     "Judge",
     "Judgement",
     "Mismatch",
+    "Stream",
     "Violation",
     "declared_for_each",
     "disagreement",

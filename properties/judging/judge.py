@@ -7,7 +7,7 @@ from itayose.oracle.messages import Request
 from itayose.properties.scenarios import Scenario, rulebook_of
 
 from .checked_run import CheckedRun, Exchange, Judgement, exchanges
-from .oracle_pass import follows_scenario, judge_once
+from .oracle_pass import Remit, follows_scenario, judge_once
 from .reading_search import explain
 from .readings import EVERY_READING, Allowed, Choices, for_rulebook, qualified
 
@@ -20,12 +20,18 @@ Stream = Callable[[], Iterable[Exchange]]
 class Judge:
     """For one engine. It narrows the readings as evidence comes in, to hold it to one of each."""
 
-    def __init__(self, features: Collection[str], permitted: Allowed = EVERY_READING) -> None:
+    def __init__(
+        self,
+        features: Collection[str],
+        permitted: Allowed = EVERY_READING,
+        omitted_rules: frozenset[str] = frozenset(),
+        may_intervene: bool = False,
+    ) -> None:
         self.permitted = permitted
         self.remaining = dict(permitted)
         self.witnesses: dict[tuple[str, str], list[Request]] = {}
         """For each reading ruled out, requests whose replies it could not explain."""
-        self._features = features
+        self._remit = Remit(features, omitted_rules, may_intervene)
 
     def agrees(self, scenario: Scenario, transcript: Transcript) -> bool:
         """The quick check, against the answers that the scenario was made with."""
@@ -46,17 +52,17 @@ class Judge:
             for key, readings in self.permitted.items()
         }
         stream = exchanges(transcript)
-        return CheckedRun(transcript, explain(stream.copy, ranked, self._features, most_tries))
+        return CheckedRun(transcript, explain(stream.copy, ranked, self._remit, most_tries))
 
     def judge_under(self, choices: Choices, transcript: Transcript) -> CheckedRun:
         return CheckedRun(transcript, self.follow(exchanges(transcript).copy, choices))
 
     def search(self, stream: Stream, most_tries: int = TRIES_AFRESH) -> Judgement:
-        return explain(stream, self.remaining, self._features, most_tries)
+        return explain(stream, self.remaining, self._remit, most_tries)
 
     def follow(self, stream: Stream, choices: Choices) -> Judgement:
         """Under these readings alone; a point that they leave out takes its default."""
-        return judge_once(stream, choices, self._features)
+        return judge_once(stream, choices, self._remit)
 
     def learn(self, passed: CheckedRun) -> None:
         stream = exchanges(passed.transcript)
@@ -68,7 +74,7 @@ class Judge:
 
     def _rules_out(self, stream: list[Exchange], key: str, reading: str) -> bool:
         allowed = self.remaining | {key: (reading,)}
-        judgement = explain(stream.copy, allowed, self._features, TRIES_TO_RULE_OUT)
+        judgement = explain(stream.copy, allowed, self._remit, TRIES_TO_RULE_OUT)
         return judgement.mismatch is not None and judgement.conclusive
 
     @property

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
@@ -36,7 +37,6 @@ from .readings import Choices, for_rulebook, qualified
 from .unknown_terms import (
     BY_DISCRETION,
     DISCRETION,
-    MAY_INTERVENE,
     is_on_a_listing_step,
     unknown_term_behind,
 )
@@ -46,18 +46,28 @@ MATCHING = ("new", "auction", "jnet")
 NOT_IN_A_REPLY = re.compile(rb'":(?:true|false|"cross")')
 
 
+@dataclass(frozen=True)
+class Remit:
+    """What an engine is to be judged on."""
+
+    features: Collection[str]
+    omitted_rules: frozenset[str] = frozenset()
+    may_intervene: bool = False
+    """Whether the replies may be a real day's, in which the exchange uses its discretion."""
+
+
 def judge_once(
-    stream: Callable[[], Iterable[Exchange]], choices: Choices, features: Collection[str]
+    stream: Callable[[], Iterable[Exchange]], choices: Choices, remit: Remit
 ) -> Judgement:
     """Follow the stream to its first mismatch."""
-    judgement = _follow(stream(), choices, features)
+    judgement = _follow(stream(), choices, remit)
     if judgement.unjudged:
         _check_unjudged(judgement, stream())
     return judgement
 
 
-def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[str]) -> Judgement:
-    judgement, comparer = Judgement(), Comparer()
+def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judgement:
+    judgement, comparer, features = Judgement(), Comparer(), remit.features
     oracles: dict[str, Oracle] = {}
     rulebook = scenario_rulebook = "price-time"
     stopped: str | None = None
@@ -82,14 +92,14 @@ def _follow(stream: Iterable[Exchange], choices: Choices, features: Collection[s
         follows = RULEBOOKS[rulebook].simultaneous or (
             oracle.readings.chosen.get("market-remainder") == "rests"
         )
-        has_discretion = (
-            op == "clock" and MAY_INTERVENE in features and is_on_a_listing_step(oracle)
-        )
+        has_discretion = op == "clock" and remit.may_intervene and is_on_a_listing_step(oracle)
         answer, difference = _step(oracle, comparer, request, reply, follows)
         if answer.notes and len(judgement.notes) < MAX_NOTES:
             judgement.notes |= dict.fromkeys(answer.notes)
         if answer.undefined:
             stopped = answer.undefined
+        elif remit.omitted_rules and (omitted := remit.omitted_rules & answer.at_work):
+            stopped = f"the engine omits {min(omitted)}"
         elif not declares_everything and (
             lacks := lacking(features_of(request, answer) - UNUSUAL, features, [request])
         ):

@@ -1,18 +1,18 @@
 """The search for readings under which every reply of a stream is right."""
 
 import heapq
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from itertools import count
 
 from .checked_run import Exchange, Judgement
-from .oracle_pass import judge_once
+from .oracle_pass import Remit, judge_once
 from .readings import Allowed, Choices
 
 
 def explain(
     stream: Callable[[], Iterable[Exchange]],
     allowed: Allowed,
-    features: Collection[str],
+    remit: Remit,
     most_tries: int,
 ) -> Judgement:
     """Search for readings under which every reply is right; failing that, the best try.
@@ -26,7 +26,7 @@ def explain(
     best: Judgement | None = None
     for _ in range(most_tries):
         _, _, fixed, choices = heapq.heappop(queue)
-        tried = judge_once(stream, choices, features)
+        tried = judge_once(stream, choices, remit)
         if tried.mismatch is None:
             return tried
         if best is None or (best.mismatch and tried.mismatch.index > best.mismatch.index):

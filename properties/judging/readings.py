@@ -17,6 +17,8 @@ EVERY_READING: Allowed = {
     for rulebook in point.rulebooks
 }
 """Every one that passes undeclared."""
+INCREASE_WITH_NO_CLOCK = "price-time:amend-increase"
+
 OVER_FIX: Allowed = {
     key: tuple(OPEN_POINTS["amend-to-zero"].readings) if key.endswith(":amend-to-zero") else each
     for key, each in EVERY_READING.items()
@@ -58,7 +60,11 @@ def permitted_by(
     for key, readings in (pinned or {}).items():
         if still_open := tuple(each for each in permitted.get(key, ()) if each in readings):
             permitted[key] = still_open
-    return permitted | {key: (reading,) for key, reading in declared_for_each(declared).items()}
+    held = {key: (reading,) for key, reading in declared_for_each(declared).items()}
+    if declared.get("amend-increase") == "rejected" and INCREASE_WITH_NO_CLOCK not in declared:
+        # The plain name once spoke of Tokyo alone, so it permits this departure and no more.
+        return permitted | held | {INCREASE_WITH_NO_CLOCK: ("rejected", "loses")}
+    return permitted | held
 
 
 def permitted_to(

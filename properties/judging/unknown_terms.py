@@ -24,8 +24,6 @@ def unknown_term_behind(difference: Difference, trace: Trace) -> str | None:
     return next((note for term, note in unknown if difference.aspect in COULD_CHANGE[term]), None)
 
 
-MAY_INTERVENE = "the exchange may intervene"
-"""Among an engine's features, this says that the replies may be those of a real trading day."""
 DISCRETION = "TSE may leave a new listing's step at its discretion"
 BY_DISCRETION = frozenset({"quote", "price", "volume"})
 

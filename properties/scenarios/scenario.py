@@ -10,7 +10,7 @@ from itayose.oracle.exchange import Oracle
 from itayose.oracle.messages import Reply, Request, Unchecked
 from itayose.oracle.timeline import caveat
 from itayose.oracle.trace import Answer
-from itayose.protocol.features import features_of, in_order, lacking
+from itayose.protocol.features import as_stored, features_of, lacking
 from itayose.vectors.rules import citation_of
 from itayose.vectors.vector import Step, Vector
 
@@ -71,6 +71,10 @@ class Scenario:
     def fired(self) -> Counter[str]:
         return Counter(chain.from_iterable(a.rules for a in self.answers if a.compared))
 
+    def at_work(self) -> set[str]:
+        """The rules that its replies may turn on."""
+        return {rule for answer in self.answers for rule in answer.at_work}
+
     def features(self) -> set[str]:
         needed: set[str] = set()
         used: set[str] = set()
@@ -79,7 +83,7 @@ class Scenario:
             if request["op"] == "reset":
                 used = set()
             elif request["op"] == "new":
-                needed |= {"validation"} if request["id"] in used else set()
+                needed |= {"id-validation"} if request["id"] in used else set()
                 used.add(request["id"])
         return needed
 
@@ -108,7 +112,7 @@ class Scenario:
             citation=citation_of(rules[:3]),
             rulebook=self.rulebook,
             rules=tuple(rules),
-            features=tuple(in_order(self.features())),
+            features=tuple(as_stored(self.features())),
             notes=f"{notes} {warning}." if (warning := caveat(self.rulebook)) else notes,
             readings=dict(sorted(self.consulted.items())),
             steps=tuple(map(Step, self.requests, self.expectations())),

@@ -24,6 +24,7 @@ from .running import concluding, reporter
 @click.command("audit")
 @click.argument("log")
 @flags.readings
+@flags.scope
 @flags.out
 @flags.reports
 def command(log: str, **rest: Any) -> None:
@@ -32,7 +33,7 @@ def command(log: str, **rest: Any) -> None:
     run = Run(Options(engine="", **rest), command="audit")
     console = human_console(*outputs.paths)
     with concluding(run, outputs, console), rereadable(log) as path:
-        audit = Audit(path, log, run.options.readings)
+        audit = Audit(path, log, run.options.readings, run.options.scope)
         run.hello = audit.hello
         if audit.hello:
             terminal.print_engine(console, audit.hello)

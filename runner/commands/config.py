@@ -12,7 +12,7 @@ from itayose.protocol.errors import InputError, printable
 from ..config_file import ConfigFile, find_config
 from ..file_clashes import CONFIG_IN_USE, PATH_FLAGS
 
-OF_ONE_ENGINE = ("baseline", "readings")
+OF_ONE_ENGINE = ("baseline", "readings", "omits", "unreported")
 
 
 def option(*taken: str) -> Callable[[Any], Any]:

@@ -63,6 +63,23 @@ readings = click.option(
     callback=lambda ctx, param, value: parse_readings(value),
     help="Take this reading of an open point. Repeats.",
 )
+scope = together(
+    click.option(
+        "--omit",
+        "omits",
+        multiple=True,
+        metavar="NAME",
+        callback=lambda ctx, param, value: list(value),
+        help="A part of the rulebook, or a rule, that the engine has not built. Repeats.",
+    ),
+    click.option(
+        "--unreported",
+        multiple=True,
+        type=click.Choice(["quote", "phase"]),
+        callback=lambda ctx, param, value: list(value),
+        help="A kind of event that the engine does not send. Repeats.",
+    ),
+)
 engine = together(
     click.option(
         "--engine",

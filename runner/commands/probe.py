@@ -12,10 +12,11 @@ from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.authoring.probes import Question, search
 from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import Case, cases, is_selected
+from itayose.properties.gate.rule_results import needs_of
 from itayose.properties.gate.run import Run
-from itayose.properties.gate.scope import needs_of
 from itayose.properties.judging import EVERY_READING, for_rulebook
 from itayose.properties.scenarios import Scenario
+from itayose.protocol.features import lacking
 from itayose.vectors.library import collection
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.writing import check_writable, write_output
@@ -91,7 +92,9 @@ def can_arise(point: str, rulebook: str, run: Run) -> bool:
         for rule in LEDGER.values()
         if point in rule.open_points and rulebook in rule.rulebooks
     ]
-    return rulebook in run.rulebooks and any(needs_of(rule, rulebook) <= features for rule in rules)
+    return rulebook in run.rulebooks and any(
+        not lacking(needs_of(rule, rulebook), features) for rule in rules
+    )
 
 
 def for_hello(run: Run) -> tuple[dict[str, str], list[str]]:

@@ -26,6 +26,7 @@ from .running import concluding, reporter, run_with_progress
 @config.option("engine", "timeout", "reading", "baseline")
 @flags.engine
 @flags.readings
+@flags.scope
 @click.option("--out", metavar="DIR", help="Save each failure here, shrunk.")
 @flags.baseline
 @flags.record

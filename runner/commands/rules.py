@@ -10,6 +10,8 @@ from itayose.oracle.timeline import caveat, since
 from itayose.properties.gate.plan import check_comparable
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.wording import listed
+from itayose.vectors.deciding import deciding_ids
+from itayose.vectors.parts import PART_OF, PARTS
 from itayose.vectors.rules import LEDGER, STANDINGS, Rule
 from itayose.vectors.terms import changed_terms
 
@@ -24,7 +26,7 @@ from . import flags
 def command(id: str | None, rulebooks: list[str], changed_from: str | None) -> None:
     """List the rule ledger and the open points, explain one, or compare two rulebooks.
 
-    ID is a rule, an open point, or the id of a finding.
+    ID is a rule, a part, an open point, or the id of a finding.
     """
     console = human_console()
     if changed_from:
@@ -39,6 +41,9 @@ def command(id: str | None, rulebooks: list[str], changed_from: str | None) -> N
         explain(console, id, rule_facts(LEDGER[id]))
     elif id in OPEN_POINTS:
         explain(console, id, point_facts(OPEN_POINTS[id]))
+    elif id in PARTS:
+        console.print(f"{id} is a part of a rulebook: {' '.join(PARTS[id].name)}.")
+        console.print(f"Its rules: {', '.join(PARTS[id].rules)}.")
     elif (rule := id.partition("/")[0]) in LEDGER:
         console.print(f"{printable(id)} is a finding: the rule, then what differed.\n")
         explain(console, rule, rule_facts(LEDGER[rule]))
@@ -49,7 +54,7 @@ def command(id: str | None, rulebooks: list[str], changed_from: str | None) -> N
             "limit on purpose, declare it as `limits` in hello."
         )
     else:
-        near = get_close_matches(id, [*LEDGER, *OPEN_POINTS])
+        near = get_close_matches(id, [*LEDGER, *PARTS, *OPEN_POINTS])
         hint = f"did you mean {' or '.join(near)}?" if near else "`itayose rules` lists them"
         raise InputError(f"no rule is called '{printable(id)}'; {hint}")
 
@@ -67,6 +72,7 @@ def list_all(console: Console, rulebooks: set[str]) -> None:
             table.add_row(point.id, "open", "", point.question)
     console.print(table)
     console.print("\n+ part of it goes beyond the cited text; `itayose rules ID` says which.")
+    console.print(f"The parts, for --omit: {', '.join(PARTS)}.")
 
 
 def list_changes(console: Console, before: str, after: str) -> None:
@@ -100,7 +106,9 @@ def rule_facts(rule: Rule) -> dict[str, str]:
         "beyond the text": rule.beyond,
         "reason": rule.reason,
         "rulebooks": ", ".join(rule.rulebooks),
+        "part": PART_OF[rule.id].id if rule.id in PART_OF else "",
         "needs": ", ".join(rule.needs),
+        "decided by": listed(sorted(deciding_ids([rule.id], rule.rulebooks[:2]))),
         "open points": ", ".join(rule.open_points),
     }
 

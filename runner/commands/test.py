@@ -54,6 +54,7 @@ from .running import concluding, reporter, run_with_progress
 )
 @click.option("--shard", default="1/1", metavar="I/N", help="Run the Ith of N shares of the cases.")
 @flags.readings
+@flags.scope
 @flags.out
 @flags.baseline
 @click.option(

@@ -28,6 +28,8 @@ REPEATING_SETTINGS = {
     "case": "only this case; * matches",
     "require": "no verdict unless this feature, rulebook or rule is tested",
     "reading": "POINT=READING",
+    "omit": "a part of the rulebook, or a rule, that the engine has not built",
+    "unreported": "quote or phase: a kind of event that the engine does not send",
 }
 LISTING_FLAGS = {"-h", "--help", "--version", "--co", "--collect-only", "--collectonly"}
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pytest
 
+from itayose.adapters.gateway import SHOWN
 from itayose.properties.gate.options import (
     DEFAULT_OUT,
     DEFAULT_TIMEOUT,
@@ -93,6 +94,8 @@ class Settings:
         value = self._values.get
         if (only := value("only")) not in (None, "vectors", "fuzz"):
             raise InputError(f"itayose_only must be vectors or fuzz, not '{printable(only)}'")
+        if not set(value("unreported", [])).issubset(SHOWN):
+            raise InputError("itayose_unreported must be quote or phase")
         return Options(
             engine=value("engine", ""),
             seed=self._number("seed", int, fresh_seed(run_id), least=-math.inf),
@@ -107,6 +110,8 @@ class Settings:
             timeout=self._number("timeout", float, None) or DEFAULT_TIMEOUT,
             fail_fast=value("fail-fast", False),
             readings=parse_readings(value("reading", [])),
+            omits=value("omit", []),
+            unreported=value("unreported", []),
             shard=parse_shard(value("shard", "1/1")),
             out=value("out"),
             baseline=value("baseline"),

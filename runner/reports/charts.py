@@ -150,7 +150,13 @@ def day(finding: Finding, evidence: Evidence) -> Day | None:
         if moment.band
         for end in (moment.band.band.low, moment.band.band.high)
     }
-    if len(prices) < 2 or not any(moment.limits for moment in moments):
+    points = sum(len({*path.trades, path.quote} - {None}) + path.is_halted for path in paths)
+    if (
+        len(prices) < 2
+        or len(moments) < 2
+        or points < 2
+        or not any(moment.limits for moment in moments)
+    ):
         return None
     span, limits = max(prices) - min(prices), moments[-1].limits
     ends = {

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itayose.oracle.ladder import Decision
 from itayose.oracle.messages import Reply, Request
 from itayose.oracle.prices import SIDES, Price, format_price
+from itayose.oracle.tse.stock import Stock
 from itayose.properties.diagnosis import Divergence, Finding, divergence_of
 
 from .language import Language
@@ -37,6 +38,7 @@ class Evidence:
     engines_price: Price | None
     shares: list[Share]
     """If the difference is in who got what."""
+    is_a_short_sale: bool = False
 
     @property
     def forbidding(self) -> Range | None:
@@ -50,7 +52,16 @@ class Evidence:
             if self.tick
             else []
         )
-        return [band.described(say) for band in self.ranges] + tick
+        return [band.described(say) for band in self.ranges] + tick + self._short_sale_rule(say)
+
+    def _short_sale_rule(self, say: Language) -> list[str]:
+        stock = self.divergence.market
+        if not (self.is_a_short_sale and isinstance(stock, Stock)):
+            return []
+        state = "uptick" if stock.today.is_on_an_uptick else "on"
+        trigger, last = format_price(stock.short_trigger), format_price(stock.today.last_or_base)
+        key = f"short.{state if stock.today.is_short_restricted else 'off'}"
+        return [say(key, trigger=trigger, last=last)]
 
 
 def requests_of(finding: Finding) -> list[Request]:
@@ -79,14 +90,22 @@ def evidence_for(finding: Finding) -> Evidence:
             and not limits.band.low < band.band.low < band.band.high < limits.band.high
         )
         ranges = [
-            None if "breaker" in rule else band,
+            None if "breaker" in rule and band and band.name != "opening" else band,
             limits if is_near or "breaker" in rule or "limit" in rule else None,
         ]
     decision, price = None, _first_price(finding.actual, divergence)
     if aspect in ("price", "volume") and (price or _expected_fills(divergence)):
         decision = _decision_of(divergence, requests, readings)
     shares = _shares(finding, divergence, requests) if aspect == "allocation" else []
-    return Evidence(divergence, [band for band in ranges if band], tick, decision, price, shares)
+    return Evidence(
+        divergence,
+        [band for band in ranges if band],
+        tick,
+        decision,
+        price,
+        shares,
+        rule.startswith("tse.short-"),
+    )
 
 
 def _first_price(actual: Reply | None, divergence: Divergence) -> Price | None:

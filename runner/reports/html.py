@@ -7,6 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from itayose.adapters.oracle_engine import suite_version
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import format_price
+from itayose.properties.gate.rule_results import WORST_FIRST
 from itayose.properties.gate.run import Run
 from itayose.protocol.errors import printable
 from itayose.protocol.wording import named
@@ -21,7 +22,7 @@ TEMPLATES = Path(__file__).with_name("page")
 def readings_by_point(run: Run, say: Language) -> dict[tuple[str, str], list[str]]:
     """For each point and the readings left to it, the rulebooks concerned."""
     grouped: dict[tuple[str, str], list[str]] = {}
-    left = run.readings
+    left = run.credited_readings
     for id, point in OPEN_POINTS.items():
         for rulebook in run.rulebooks:
             key = f"{rulebook}:{id}"
@@ -57,6 +58,7 @@ def render(run: Run, say: Language = ENGLISH) -> str:
         "overview": overview,
         "charts": charts,
         "readings": readings_by_point(run, say),
+        "statuses": WORST_FIRST,
         "ledger": LEDGER,
         "points": OPEN_POINTS,
         "standings": STANDINGS,

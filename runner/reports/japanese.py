@@ -2,6 +2,7 @@
 
 from itayose.oracle.messages import Event, Instrument, Reply, Request
 from itayose.properties.diagnosis import Finding
+from itayose.properties.gate.rule_results import NOT_REPORTED, NOT_RUN
 from itayose.protocol import wording
 from itayose.protocol.wording import MAX_BOOK_ROWS, describe_value, listed, named
 
@@ -29,10 +30,14 @@ TROUBLES = {
     "order-state": "約定通知の注文の状態が、その注文の約定と合わない",
 }  # fmt: skip
 REASONS = {
-    "never fired": "該当する状況が起きなかった",
-    "met only in cases that failed": "不合格のケースでだけ該当した",
-    "the baseline puts it out of reach": "ベースラインにより対象外",
-    "the control does not report it": "制御プログラムが通知しない",
+    NOT_RUN: "判定用のケースを実行していない",
+    NOT_REPORTED: "エンジンが通知しない",
+}
+REASONS_WITH_NAMES = {
+    "needs ": "が必要",
+    "the engine does not declare ": "が必要",
+    "the engine omits ": "が未実装",
+    "the engine does not list ": "を扱っていない",
 }
 
 
@@ -51,9 +56,10 @@ def what_differs(finding: Finding) -> str:
 
 
 def why_untested(why: str) -> str:
-    return (
-        f"{why.removeprefix('needs ')}が必要" if why.startswith("needs ") else REASONS.get(why, why)
-    )
+    for opening, ending in REASONS_WITH_NAMES.items():
+        if why.startswith(opening):
+            return why.removeprefix(opening) + ending
+    return REASONS.get(why, why)
 
 
 def describe_event(event: Event) -> str:

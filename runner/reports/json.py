@@ -14,6 +14,7 @@ from itayose.protocol.features import in_order
 from . import summary
 
 FORMAT = 1
+STATUSES = ("passed", "failed", "known", "skipped")
 ASKED = (
     "rulebooks",
     "changed_from",
@@ -51,6 +52,7 @@ def render(run: Run) -> str:
             "features": in_order(hello.features),
             "readings": hello.readings,
             "limits": hello.limits.to_json(),
+            **hello.scope.to_json(),
             # Less its symbols, which shards do not share.
             **({KEY: replace(hello.gateway, symbols=[]).to_json()} if hello.gateway else {}),
         },
@@ -70,13 +72,13 @@ def render(run: Run) -> str:
             rulebook: {"reachable": reachable, "unreached": missed}
             for rulebook, (reachable, missed) in scope.situations.items()
         },
-        "examples": {
-            status: scope.examples[status] for status in ("passed", "failed", "known", "skipped")
-        },
+        "examples": {status: scope.examples[status] for status in STATUSES},
         "largest_book": scope.most_resting,
         "notes": run.all_notes
         + [f"Not judged: {n:,} replies ({why})." for why, n in run.unjudged.items()],
-        "readings": dict(sorted(run.readings.items())),
+        "readings": run.credited_readings,
+        "next": scope.next_rules,
+        "vectors": {status: scope.vectors[status] for status in STATUSES},
         "rules": {each: list(map(asdict, results)) for each, results in scope.rules.items()},
         "cases": [_case(outcome) for outcome in run.outcomes if outcome.rulebook in scope.rules],
     }

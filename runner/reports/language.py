@@ -8,6 +8,7 @@ from types import ModuleType
 
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.properties.diagnosis import Finding
+from itayose.properties.gate.rule_results import RuleResult
 from itayose.protocol import wording
 from itayose.vectors.rules import LEDGER
 
@@ -57,8 +58,14 @@ class Language:
         terms = (rule.term for rule in LEDGER.values() if point in rule.open_points)
         return self.joined(list(dict.fromkeys(terms)))
 
-    def why_untested(self, why: str) -> str:
-        return why if self.is_english else japanese.why_untested(why)
+    def why(self, result: RuleResult) -> str:
+        """Why a rule is untested or blocked, in brackets; or nothing."""
+        if result.blocked_by:
+            return self("blocked-by", names=self.joined([*result.blocked_by]))
+        if not result.why_untested:
+            return ""
+        why = result.why_untested
+        return self("because", why=why if self.is_english else japanese.why_untested(why))
 
 
 ENGLISH = Language()

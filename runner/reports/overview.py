@@ -1,22 +1,24 @@
 """The summary that opens a page: what was asked, what passed, and what stands in the way."""
 
 import sys
+from collections import Counter
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
+from itayose.adapters.engine_scope import WHOLE
 from itayose.adapters.system import join_command
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import caveat
 from itayose.properties.diagnosis import Finding
+from itayose.properties.gate.rule_results import WORST_FIRST, RuleResult
 from itayose.properties.gate.run import Run
-from itayose.properties.gate.scope import RuleResult
 from itayose.protocol.errors import printable
+from itayose.vectors.parts import PARTS, Part
 
 from .language import Language
 from .story import broken_rule
-from .summary import is_thin, rules_tested
-
-WORST_FIRST = ("failed", "known", "passed", "untested")
+from .summary import has_evidence, is_thin, next_steps, rules_tested
 
 
 def command_line() -> str:
@@ -42,12 +44,19 @@ def rules_that_are(status: str, by_rule: dict[str, dict[str, RuleResult]]) -> li
     return [id for id, results in by_rule.items() if status_of(results) == status]
 
 
-def grouped(results: dict[str, RuleResult]) -> dict[tuple[str, str], list[str]]:
-    """The rulebooks that share each status, and each reason for being untested."""
+def grouped(results: dict[str, RuleResult], say: Language) -> dict[tuple[str, str], list[str]]:
+    """The rulebooks that share each status, and each reason for it."""
     groups: dict[tuple[str, str], list[str]] = {}
     for rulebook, result in results.items():
-        groups.setdefault((result.status, result.why_untested), []).append(rulebook)
+        groups.setdefault((result.status, say.why(result)), []).append(rulebook)
     return groups
+
+
+def progress(by_rule: dict[str, dict[str, RuleResult]]) -> Iterator[tuple[Part, Counter[str]]]:
+    """Each part that applies, with how many of its rules have each status."""
+    for part in PARTS.values():
+        if counts := Counter(status_of(by_rule[rule]) for rule in part.rules if rule in by_rule):
+            yield part, counts
 
 
 def stated_rules(run: Run) -> set[str | None]:
@@ -61,10 +70,14 @@ def title(run: Run, say: Language) -> str:
     qualifiers = {
         "with-departures": run.departures,
         "apart-from-known": run.known,
+        "in-its-scope": run.hello and run.hello.scope,
         "in-a-thin-run": is_thin(run),
     }
     said = "".join(say(key) for key, holds in qualifiers.items() if holds)
-    return say("conforms-on", rules=rules_tested(run, say)) + said
+    return (
+        say("conforms-on" if has_evidence(run) else "no-fault-in", rules=rules_tested(run, say))
+        + said
+    )
 
 
 def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
@@ -72,6 +85,7 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
     if not run.rulebooks:
         return []
     statuses = [status_of(results) for results in results_by_rule(run).values()]
+    vectors = run.scope.vectors
     known = [
         f"{_named(fault, say)}: {printable(run.baseline.entries[fault.id].reason, 2000)}"
         for fault in run.known
@@ -79,11 +93,11 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
     parts = {
         "asked": _asked(run, say),
         "passed": [
+            say("passed.text", passed=statuses.count("passed"), every=len(statuses)),
             say(
-                "passed.text",
-                tested=len(statuses) - statuses.count("untested"),
-                passed=statuses.count("passed"),
-                every=len(statuses),
+                "passed.vectors",
+                passed=vectors["passed"],
+                failed=vectors["failed"] + vectors["known"],
             ),
             *_examples(run, say),
         ],
@@ -91,8 +105,9 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
             f"{_named(failure, say)}: {say.what_differs(failure)}" for failure in run.failures
         ],
         "known": known,
+        "next": [f"{number}. {step}" for number, step in enumerate(next_steps(run, say), 1)],
         "departs": [_departure(departure, say) for departure in run.departures],
-        "untested": _untested(run, say, statuses.count("untested")),
+        "untested": _untested(run, say, Counter(statuses)),
     }
     return [(say(key), lines or [say("none")]) for key, lines in parts.items()]
 
@@ -141,9 +156,9 @@ def _departure(declared: str, say: Language) -> str:
     return f"{declared}: {say.question(point)}{meaning}"
 
 
-def _untested(run: Run, say: Language, rules: int) -> list[str]:
+def _untested(run: Run, say: Language, rules: Counter[str]) -> list[str]:
     options, hello, features = run.options, run.hello, run.scope.undeclared_features
-    unseen = hello.gateway.unseen if hello and hello.gateway else []
+    unseen, scope = (hello.unseen, hello.scope) if hello else ([], WHOLE)
     is_part = (
         options.only
         or options.cases
@@ -152,7 +167,13 @@ def _untested(run: Run, say: Language, rules: int) -> list[str]:
         or options.shard[1] > 1
     )
     said = [
-        (rules, say("untested.rules", count=rules)),
+        (scope.omits, say("untested.omits", names=printable(say.joined([*scope.omits]), 1000))),
+        (
+            scope.products,
+            say("untested.products", names=printable(say.joined([*scope.products]), 1000)),
+        ),
+        (rules["blocked"], say("untested.blocked", count=rules["blocked"])),
+        (rules["untested"], say("untested.rules", count=rules["untested"])),
         (features, say("untested.features", names=", ".join(features))),
         (unseen, say("untested.unseen", names=say.joined(unseen))),
         (hello and hello.limits, say("untested.limits", limits=hello and hello.limits)),

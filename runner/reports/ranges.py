@@ -50,6 +50,7 @@ def band_of(market: Market, applied: list[str]) -> Range | None:
     if market.phase == "pre-close":
         name, dcb = "closing", product.dcb_closing or dcb
     elif market.phase in ("pre-open", "closed") or (market.halt and market.halt.cause != "dcb"):
+        name = "opening"
         dcb = (product.dcb_opening or dcb) if market.era.dcb_at_opening else None
     band = market.band(dcb, market.dcb_reference)
     return Range(name, band, market.dcb_reference) if band.high.is_finite() else None

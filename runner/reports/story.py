@@ -1,5 +1,6 @@
 """A finding retold step by step, for every kind of report to lay out in its own way."""
 
+import re
 from dataclasses import dataclass, field
 
 from itayose.oracle.market import Market
@@ -17,6 +18,10 @@ from .ladder import reasons
 from .language import ENGLISH, Language
 
 MAX_STEPS = 30
+MAX_LOG_LINES = 8
+NAMES_A_CRASH = re.compile(
+    r"^\S.*(Exception|Error|ERROR|panic|fatal|[Aa]ssert|terminate called)|^(panic|fatal)"
+)
 MAX_LINES = 14
 LINES_BEFORE_THE_DIFFERENCE = 3
 MAX_BOARD_ROWS = 14
@@ -169,14 +174,19 @@ def remarks(finding: Finding, say: Language = ENGLISH) -> list[str]:
     for each in finding.right_with:
         point, reading = each.split("=")
         is_open = reading in OPEN_POINTS[point].open_readings(rulebook)
-        lines.append(say("ruled-out" if is_open else "a-departure", reading=each))
+        key = "pinned" if point in finding.pinned else "ruled-out" if is_open else "a-departure"
+        lines.append(say(key, reading=each, pinned=finding.pinned.get(point)))
     readings = finding.vector.get("readings", {}).items()
     assumed = [f"{k}={v}" for k, v in readings if (v,) != OPEN_POINTS[k].open_readings(rulebook)]
     return lines + [say("assumed", readings=", ".join(assumed))] * bool(assumed)
 
 
 def log_lines(finding: Finding) -> list[str]:
-    return [printable(line, 200) for line in finding.log_tail.splitlines()[-8:] if line.strip()]
+    """The end of the engine's log, after the last line before it that names an error."""
+    lines = [line for line in finding.log_tail.splitlines() if line.strip()]
+    earlier, last = lines[:-MAX_LOG_LINES], lines[-MAX_LOG_LINES:]
+    naming = [line for line in earlier if NAMES_A_CRASH.search(line)][-1:]
+    return [printable(line, 200) for line in (*naming, *["..."][: len(naming)], *last)]
 
 
 @own_arithmetic()

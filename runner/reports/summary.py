@@ -5,20 +5,32 @@ from collections import Counter, defaultdict
 from itayose.oracle.messages import JsonObject
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import caveat
+from itayose.properties.gate.rule_results import NOT_RUN, RuleResult
 from itayose.properties.gate.run import Run
 from itayose.properties.gate.scope import LARGE_BOOK, Scope
 from itayose.properties.judging import EVERY_READING
 from itayose.protocol.errors import printable
 from itayose.protocol.wording import listed
+from itayose.vectors.parts import PART_OF, rules_of
 
 from .language import ENGLISH, Language
 
 MAX_RULEBOOKS_NAMED = 3
+MAX_NEXT_STEPS = 5
 
 
 def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
     """A table, headings first."""
-    figures = ("vectors", "skipped", "scenarios", "replies checked", "rules fired", "situations")
+    figures: tuple[str, ...] = (
+        "vectors",
+        "skipped",
+        "scenarios",
+        "replies checked",
+        "rules passed",
+        "situations",
+    )
+    if not has_evidence(run):
+        figures = tuple(name.replace("rules passed", "rules fired") for name in figures)
     rows = [[say("rulebook"), *(f">{say(each)}" for each in (*figures, "failures"))]]
     of = " of " if say.is_english else " / "
     for rulebook, results in run.scope.rules.items():
@@ -31,7 +43,7 @@ def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
                 f"{sum(bool(vector.skipped) for vector in vectors):,}",
                 f"{sum(outcome.scenarios for outcome in outcomes if outcome.kind != 'vector'):,}",
                 f"{sum(outcome.requests for outcome in outcomes):,}",
-                f"{sum(result.status != 'untested' for result in results)}{of}{len(results)}",
+                f"{_credited(run, results)}{of}{len(results)}",
                 _share_reached(run.scope, rulebook, say),
                 str(sum(rulebook in finding.rulebooks for finding in run.failures)),
             ]
@@ -46,9 +58,21 @@ def _share_reached(scope: Scope, rulebook: str, say: Language) -> str:
     return say("share", percent=100 * (reachable - len(missed)) // reachable, whole=reachable)
 
 
+def has_evidence(run: Run) -> bool:
+    """Whether the run had vectors that decide rules. Fuzzing alone, or a log, only fires them."""
+    results = (result for results in run.scope.rules.values() for result in results)
+    return (run.gates and run.options.only != "fuzz") or any(r.status == "passed" for r in results)
+
+
+def _credited(run: Run, results: list[RuleResult]) -> int:
+    if has_evidence(run):
+        return sum(result.status == "passed" for result in results)
+    return sum(bool(result.by_vectors + result.by_fuzzing) for result in results)
+
+
 def rules_tested(run: Run, say: Language = ENGLISH) -> str:
     counts = {
-        rulebook: (sum(result.status != "untested" for result in results), len(results))
+        rulebook: (_credited(run, results), len(results))
         for rulebook, results in run.scope.rules.items()
     }
     if len(counts) > MAX_RULEBOOKS_NAMED:
@@ -59,16 +83,20 @@ def rules_tested(run: Run, say: Language = ENGLISH) -> str:
 
 
 def qualifiers(run: Run) -> list[str]:
-    """All that a reader must know beside the verdict. None of it is an engine's own words."""
+    """All that a reader must know beside the verdict."""
     options, said = run.options, []
     if run.departures:
         said.append(f"departs from the exchange in {', '.join(run.departures)}")
     if run.known:
         said.append(f"{len(run.known)} known")
-    gateway = run.hello and run.hello.gateway
-    said += [
-        f"{kind}s untested" for kind in ("phase", "quote") if gateway and kind in gateway.unseen
-    ]
+    if run.hello:
+        said += [f"{kind}s untested" for kind in ("phase", "quote") if kind in run.hello.unseen]
+        for name, names in (
+            ("omits", run.hello.scope.omits),
+            ("lists only", run.hello.scope.products),
+        ):
+            if names:
+                said.append(f"{name} {printable(', '.join(names), 300)}")
     said += [f"{era} as announced" for era in run.scope.rules if caveat(era)]
     if run.gates and (idle := [*run.scope.idle_rulebooks]):
         said.append(f"{listed(idle, MAX_RULEBOOKS_NAMED)} declared but untested")
@@ -92,7 +120,12 @@ def is_thin(run: Run) -> bool:
 def headline(run: Run) -> str:
     faults = len(run.failures)
     parts = [f"{faults} distinct fault{'s' * (faults != 1)}"] * bool(faults)
-    parts += [f"{rules_tested(run)} tested", *qualifiers(run)]
+    parts += [f"{rules_tested(run)} {'passed' if has_evidence(run) else 'fired'}", *qualifiers(run)]
+    vectors = run.scope.vectors
+    if wrong := vectors["failed"] + vectors["known"]:
+        parts.append(f"{vectors['passed']:,} vectors passed and {wrong:,} failed")
+    elif vectors["passed"]:
+        parts.append(f"{vectors['passed']:,} vector{'s' * (vectors['passed'] > 1)} passed")
     examples = run.scope.examples
     if sent := examples.total() - examples["skipped"]:
         parts.append(f"{examples['passed']} of {sent} of the exchange's examples passed")
@@ -144,16 +177,43 @@ def summary_lines(run: Run) -> list[str]:
         lines.append(f"Departure {point}={reading}: {asked.question} {asked.readings[reading]}")
     unusual = [
         f"{key}={'|'.join(left)}"
-        for key, left in sorted(run.readings.items())
+        for key, left in run.credited_readings.items()
         for point in [OPEN_POINTS[key.partition(":")[2]]]
-        if point.default not in left and left[0] in EVERY_READING[key]
+        if point.default_in(key.partition(":")[0]) not in left and left[0] in EVERY_READING[key]
     ]
     if unusual and run.command != "probe":
         lines.append(f"Readings other than the defaults: {', '.join(unusual)}.")
     lines += _of_the_baseline(run)
     if run.stopped and not run.error:
         lines.append(f"The run stopped early: {printable(run.stopped, 1000)}.")
+    return lines + _of_the_rules(run)
+
+
+def _of_the_rules(run: Run) -> list[str]:
+    """The result of each rule that was asked for by name, and what to do next."""
+    lines = [
+        f"{result.id} under {rulebook}: {result.status}{ENGLISH.why(result)}."
+        for rulebook, results in run.scope.rules.items()
+        for result in results
+        if result.id in run.options.rules
+    ]
+    if run.gates and (steps := next_steps(run)):
+        lines.append(f"Next: {'; '.join(f'{n}. {step}' for n, step in enumerate(steps, 1))}.")
     return lines
+
+
+def next_steps(run: Run, say: Language = ENGLISH) -> list[str]:
+    """The first few things to do: each rule to mend, and then each omitted part to build."""
+    omits, steps = run.hello.scope.omits if run.hello else (), list[str]()
+    omitted = rules_of(omits)
+    for rule in run.scope.next_rules:
+        if rule not in omitted:
+            steps.append(say("mend", name=say.named(rule)))
+        elif (part := PART_OF[rule]).id in omits:
+            steps.append(say("build", name=f"{part.id} {part.name[1]}"))
+        elif rule in omits:
+            steps.append(say("build", name=say.named(rule)))
+    return list(dict.fromkeys(steps))[:MAX_NEXT_STEPS]
 
 
 def _of_the_baseline(run: Run) -> list[str]:
@@ -216,6 +276,10 @@ def _untested(scope: Scope) -> list[str]:
     return lines
 
 
+def _never_fired(result: RuleResult) -> bool:
+    return result.why_untested == NOT_RUN and not result.by_vectors + result.by_fuzzing
+
+
 def _not_reached(scope: Scope) -> list[str]:
     lines = []
     if scope.unused_features and scope.rules:
@@ -223,6 +287,6 @@ def _not_reached(scope: Scope) -> list[str]:
             f"Declared, but used by nothing in this run: {', '.join(scope.unused_features)}."
         )
     for rulebook, results in scope.rules.items():
-        if silent := [r.id for r in results if r.why_untested == "never fired"]:
+        if silent := [r.id for r in results if _never_fired(r)]:
             lines.append(f"Never fired in {rulebook}: {', '.join(silent)}.")
     return lines

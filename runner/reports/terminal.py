@@ -11,6 +11,8 @@ from itayose.properties.judging import known_to_us
 from itayose.protocol.errors import printable
 from itayose.protocol.features import FEATURES
 from itayose.protocol.wording import named
+from itayose.vectors.parts import PARTS
+from itayose.vectors.rules import LEDGER
 
 from ..console import plain_table, print_indented
 from . import story
@@ -26,6 +28,7 @@ def print_engine(console: Console, hello: Hello) -> None:
     unknown = {
         "rulebooks": set(hello.rulebooks).difference(RULEBOOKS),
         "features": hello.features.difference(FEATURES),
+        "parts or rules": set(hello.scope.omits).difference(PARTS, LEDGER),
         "open points": hello.readings.keys() - known_to_us(hello.readings).keys(),
     }
     for kind, names in unknown.items():

@@ -135,10 +135,15 @@ def fuzz(factory, rulebook, scenarios, kind=None, **options):
 
 
 def some_readings(seed, rulebook=None):
-    """A reading that is open in an old rulebook may be a departure in a newer one."""
+    """Readings that are open in that rulebook, or with none named, in every one."""
     rng = random.Random(seed)
     choices = {
-        id: point.open_readings(rulebook if rulebook in point.rulebooks else point.rulebooks[-1])
+        id: [
+            reading
+            for reading in point.readings
+            for eras in [[rulebook] if rulebook in point.rulebooks else point.rulebooks]
+            if all(reading in point.open_readings(era) for era in eras)
+        ]
         for id, point in OPEN_POINTS.items()
     }
     return {

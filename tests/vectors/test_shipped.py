@@ -8,6 +8,7 @@ from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import TIMELINE
 from itayose.properties.judging.vector_expectations import disagreement
 from itayose.properties.scenarios.scenario import Scenario
+from itayose.protocol.features import as_stored
 from itayose.vectors import library
 from itayose.vectors.schema import problem
 
@@ -17,6 +18,7 @@ ORIGINS = {
     "solver": "solver",
     "probes": "generated",
     "regression": "generated",
+    "minimal": "generated",
 }
 BY_ID = {vector.id: vector for vector in library.shipped()}
 
@@ -39,7 +41,7 @@ def test_the_oracle_gives_what_each_vector_expects(name):
     for vector in library.collection(name):
         scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
         assert disagreement(vector, scenario) is None, vector.id
-        assert scenario.features() == set(vector.features), vector.id
+        assert set(as_stored(scenario.features())) == set(vector.features), vector.id
         assert not any(answer.undefined for answer in scenario.answers), vector.id
 
 

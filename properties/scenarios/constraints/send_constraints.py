@@ -1,8 +1,9 @@
-"""What one engine may be sent: its features, its limits, and nothing that meets a trigger."""
+"""What one engine may be sent: its features, limits and scope, and nothing that meets a trigger."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from itayose.adapters.engine_scope import WHOLE, EngineScope
 from itayose.adapters.gateway import Gateway, Listed
 from itayose.adapters.limits import NO_LIMITS, Limits
 from itayose.oracle.exchange import Oracle
@@ -25,6 +26,7 @@ class SendConstraints:
     triggers: dict[str, Trigger] = field(default_factory=dict)
     """Each under the name of its fault."""
     gateway: Gateway | None = None
+    scope: EngineScope = WHOLE
 
     @property
     def listed(self) -> list[Listed]:
@@ -71,6 +73,17 @@ class SendConstraints:
                 return passed
         return None
 
+    def out_of_scope(self, scenario: Scenario) -> str | None:
+        """Say which omitted rule, or unlisted product, a scenario calls on, if any."""
+        for request, answer in (
+            zip(scenario.requests, scenario.answers, strict=True) if self.scope else ()
+        ):
+            if omitted := self.scope.avoided_rules & answer.at_work:
+                return f"the engine omits {min(omitted)}"
+            if unlisted := self.scope.unlisted_in(request):
+                return unlisted
+        return None
+
     def admit(self, requests: list[Request], readings: Mapping[str, str]) -> bool:
         try:
             scenario = Scenario.of(requests, rulebook_of(requests), readings)
@@ -78,6 +91,7 @@ class SendConstraints:
             return False
         return (
             scenario.is_fair_to(self.features)
+            and not self.out_of_scope(scenario)
             and not self.limit_passed_in(requests, readings)
             and not any(self.triggers_in(requests, readings))
         )

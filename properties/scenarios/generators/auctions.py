@@ -11,7 +11,7 @@ from itayose.oracle.prices import OPPOSITE, SIDES, Price, Ticks, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 
 from ..choices.ids import id_maker
-from .base import HIGHEST_PRICE, LARGEST_BOOK, Generator
+from .base import HIGHEST_PRICE, LARGEST_BOOK, Generator, MoveEnds
 from .osaka.instruments import products_for, some_instruments, some_level
 from .tokyo.instruments import some_product
 
@@ -95,10 +95,12 @@ class AuctionGenerator(Generator[Market]):
         elif isinstance(era, OsakaEra) and self.constraints.gateway:
             [instrument] = some_instruments(cast(Any, self), era, 1)
         elif isinstance(era, OsakaEra):
-            products = products_for(era, self.features).items()
+            products = products_for(self, era).items()
             known = [
                 name for name, product in products if "tick" not in product.given + product.listed
             ]
+            if not known:
+                raise MoveEnds
             product = self.pick(known if self.swarm.extras else known[:3])
             instrument = {"symbol": "X", "product": product, "lot": 1, "reference_price": ""}
         else:

@@ -12,7 +12,7 @@ from itayose.oracle.market import M
 from itayose.oracle.messages import QUERIES, Instrument, Op, Request
 from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, format_price
 from itayose.oracle.trace import Answer
-from itayose.protocol.features import is_rejection, needs_validation
+from itayose.protocol.features import is_rejection, lacking, validation_in
 
 from ..choices.ids import UNUSED_INTEGER, id_maker
 from ..choices.profiles import Profile, some_profile
@@ -74,6 +74,7 @@ class Generator(Generic[M]):
         self.limits = constraints.limits or None
         self.is_limited = bool(constraints.limits or constraints.gateway)
         self.observer = Observer() if constraints.triggers else None
+        self.omitted = constraints.scope.avoided_rules
         self.rollbacks = 0
         self.rng = rng
         self.chance, self.pick, self.between = rng.chance, rng.pick, rng.between
@@ -83,7 +84,7 @@ class Generator(Generic[M]):
         self.members = MEMBERS[: self.some_size(self.pick((2, 3, 4, 6)))]
         self.next_id = id_maker(rng, "integer-ids" in features)
         self.unknown_id = UNUSED_INTEGER if "integer-ids" in features else "unknown"
-        self.reuses_ids = swarm.bad_input and "validation" in features and self.chance(0.3)
+        self.reuses_ids = swarm.bad_input and self.validates("id") and self.chance(0.3)
         self.amends_in = swarm.amends and "amend" in features and self.chance(0.3)
         self.queries = [
             op for op in QUERIES if op in features and (op != "board" or self.has_board)
@@ -107,6 +108,10 @@ class Generator(Generic[M]):
 
     def some_of(self, features: Sequence[str]) -> list[str]:
         return [feature for feature in features if feature in self.features and self.chance(0.7)]
+
+    def validates(self, term: str) -> bool:
+        """Whether the engine declares that it checks ticks, lots or ids."""
+        return "validation" in self.features or f"{term}-validation" in self.features
 
     def some_size(self, usual: int, most: int = LARGER_SIZES[-1]) -> int:
         """Now and then, past some power of two: nothing may be fixed small."""
@@ -208,7 +213,9 @@ class Generator(Generic[M]):
             return
         if self.is_limited and self.constraints.limit_met_by(scenario.oracle, request):
             raise MoveEnds
-        if self.limits or self.observer:
+        if self.constraints.scope.products and self.constraints.scope.unlisted_in(request):
+            raise MoveEnds
+        if self.limits or self.observer or self.omitted:
             scenario.keep_a_checkpoint()
         if self.tracker:
             self.tracker.query(scenario.oracle, request)
@@ -222,12 +229,12 @@ class Generator(Generic[M]):
         unwelcome = bool(answer.undefined)
         if answer.needs and not all(feature in self.features for feature in answer.needs):
             unwelcome = True
-        if "validation" not in self.features and needs_validation(answer):
+        if "validation" not in self.features and lacking(validation_in(answer), self.features):
             unwelcome = True
         if unwelcome:
             if not is_rejection(answer):
                 raise ScenarioEnds
-        elif self.limits and self.constraints.limit_passed_by(scenario.oracle, answer):
+        elif self.goes_too_far(answer):
             self.rollback(request, answer)
         elif triggered:
             scenario.avoided.append((triggered, answer.rules))
@@ -244,6 +251,12 @@ class Generator(Generic[M]):
                 self.tracker.note(scenario.oracle, request, answer)
             if self.queries_often and request["op"] in ("new", "cancel", "amend"):
                 self.query(scenario.oracle.markets[request["symbol"]])
+
+    def goes_too_far(self, answer: Answer) -> bool:
+        """Whether a reply passes one of the engine's limits, or turns on a rule that it omits."""
+        if self.omitted and not self.omitted.isdisjoint(answer.at_work):
+            return True
+        return bool(self.limits and self.constraints.limit_passed_by(self.scenario.oracle, answer))
 
     def send_op(self, op: str, market: M, side: Side) -> None:
         """One that is no order, with whatever else it needs."""

@@ -13,7 +13,7 @@ from .base import SIGN, Action, Generator
 
 
 def refusal_actions(gen: Generator[Any]) -> dict[Action, float]:
-    is_on = gen.swarm.bad_input and "validation" in gen.features
+    is_on = gen.swarm.bad_input and any(map(gen.validates, ("tick", "lot", "id")))
     return {partial(_misbehave, gen): 2 * is_on}
 
 
@@ -27,7 +27,7 @@ def _misbehave(gen: Generator[Any]) -> None:
         return amend_badly(gen, market, order, price)
     term, kind = gen.pick(("id", "price", "qty")), gen.pick(gen.order_kinds())
     if term == "id":
-        if id != gen.unknown_id:
+        if id != gen.unknown_id and gen.validates("id"):
             gen.new_of_kind(kind, market, gen.pick(SIDES), price, qty, id=id)
     elif term == "qty":
         gen.new_of_kind(kind, market, side, price, _bad_qty(gen, market, qty))

@@ -195,7 +195,7 @@ class DayGenerator(Generator[S]):
     def try_tables(self, market: S) -> None:
         centre, ticks = self.centre(market), market.ticks
         prices = [self.pick((ticks.below, ticks.above))(centre)]
-        prices += [centre + ticks.size(centre) / 2] * ("validation" in self.features)
+        prices += [centre + ticks.size(centre) / 2] * self.validates("tick")
         for price in prices:
             self.new(market, "buy", price, market.lot)
         if self.chance(0.3):

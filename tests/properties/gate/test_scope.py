@@ -28,7 +28,7 @@ def test_an_engine_with_no_trading_day_is_said_to_pass_on_its_auction_alone():
     run = gate(AUCTION_ONLY, rulebooks=["tse-2024"], scenarios=5)
     assert run.verdict == "pass"
     assert re.match(
-        r"6 of \d\d rules of tse-2024 tested; less fuzzing than the minimum;", summary.headline(run)
+        r"6 of \d\d rules of tse-2024 passed; less fuzzing than the minimum;", summary.headline(run)
     )
     assert "<h1>Conforms on 6 of " in html.render(run)
     assert "Declared, but used by nothing in this run: stop." in summary.summary_lines(run)

@@ -9,7 +9,7 @@ from itayose.properties.judging.invariants import violations
 from itayose.properties.scenarios.campaigns import CAMPAIGNS
 from itayose.properties.scenarios.constraints.send_constraints import SendConstraints
 from itayose.properties.scenarios.constraints.triggers import Trigger
-from itayose.protocol.features import FEATURES
+from itayose.protocol.features import FEATURES, THIRDS
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.schema import problem
 
@@ -50,7 +50,7 @@ def test_the_oracle_keeps_the_invariants_and_the_schemas(each):
 def test_an_engine_is_sent_only_what_it_declares(each, extras):
     declared = {*each.needs, *extras}
     for scenario in scenarios(each.rulebook, some(each, 30), each.kind, declared):
-        assert scenario.features() <= declared
+        assert scenario.features() <= declared | (THIRDS if "validation" in declared else set())
         assert scenario.is_fair_to(declared)
 
 

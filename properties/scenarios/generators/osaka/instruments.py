@@ -18,7 +18,7 @@ from itayose.oracle.prices import Price, Ticks, format_price
 from itayose.oracle.tse.tables import STOCK_TICKS
 
 from ...choices.ids import symbols
-from ..base import Generator
+from ..base import Generator, MoveEnds
 
 # A price at which each underlying has stood.
 LEVELS = {
@@ -53,11 +53,17 @@ OTHER_LEVELS = (800, 1_200, 2_700)
 PREMIUM_TIERS = {"nikkei225": (50, 200, 500), "topix": (5, 20, 50), "jpx400": (50, 200, 500)}
 
 
-def products_for(era: Era, features: Collection[str]) -> dict[str, Product]:
-    wants_all = "ceased-products" in features
-    return {
-        name: terms for name, terms in era.products.items() if wants_all or not terms.has_ceased
+def products_for(gen: Generator[Any], era: Era) -> dict[str, Product]:
+    """The era's products that the engine may be sent."""
+    wants_all, scope = "ceased-products" in gen.features, gen.constraints.scope
+    products = {
+        name: terms
+        for name, terms in era.products.items()
+        if scope.lists(name) and (wants_all or not terms.has_ceased)
     }
+    if not products:
+        raise MoveEnds
+    return products
 
 
 def some_level(gen: Generator[Any], product: Product) -> Price:
@@ -72,7 +78,7 @@ def some_instruments(
 ) -> list[Instrument]:
     """Mostly products on one underlying, so that they halt together and can form strategies.
     Futures come first."""
-    products = products_for(era, gen.features)
+    products = products_for(gen, era)
     chosen = (_by_rows if unrelated else _some_products)(gen, products, how_many)
     chosen.sort(key=lambda name: products[name].kind != "future")
     underlyings: dict[str, _Underlying] = {}

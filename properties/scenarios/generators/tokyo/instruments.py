@@ -11,7 +11,7 @@ from itayose.oracle.tse.eras import Era
 from itayose.oracle.tse.tables import TOPIX500_TICKS
 from itayose.oracle.tse.timetable import EARLIEST_CLOSE
 
-from ..base import Generator
+from ..base import Generator, MoveEnds
 
 LOTS = {"stock": (100, 100, 1), "topix500": (100,), "etf": (1, 1, 10, 100), "reit": (1,)}
 # Each table, with the products and lots that TSE-2027 gives it to.
@@ -23,11 +23,19 @@ BY_TABLE: tuple[Instrument, ...] = (
     {"product": "etf", "lot": 1, "tick_table": "O", "reference_price": ""},
     {"product": "reit", "lot": 1, "tick_table": "O", "reference_price": ""},
 )
+MAX_DRAWS = 40
 FIRST_MONDAY_OF_THE_RANDOM_CLOSE = date(2027, 10, 18)
 
 
 def some_product(gen: Generator[Any], era: Era, symbol: str) -> Instrument:
-    """With no base price yet."""
+    """Choose a product that the engine lists, with no base price yet."""
+    for _ in range(MAX_DRAWS):
+        if gen.constraints.scope.lists((instrument := _any_product(gen, era, symbol))["product"]):
+            return instrument
+    raise MoveEnds
+
+
+def _any_product(gen: Generator[Any], era: Era, symbol: str) -> Instrument:
     if era.tick_tables:
         kinds = BY_TABLE[:-1] if gen.profile == "pinned-days" else BY_TABLE
         return {"symbol": symbol, **gen.pick((*BY_TABLE[:3], *kinds))}
