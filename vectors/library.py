@@ -35,6 +35,13 @@ def under_every_rulebook() -> tuple[Vector, ...]:
     return (*shipped(), *away)
 
 
+@cache
+def vectors_of(rulebook: str) -> dict[str, Vector]:
+    """By id, the shortest first."""
+    vectors = (vector for vector in under_every_rulebook() if vector.rulebook == rulebook)
+    return {vector.id: vector for vector in sorted(vectors, key=lambda each: len(each.steps))}
+
+
 def is_example(vector: Vector) -> bool:
     """Whether it is one of the exchange's own examples, and not a user's that says it is."""
     return vector.origin == "document" and vector.id.partition(UNDER)[0] in _example_ids()

@@ -21,8 +21,9 @@ from itayose.adapters.gateway import SHOWN
 from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
-from itayose.properties.diagnosis import Requests, Shrinker, instruments_in, switched_oracle
+from itayose.properties.diagnosis import Requests, Shrinker, instruments_in
 from itayose.properties.faults import FAULTS, faulty_oracle
+from itayose.properties.faults.switching import switched_oracle
 from itayose.properties.judging import Judge
 from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints
 from itayose.protocol.features import FEATURES, THIRDS

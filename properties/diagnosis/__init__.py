@@ -8,7 +8,6 @@ from .finding_id import LARGE_NUMBER
 from .hints import drop_refuted_hints
 from .shrink_passes import Requests, instruments_in, orders_in
 from .shrinker import Shrinker
-from .switching import switched_oracle
 from .trigger_inference import SAMPLE, TriggerInference
 from .undecided_readings import Undecided
 from .varied_cases import random_edits, variations
@@ -32,7 +31,6 @@ __all__ = [
     "instruments_in",
     "orders_in",
     "random_edits",
-    "switched_oracle",
     "variations",
     "write_up",
     "write_up_vector",

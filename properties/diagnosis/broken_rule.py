@@ -15,6 +15,7 @@ from itayose.properties.judging import (
 from itayose.protocol.features import is_rejection
 from itayose.vectors.rules import LEDGER
 
+from .contrast import by_contrast
 from .divergence import Divergence, divergence_of
 from .hints import other_readings
 from .suspects import ON_THE_WAY, depth_of
@@ -75,8 +76,16 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
     misread.sort(key=lambda rule: rule not in at_work)
     ranked = [*_evident(checked, divergence), *misread[:1], *at_work]
     ranked = ranked or ([UNASKED[aspect]] if aspect in UNASKED else now[::-1]) or ["core.limit"]
-    first, *others = dict.fromkeys(ranked)
-    return [first, *(rule for rule in others if rule not in checked.cleared)][:MAX_RULES]
+    return list(dict.fromkeys(ranked))[:MAX_RULES]
+
+
+def with_other_suspects(checked: CheckedRun) -> list[str]:
+    """The rule to blame, and then those that contrast with the vectors points to."""
+    rules = rules_to_blame(checked)
+    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE, IMPOSSIBLE):
+        return rules
+    others = by_contrast(checked, divergence_in(checked))
+    return list(dict.fromkeys([rules[0], *others]))[:MAX_RULES]
 
 
 def _evident(checked: CheckedRun, divergence: Divergence) -> list[str]:
@@ -183,6 +192,6 @@ def _at_work(checked: CheckedRun, divergence: Divergence) -> list[str]:
 
     def likelihood(rule: str) -> tuple[float, bool]:
         depth = {"core.symbols": 0.5, "core.book": -0.5}.get(rule, depth_of(rule))
-        return -1 if rule in checked.cleared else depth, rule in now and bool(LEDGER[rule].governs)
+        return depth, rule in now and bool(LEDGER[rule].governs)
 
     return sorted(filter(could_do_it, dict.fromkeys(latest_first)), key=likelihood, reverse=True)

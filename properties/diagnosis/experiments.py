@@ -16,8 +16,8 @@ from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.timeline import TIMELINE
-from itayose.oracle.tse.bands import interval, intervals_around, renewal_band
-from itayose.oracle.tse.stock import RENEWAL_TIME, Stock
+from itayose.oracle.tse.bands import interval, renewal_band
+from itayose.oracle.tse.stock import Stock
 
 from .divergence import Divergence
 from .shrink_passes import OPTIONAL_TERMS, Requests, instruments_in
@@ -35,8 +35,6 @@ class Experiment:
     requests: Requests
     aspects: tuple[str, ...] = ()
     """The failures that count, if not all do."""
-    isolates: bool = True
-    """False if it could fail for another rule than its own."""
 
 
 class Fixture:
@@ -209,9 +207,7 @@ def of_the_auction(requests: Requests, divergence: Divergence) -> Iterator[Exper
     yield Experiment(rule, holding(book), ("allocation",))
 
 
-def of_the_bands(
-    requests: Requests, divergence: Divergence, actual: Reply | None
-) -> Iterator[Experiment]:
+def of_the_bands(requests: Requests, divergence: Divergence) -> Iterator[Experiment]:
     """How far a price may move at once, and the plainest case of its going further."""
     fixture, at_work = (
         Fixture(requests, divergence.symbol),
@@ -221,13 +217,9 @@ def of_the_bands(
     for market in markets:
         if isinstance(market, Stock):
             for centre in dict.fromkeys((market.today.book_centre, market.today.centre)):
-                yield from _in_tokyo(fixture, centre, at_work)
+                yield from _in_tokyo(fixture, centre)
             for centre in (market.today.book_centre, *_trade_prices(divergence.answer.expect)):
                 yield from _after_a_move(fixture, market.today.base, centre)
-            shown = [event.get("kind") for event in (actual or Reply()).get("events", ())]
-            is_sequential = "sequential" in shown or any("sequential" in rule for rule in at_work)
-            if market is divergence.market and is_sequential:
-                yield from _in_steps(fixture, market.ticks.floor(market.today.base))
         elif isinstance(market, Contract) and not market.legs:
             yield from _in_osaka(fixture, market.ticks.floor(market.dcb_reference), at_work)
 
@@ -237,7 +229,7 @@ def _trade_prices(reply: Reply) -> list[Price]:
     return list(map(Decimal, dict.fromkeys(prices)))[:MAX_PRICES]
 
 
-def _in_tokyo(fixture: Fixture, centre: Price, at_work: set[str]) -> Iterator[Experiment]:
+def _in_tokyo(fixture: Fixture, centre: Price) -> Iterator[Experiment]:
     reset, stock = fixture.day(centre, "continuous")
     assert isinstance(stock, Stock)
     for side in SIDES:
@@ -245,43 +237,6 @@ def _in_tokyo(fixture: Fixture, centre: Price, at_work: set[str]) -> Iterator[Ex
         for price in (edge, beyond(stock, side, edge)):
             crossing = orders(stock, ((OPPOSITE[side], price), (side, price)))
             yield Experiment("tse.renewal-interval", [reset, *crossing], ("volume", "price"))
-    if "tse.on-close" in at_work:
-        pair = [
-            order | {"condition": "on-close"}
-            for order in orders(stock, ((side, centre) for side in SIDES))
-        ]
-        close: Request = {"op": "clock", "time": stock.schedule.next.time.isoformat()}
-        yield Experiment("tse.on-close", [reset, *pair, close])
-    for side in SIDES if "tse.special-quote" in at_work else ():
-        pressing = [reset, *orders(stock, [(side, stock.limits.edge(side))])]
-        yield Experiment("tse.special-quote", pressing, ("quote",), isolates=False)
-        yield Experiment(
-            "tse.quote-renewal",
-            [*pressing, _later(reset, RENEWAL_TIME)],
-            ("quote",),
-            isolates=False,
-        )
-
-
-def _in_steps(fixture: Fixture, centre: Price) -> Iterator[Experiment]:
-    """A run just past two intervals: by one order; by two; and on after a trade under the quote."""
-    reset, stock = fixture.day(centre, "continuous")
-    assert isinstance(stock, Stock)
-    kept = "tse.sequential-base-" + ("kept" if stock.era.base_outlives_itayose else "cleared")
-    for side in SIDES:
-        one, two = (intervals_around(stock, centre, count).edge(side) for count in (1, 2))
-        past, other = beyond(stock, side, two), OPPOSITE[side]
-        stairs = [(other, price, 1) for price in (one, two, past)]
-        by_one = [(other, centre, 1), (side, centre, 1), *stairs, (side, past, 3)]
-        by_two = [(other, centre, 2), (side, centre, 1), *stairs, (side, one, 2), (side, past, 2)]
-        for rule, run in (
-            ("tse.sequential-one-order", by_one),
-            ("tse.sequential-one-minute", by_two),
-            (kept, [*by_two, (other, two, 1), (side, past, 1)]),
-        ):
-            made = zip(orders(stock, (each[:2] for each in run)), run, strict=False)
-            sized = [order | {"qty": lots * stock.lot} for order, (_, _, lots) in made]
-            yield Experiment(rule, [reset, *sized], isolates=False)
 
 
 def _after_a_move(fixture: Fixture, base: Price, centre: Price) -> Iterator[Experiment]:
@@ -313,30 +268,11 @@ def _in_osaka(fixture: Fixture, reference: Price, at_work: set[str]) -> Iterator
         for price in (band.edge(side), further):
             crossing = orders(contract, ((OPPOSITE[side], price), (side, price)))
             yield Experiment("ose.dcb-band", [reset, *crossing], TRADING)
-        if "ose.dcb-midpoint" in at_work:
-            yield Experiment(
-                "ose.dcb-midpoint", [reset, *_past_quotes(contract, side, band.edge(side))], TRADING
-            )
-        if "ose.opening" in at_work:
-            early, _ = fixture.day(reference, "pre-open")
-            rule = "ose.dcb-opening" if contract.era.dcb_at_opening else "ose.opening"
-            yield Experiment(rule, [early, *crossing, _later(reset, timedelta())], ("halt",))
         if "ose.dcb-band" in at_work:
             cancel: Request = {"op": "cancel", "id": "t1", "symbol": "X"}
             yield Experiment(
                 "ose.dcb-halt", [reset, *crossing, cancel, _later(reset, halt)], ("halt",)
             )
-
-
-def _past_quotes(contract: Contract, side: Side, edge: Price) -> Requests:
-    """Quotes move the band away from its old edge, and a sweep then goes to that edge."""
-    other, away = OPPOSITE[side], [contract.dcb_reference]
-    for _ in range(3):
-        away.append(beyond(contract, other, away[-1]))
-    *book, sweep = orders(
-        contract, ((other, away[1]), (side, away[3]), (other, edge), (side, edge))
-    )
-    return [*book, sweep | {"qty": 2 * contract.lot}]
 
 
 def _later(reset: Request, wait: timedelta) -> Request:

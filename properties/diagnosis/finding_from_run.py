@@ -11,7 +11,7 @@ from itayose.protocol.errors import printable
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
-from .broken_rule import rules_to_blame
+from .broken_rule import with_other_suspects
 from .finding import Finding
 from .finding_id import id_of
 from .hints import other_eras, other_readings
@@ -25,7 +25,7 @@ def write_up(
     """As it stands: nothing is shrunk or confirmed here."""
     transcript, scenario, rulebook = checked.transcript, checked.scenario, checked.scenario.rulebook
     step, difference = checked.mismatch.index, checked.mismatch.difference
-    id, rules = id or id_of(checked), rules or rules_to_blame(checked)
+    id, rules = id or id_of(checked), rules or with_other_suspects(checked)
     pairs = readable_replies(transcript)[: step + 1]
     summary, note = printable(difference.summary, 400), printable(note, 600)
     vector = scenario.as_vector(

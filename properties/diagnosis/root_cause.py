@@ -11,21 +11,18 @@ from itertools import chain
 
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import Request
 from itayose.oracle.ose.contract import Contract
 from itayose.oracle.prices import SIDES
 from itayose.oracle.tse.stock import Stock
 from itayose.properties.judging import ENGINE_FAILURES, ORDER_STATE, CheckedRun
 
 from . import experiments
-from .broken_rule import actual_reply, divergence_in, rules_to_blame
+from .broken_rule import actual_reply, divergence_in
 from .divergence import Divergence
 from .experiments import Experiment, at_the_limit
 from .reruns import Reruns
-from .shrink_passes import FEW, Requests, plainer_numbers, plainer_requests
-from .suspects import depth_of
+from .shrink_passes import FEW, Requests
 
-MAX_ROUNDS = 3
 # What can move a limit. Of those that a case shows, the first is the most particular.
 MOVE_ONE_LIMIT = ("tse.limit-removed", "tse.listing-first-price")
 MOVE_THE_BASE = ("tse.listing-first-price", "tse.ex-rights", "tse.ex-dividend", "tse.next-base")
@@ -43,17 +40,7 @@ def root_cause(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
         or sum("rulebook" in request for request in requests) > 1
     ):
         return checked
-    checked = _at_its_first_difference(reruns, checked)
-    for _ in range(MAX_ROUNDS):
-        simpler = _by_experiment(reruns, checked)
-        if simpler.cause:
-            return simpler
-        if simpler.failing_requests == checked.failing_requests:
-            if simpler.aspect == "malformed" or not (plainer := _plainer(reruns, simpler)):
-                return simpler
-            simpler = plainer
-        checked = simpler
-    return checked
+    return _by_experiment(reruns, _at_its_first_difference(reruns, checked))
 
 
 def _at_its_first_difference(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
@@ -93,13 +80,13 @@ def _planned(checked: CheckedRun, divergence: Divergence) -> Iterator[Iterator[E
         yield chain(
             experiments.of_plain_matching(requests, divergence),
             (tried for tried in of_the_auction if may_be_shares or tried.rule is None),
-            experiments.of_the_bands(requests, divergence, actual),
+            experiments.of_the_bands(requests, divergence),
         )
 
 
 def _by_experiment(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
-    """The same checked run, with the rules that are cleared, if none fails."""
-    divergence, cleared, tried = divergence_in(checked), set[str](), []
+    """The first experiment that fails, or else the same checked run."""
+    divergence, tried = divergence_in(checked), []
     for stage, planned in enumerate(_planned(checked, divergence)):
         # A figure from a wrong reply may be no base price at all.
         with suppress(BadRequest):
@@ -108,14 +95,10 @@ def _by_experiment(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
                     continue
                 tried.append(experiment.requests)
                 if failed := _fails(reruns, experiment.requests, experiment.aspects):
-                    cause = experiment.rule if experiment.isolates else None
-                    return replace(_shrunk(reruns, failed), cause=cause, cleared=frozenset(cleared))
-                decision = divergence.answer.decision
-                of_the_price = [step.rule for step in decision.steps] if decision else []
-                cleared.update([experiment.rule] if experiment.rule else of_the_price)
+                    return replace(_shrunk(reruns, failed), cause=experiment.rule)
         if stage == 0 and (failed := _limits_as_they_stand(reruns, checked, divergence)):
             return failed
-    return replace(checked, cleared=frozenset(cleared))
+    return checked
 
 
 def _shrunk(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
@@ -162,20 +145,3 @@ def _has_been_at_a_limit(checked: CheckedRun) -> bool:
         if any(stock.today.pinned or stock.today.widened for stock in oracle.markets.values()):
             return True
     return "tse.quote-stops-at-limit" in checked.scenario.fired()
-
-
-def _plainer(reruns: Reruns, checked: CheckedRun) -> CheckedRun | None:
-    """Shrinking keeps to one kind of difference. A plainer case may fail in another way."""
-    requests, depth = checked.failing_requests, depth_of(rules_to_blame(checked)[0])
-    symbol = divergence_in(checked).symbol
-    look: list[Request] = (
-        [{"op": "book", "symbol": symbol}]
-        if symbol and "book" in reruns.constraints.features
-        else []
-    )
-    for candidate in chain(plainer_numbers(requests), plainer_requests(requests)):
-        if candidate != requests and reruns.may_send(case := candidate + look):
-            failed = _fails(reruns, case)
-            if failed and depth_of(rules_to_blame(failed)[0]) < depth:
-                return _shrunk(reruns, failed)
-    return None

@@ -34,10 +34,7 @@ def known_cause_of(checked: CheckedRun, known: Iterable[Finding]) -> Finding | N
             ):
                 return finding
     now, decision = divergence.answer.rules, divergence.answer.decision
-    suspects = [rule for rule in reversed(now) if depth_of(rule) > 1]
-    suspects += [
-        r for r in reversed(divergence.earlier) if depth_of(r) > 1 and r not in checked.cleared
-    ]
+    suspects = [rule for rule in reversed((*divergence.earlier, *now)) if depth_of(rule) > 1]
     suspects += ["core.symbols"] * (len(divergence.after.markets) > 1)
     if decision and checked.aspect == "price":
         suspects += [step.rule for step in decision.decisive_steps]

@@ -1,26 +1,18 @@
 """The engine's replies to shipped vectors, to set beside a failure. Each is sent at most once."""
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import islice
 
 from itayose.oracle.fields import BadRequest
 from itayose.properties.judging import CheckedRun, Stream, exchanges
 from itayose.properties.scenarios import Scenario, under_rulebook
 from itayose.protocol.features import FEATURES
-from itayose.vectors.library import under_every_rulebook
+from itayose.vectors.library import vectors_of
 from itayose.vectors.vector import Vector
 
 from .reruns import Reruns
 
 MAX_FOR_A_HINT = 12
-
-
-@cache
-def vectors_of(rulebook: str) -> dict[str, Vector]:
-    """By id, the shortest first."""
-    vectors = (vector for vector in under_every_rulebook() if vector.rulebook == rulebook)
-    return {vector.id: vector for vector in sorted(vectors, key=lambda each: len(each.steps))}
 
 
 class VectorRuns:

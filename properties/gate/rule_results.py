@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from itayose.adapters.engine_scope import WHOLE
 from itayose.adapters.hello import Hello
@@ -31,6 +31,9 @@ class RuleResult:
     why_untested: str = ""
     blocked_by: tuple[str, ...] = ()
     """The ids of the findings that stand in its way."""
+    deciding_sent: int = 0
+    deciding_failed: int = 0
+    """Of the vectors that decide it."""
 
 
 class RuleJudge:
@@ -56,18 +59,27 @@ class RuleJudge:
         self._named = {f.rules[0]: "failed" if f in failures else "known" for f in self._findings}
 
     def results(self) -> Iterator[RuleResult]:
+        omitted = (self._hello.scope if self._hello else WHOLE).omitted_rules
         for id, rule in LEDGER.items():
-            if self._rulebook in rule.rulebooks or id in self._named:
-                counts = self._fired[False][id], self._fired[True][id]
-                if id in self._named:
-                    yield RuleResult(id, self._named[id], *counts)
-                elif id in (self._hello.scope if self._hello else WHOLE).omitted_rules:
-                    yield RuleResult(id, "omitted", *counts)
-                elif obstacles := self._obstacles_to(id):
-                    yield RuleResult(id, "blocked", *counts, blocked_by=obstacles)
-                else:
-                    why = self._why_untested(id)
-                    yield RuleResult(id, "untested" if why else "passed", *counts, why)
+            if self._rulebook not in rule.rulebooks and id not in self._named:
+                continue
+            tries = (o for each in mistakes(self._rulebook, id) for o in self._tries_at(each))
+            failed = {outcome.id: outcome.status != "passed" for outcome in tries}
+            result = partial(
+                RuleResult,
+                id,
+                by_vectors=self._fired[False][id],
+                by_fuzzing=self._fired[True][id],
+                deciding_sent=len(failed),
+                deciding_failed=sum(failed.values()),
+            )
+            if id in self._named or id in omitted:
+                yield result(self._named.get(id, "omitted"))
+            elif obstacles := self._obstacles_to(id):
+                yield result("blocked", blocked_by=obstacles)
+            else:
+                why = self._why_untested(id)
+                yield result("untested" if why else "passed", why_untested=why)
 
     def _tries_at(self, mistake: Mistake) -> list[Outcome]:
         """The outcomes of the vectors that were sent, and that could show this mistake."""

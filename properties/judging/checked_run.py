@@ -64,8 +64,6 @@ class CheckedRun:
     """False if shrinking was cut short. What is left in it then says nothing of the fault."""
     cause: str | None = None
     """The rule broken, if an experiment has shown it."""
-    cleared: frozenset[str] = frozenset()
-    """Rules that the engine kept when each was tried by itself."""
 
     @property
     def mismatch(self) -> Mismatch:

@@ -115,10 +115,8 @@ def overview(run: Run, say: Language) -> list[tuple[str, list[str]]]:
 def _examples(run: Run, say: Language) -> list[str]:
     examples = run.scope.examples
     passed, skipped = examples["passed"], examples["skipped"]
-    sentence = say(
-        "passed.examples", passed=passed, sent=examples.total() - skipped, skipped=skipped
-    )
-    return [sentence] if examples else []
+    sent = say("passed.examples", passed=passed, sent=examples.total() - skipped)
+    return [sent] * bool(examples) + [say("skipped.examples", skipped=skipped)] * bool(skipped)
 
 
 def _named(finding: Finding, say: Language) -> str:

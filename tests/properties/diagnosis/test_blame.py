@@ -119,3 +119,12 @@ def test_one_way_of_breaking_ties_is_one_fault_whichever_condition_it_breaks():
         return handle
 
     assert len(gate(lowest).failures) == 1
+
+
+def test_a_rule_that_the_vectors_seldom_meet_is_among_the_suspects():
+    run = gate(with_fault("pre-closing-clears-the-book"), rules=["ose.pre-closing"], only="vectors")
+    assert "ose.pre-closing" in run.failures[0].rules
+    (results,) = run.scope.rules.values()
+    (result,) = (each for each in results if each.id == "ose.pre-closing")
+    assert result.status != "passed"
+    assert 0 < result.deciding_failed <= result.deciding_sent
