@@ -7,15 +7,18 @@ It writes the probes that FOLDER lacks.
 import sys
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
+from decimal import Decimal
 from functools import partial
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, pairwise
 from pathlib import Path
+from random import Random
 from typing import NamedTuple, cast
 
 from itayose.adapters.fix.set_up import an_instrument
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import QUERIES, Instrument, Request
 from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.prices import OPPOSITE, format_price
 from itayose.oracle.timeline import TIMELINE
 from itayose.properties.diagnosis import Requests, Shrinker
 from itayose.properties.judging import Judge, qualified
@@ -33,6 +36,7 @@ BY_DATE = ("widening-scheme", "listing-funari")
 SCENARIOS = 6000
 SCENARIOS_IF_MASKED = 500
 """Fewer, since another reading often leaves a point nothing to decide."""
+NEIGHBOURS_A_SCENARIO, MAX_VARIED = 4, 40
 MADE: list[Vector] = []
 SCENARIOS_TO_SPARE_A_FEATURE = 150
 
@@ -63,7 +67,7 @@ class Question(NamedTuple):
 
 
 def search(question: Question, features: Collection[str], scenarios: int) -> Requests | None:
-    """Look among the shipped vectors of the venue, and then among so many fresh scenarios."""
+    """Look among the venue's shipped vectors and their neighbours, then among fresh scenarios."""
     rulebook, point = question.rulebook, question.point
     campaigns = [campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook]
     campaign = campaigns[0 if point in ("off-tick-centre", "auction-candidates") else -1]
@@ -72,16 +76,48 @@ def search(question: Question, features: Collection[str], scenarios: int) -> Req
     if rulebook == "tse-2019" and point in BY_DATE:
         likely = (list(map(late_in_the_era, requests)) for requests in likely)
     check = partial(question.settled_by, features=features)
-    found = next(filter(None, map(check, chain(earlier_cases(rulebook, point), likely))), None)
+    earlier = list(earlier_cases(rulebook, point))
+    near = islice(neighbours(earlier), NEIGHBOURS_A_SCENARIO * scenarios)
+    found = next(filter(None, map(check, chain(earlier, near, likely))), None)
     return found and Shrinker(found, check).shrink()
+
+
+def neighbours(cases: list[Requests]) -> Iterator[Requests]:
+    """Endless small variations on the shorter cases: a request dropped, or repeated elsewhere,
+    or with its price moved, its side turned or its time put off."""
+    rng, short = Random(0), [case for case in cases if len(case) <= MAX_VARIED]
+    while short:
+        case = list(rng.choice(short))
+        prices = sorted({Decimal(r["price"]) for r in case if r.get("price")})
+        step = min((high - low for low, high in pairwise(prices)), default=Decimal(1))
+        for number in range(rng.randint(1, 4) if len(case) > 1 else 0):
+            place = rng.randrange(1, len(case) + 1)
+            request = case[rng.randrange(1, len(case))].copy()
+            if request["op"] == "clock":
+                delay = timedelta(minutes=rng.choice((1, 5, 15)))
+                later = [
+                    r | {"time": _put_off(r["time"], delay)} if "time" in r else r for r in case
+                ]
+                case[place:] = later[place:]
+            elif request["op"] == "new":
+                request["id"] = f"v{number}"
+                if rng.random() < 0.3:
+                    request["side"] = OPPOSITE[request["side"]]
+                if "price" in request:
+                    request["price"] = format_price(rng.choice(prices) + step * rng.randint(-3, 3))
+                case[place : place + rng.randint(0, 1)] = [request]
+        yield case
+
+
+def _put_off(time: str, delay: timedelta) -> str:
+    return (datetime.fromisoformat(time) + delay).isoformat()
 
 
 def late_in_the_era(request: Request) -> Request:
     """From the fuzzer's week in 2019 to one in 2023 that had no holiday either."""
     if "time" not in request:
         return request
-    later = datetime.fromisoformat(request["time"]) + timedelta(weeks=209)
-    return request | {"time": later.isoformat()}
+    return request | {"time": _put_off(request["time"], timedelta(weeks=209))}
 
 
 def earlier_cases(rulebook: str, point: str) -> Iterator[Requests]:

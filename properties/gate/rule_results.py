@@ -10,7 +10,7 @@ from itayose.adapters.hello import Hello
 from itayose.properties.diagnosis import Finding
 from itayose.protocol.features import FEATURES, lacking
 from itayose.vectors.deciding import Mistake, mistakes
-from itayose.vectors.parts import PART_OF, PARTS
+from itayose.vectors.parts import PART_OF, PARTS, rules_of
 from itayose.vectors.rules import LEDGER
 
 from .outcome import Outcome
@@ -109,10 +109,12 @@ class RuleJudge:
         """The findings that suspect a rule, or that keep a way of breaking it from being tried."""
         found = [finding for finding in self._findings if rule in finding.rules]
         found += self._unbuilt.get(PART_OF[rule].id, [])
-        for number, mistake in enumerate(mistakes(self._rulebook, rule)):
-            # Had an unbuilt part been omitted, the first mistake alone would have had to be tried.
-            waived = [each.id for own in self._unbuilt.values() for each in own] if number else []
-            found += [each for each in self._findings_in_the_way(mistake) if each.id not in waived]
+        first, *others = mistakes(self._rulebook, rule) or [[]]
+        found += self._findings_in_the_way(first)
+        # Had an unbuilt part been omitted, the vectors that fail for it would not have been sent.
+        unbuilt = rules_of(self._unbuilt)
+        in_the_way = (each for mistake in others for each in self._findings_in_the_way(mistake))
+        found += [finding for finding in in_the_way if unbuilt.isdisjoint(finding.rules)]
         return tuple(dict.fromkeys(finding.id for finding in found))
 
     def _why_untested(self, rule: str) -> str:

@@ -65,9 +65,16 @@ class Triage:
                     self.note(finding, outcome)
             raise
         outcome.seconds_shrinking += self.seconds_shrinking - shrinking
+        is_a_repeat = self.seconds_shrinking == shrinking
+        if finding and vector and is_a_repeat and self._is_right_by_itself(checked):
+            return False
         if finding:
             self.note(finding, outcome, broke_down=checked.transcript.engine_failure is not None)
         return finding is not None
+
+    def _is_right_by_itself(self, checked: CheckedRun) -> bool:
+        """A fault can pass for a reading, which then rules out replies that are right."""
+        return not self.under_test.judge.judge_afresh(checked.transcript, most_tries=60).failed
 
     def check_known_failing(self, checked: CheckedRun, outcome: Outcome) -> None:
         """All but its last request has been judged already."""

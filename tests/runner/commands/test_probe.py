@@ -8,6 +8,20 @@ from support import itayose, serving, some_readings
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.rulebooks import RULEBOOKS
 
+MASKED_BY = {
+    # Where every other amendment loses its place, a restated price has nothing left to decide.
+    "amend-restated-price": {"amend-reduction": "loses", "amend-no-change": "loses"},
+    # If a trade renews the midpoint too, a change behind the best prices finds it renewed.
+    "midpoint-refresh": {"midpoint-after-trade": "midpoint"},
+    # A quote that goes, and leaves the centre where it was, leaves no trace.
+    "ioc-quote": {"withdrawn-quote": "reverts"},
+    "base-after-withdrawal": {
+        "withdrawn-quote": "reverts",
+        "lunch-quote": "resumes",
+        "halt-quote": "resumes",
+    },
+}
+
 
 @pytest.mark.parametrize(
     ("seed", "rulebooks"),
@@ -27,7 +41,6 @@ def test_probe_finds_every_reading(seed, rulebooks):
     found = {name: taken for name, taken in found.items() if name.split(":")[-1] in readings}
     assert {name: readings[name.rpartition(":")[2]] for name in found} == found
     asked = {id for id in readings if set(OPEN_POINTS[id].rulebooks) & set(rulebooks)}
-    # Where every other amendment loses its place, a restated price has nothing left to decide.
-    if {readings["amend-reduction"], readings["amend-no-change"]} == {"loses"}:
-        asked -= {"amend-restated-price"} - {name.rpartition(":")[2] for name in found}
+    masked = {id for id, others in MASKED_BY.items() if others.items() <= readings.items()}
+    asked -= masked - {name.rpartition(":")[2] for name in found}
     assert asked == {name.rpartition(":")[2] for name in found}
