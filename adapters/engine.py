@@ -9,6 +9,7 @@ from itayose.protocol.errors import InputError, printable
 from itayose.protocol.jsontext import BadJson, parse_objects
 
 from .engine_scope import WHOLE, EngineScope
+from .exact import Tap
 from .gateway import RemarkedReply, RemarkingLink
 from .hello import HELLO, Hello
 from .integer_ids import with_integer_ids, with_own_ids
@@ -47,7 +48,8 @@ class Engine:
         scope: EngineScope = WHOLE,
     ) -> None:
         """`scope` is added to the one that the engine declares."""
-        self._open_link, self.timeout, self._recorder = open_link, timeout, recorder
+        self._open_link, self.timeout = open_link, timeout
+        self.recorder: Recorder | Tap | None = recorder
         self._link: Link | None = None
         self._stray = b""
         self.history: list[list[Request]] = []
@@ -175,8 +177,8 @@ class Engine:
             replies[:] = map(RemarkedReply, replies, cast(RemarkingLink, link).remarks)
         if self._scope.unreported:
             replies[:] = map(self._scope.as_reported, replies)
-        if self._recorder:
-            self._recorder.write(requests, lines, replies, engine_failure)
+        if self.recorder:
+            self.recorder.write(requests, lines, replies, engine_failure)
         return self._broken(link, transcript, engine_failure) if engine_failure else transcript
 
     def _broken(

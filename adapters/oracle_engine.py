@@ -7,7 +7,7 @@ from typing import Any, Literal, cast
 
 from itayose.oracle.allocation import pairings
 from itayose.oracle.exchange import Oracle
-from itayose.oracle.messages import Event, JsonObject, Reply, Unchecked, without
+from itayose.oracle.messages import STATELESS, Event, JsonObject, Reply, Unchecked, without
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
@@ -75,11 +75,11 @@ class OracleEngine:
         """What in a reply is the oracle's guess, and not the exchange's answer."""
         marks, readings, op = Reply(), self._oracle.readings, request["op"]
         self._undefined = (None if op == "reset" else self._undefined) or answer.undefined
-        if self._undefined and op != "auction":
+        if self._undefined and op not in STATELESS:
             marks["undefined"] = self._undefined
         if notes := answer.notes if answer.compared else (*answer.notes, UNFIXED):
             marks["notes"] = list(notes)
-        rulebook = request["rulebook"] if op == "auction" else readings.rulebook
+        rulebook = request["rulebook"] if op in STATELESS else readings.rulebook
         for point, reading in readings.just_consulted.items():
             if OPEN_POINTS[point].open_readings(rulebook) != (reading,):
                 marks.setdefault("open_points", {})[point] = reading
@@ -92,6 +92,8 @@ def as_reply(expect: Reply) -> Reply:
         for event in expect["events"]:
             if event["event"] == "cross":
                 return {"events": [e for event in expect["events"] for e in _as_events(event)]}
+        return expect
+    if "tick" in expect:
         return expect
     if "fills" in expect:
         return {"price": expect["price"], "qty": expect["qty"], "fills": expect["fills"]}

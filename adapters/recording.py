@@ -4,7 +4,7 @@ import gzip
 import io
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, cast
@@ -85,6 +85,8 @@ class Entry:
     request: Request
     """The oracle checks it as it answers it."""
     reply: Unchecked | EngineFailure
+    ignore: Sequence[str] = ()
+    """In an exact scenario, the keys that were left out of the reply, as they do not repeat."""
 
 
 def read_log(path: Path, name: str) -> Iterator[Entry]:
@@ -144,7 +146,9 @@ def _entry(number: int, line: str, remarks: _RemarkReader) -> Entry | None:
             raise BadJson(f"'format' must be the number {FORMAT}: this itayose reads no other")
         return None
     if isinstance(request, dict) and isinstance(reply, dict):
-        return Entry(number, cast(Request, request), remarks.reply_in(data))
+        if not isinstance(ignore := data.get("ignore", []), list):
+            raise BadJson("'ignore' must be a list of keys")
+        return Entry(number, cast(Request, request), remarks.reply_in(data), ignore)
     if isinstance(request, dict) and isinstance(end, dict):
         kind = end["kind"] if end.get("kind") in ("hang", "malformed", "extra-reply") else "crash"
         return Entry(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from . import baselines, catching, sizes, speed
 from .blame import blame
 from .blind.catching import blind
+from .exact import exact
 from .measuring import CommandFailed, Result
 from .real.checks import real
 from .second_engine import second_engine
@@ -14,7 +15,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
-        *(real, sizes.generate, sizes.scale),
+        *(real, sizes.generate, exact, sizes.scale),
         *(catching.rules, catching.agreement, catching.faults, blind, second_engine, blame),
         *(baselines.baselines, baselines.real_baselines),
     )

@@ -19,6 +19,7 @@ from .messages import Reply, Row, Unchecked
 from .prices import ARITHMETIC, SIDES, format_price
 from .readings import Readings, Split
 from .rulebooks import RULEBOOKS
+from .terms import terms
 from .timeline import caveat
 from .trace import Answer, Trace
 
@@ -60,6 +61,8 @@ class Oracle:
                 self.readings, rulebook=fields.one_of(request, "rulebook", RULEBOOKS)
             )
             auction(request, Context(self.clock, readings, self.trace))
+        elif op == "terms":
+            terms(request, self.context)
         elif self.venue is None:
             raise BadRequest(f"{op!r:.40} cannot come before a reset")
         elif op == "book":

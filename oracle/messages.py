@@ -11,10 +11,12 @@ Unchecked = Mapping[str, Any]
 
 Op = Literal[
     "hello", "reset", "new", "cancel", "amend", "clock", "book", "auction", "halt", "disclose",
-    "board", "settle", "strategy", "jnet", "mass-cancel", "depth",
+    "board", "settle", "strategy", "jnet", "mass-cancel", "depth", "terms",
 ]  # fmt: skip
 QUERIES: tuple[Op, ...] = ("book", "depth", "board")
-"""The ops that change nothing."""
+"""The ops that look at a book, and change nothing."""
+STATELESS: tuple[Op, ...] = ("auction", "terms")
+"""The ops that name their own rulebook and instrument, and need no `reset`."""
 OrderType = Literal["limit", "market", "market-to-limit", "stop"]
 OrderCondition = Literal["ioc", "fok", "on-open", "on-close", "funari"]
 
@@ -226,6 +228,10 @@ class Reply(TypedDict, total=False):
     qty: int
     fills: dict[str, int]
     pools: list[dict[str, int]]
+    # terms
+    tick: str
+    lower_limit: str
+    upper_limit: str | None
 
 
 M = TypeVar("M", Request, Instrument, Row)

@@ -17,7 +17,7 @@ FEATURES = (
     "ex-rights", "limit-removal", "underlying", "product-terms", "off-tick-base", "no-member",
     "ceased-products", "core-stop", "self-trade", "short-sale", "mass-cancel", "random-close",
     "gtc", "weekends", "holidays", "depth", "integer-ids", "ose-self-trade", "amend-validity",
-    "tick-validation", "lot-validation", "id-validation",
+    "tick-validation", "lot-validation", "id-validation", "terms",
 )
 # fmt: on
 

@@ -153,6 +153,7 @@ def _readers(expected: bool) -> dict[str, Reader]:
         "depth": _object({"buy": totalled, "sell": totalled}),
         "board": _object({"buy": levels, "sell": levels, **totals}),
         "auction": _object(outcome, _POOLS if expected else None),
+        "terms": _object({"tick": _price, "lower_limit": _price, "upper_limit": _optional_price}),
         "clock": _events(timed=True, expected=expected),
         "": _events(timed=False, expected=expected),
     }

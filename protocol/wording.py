@@ -99,11 +99,17 @@ def describe_request(request: Request, name_symbol: bool = False) -> str:
         return f"reset{when}: " + listed([describe_instrument(i) for i in request["instruments"]])
     if op == "auction":
         return "auction: " + describe_instrument(request["instrument"])
+    if op == "terms":
+        price = f" at {request['price']}" if "price" in request else ""
+        return f"terms{price}: {describe_instrument(request['instrument'])}"
+    if op == "strategy":
+        terms_given = {key: value for key, value in request.items() if key not in ("op", "id")}
+        return f"strategy {request['id']} {describe_value(terms_given)}"
     if op == "mass-cancel":
         orders = f"{request['side']}s of account {request['stp_account']}"
         return f"{request['id']}: cancel the {orders} at {request['price']} or better{where}"
     if op == "amend":
-        amended = ("type", "price", "qty", "condition")
+        amended = ("type", "price", "qty", "condition", "valid_until")
         terms = [f"{key} {describe_value(new)}" for key, new in request.items() if key in amended]
         return f"amend {named(request['id'])} to {', '.join(terms)}{where}"
     terms = [describe_value(value) for key, value in request.items() if key != "symbol"]
@@ -114,6 +120,8 @@ def describe_reply(reply: Reply) -> list[str]:
     """One line for each event, or each side of a book."""
     if "events" in reply:
         return [describe_event(event) for event in reply["events"]] or ["nothing"]
+    if "tick" in reply:
+        return [describe_value(reply)[1:-1]]
     if "fills" in reply:
         if reply["price"] is None and not reply["fills"]:
             return ["no trade"]

@@ -15,7 +15,8 @@ from .stale_reports import void_reports_of_command
 from .streams import protect_standard_streams
 
 COMMANDS = (
-    "test", "merge", "replay", "audit", "probe", "generate", "auction", "rules", "prove", "serve",
+    "test", "merge", "replay", "audit", "probe", "generate", "explain", "auction", "rules",
+    "prove", "serve",
 )  # fmt: skip
 NO_VERDICT = 2
 

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
+from rich.text import Text
 
 WIDTH_IN_A_PIPE = 120
 
@@ -29,7 +30,7 @@ def plain_table(*columns: str) -> Table:
     return table
 
 
-def print_indented(console: Console, thing: Table | str) -> None:
+def print_indented(console: Console, thing: Table | Text | str) -> None:
     console.print(Padding(thing, (0, 0, 0, 2), expand=False))
 
 

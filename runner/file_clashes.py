@@ -91,7 +91,7 @@ def _files_under(file: NamedFile) -> list[NamedFile]:
     """Returns the vectors that a folder stands for, or the file itself."""
     if not os.path.isdir(file.path):  # noqa: PTH112
         return [file]
-    return [NamedFile(file.role, str(path)) for path in Path(file.path).rglob("*.json")]
+    return [NamedFile(file.role, str(path)) for path in Path(file.path).rglob("*.json*")]
 
 
 def _is_written_in(folder: NamedFile, path: str) -> bool:

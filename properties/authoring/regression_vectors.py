@@ -2,14 +2,14 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import cycle, islice, pairwise
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.oracle_engine import as_reply
 from itayose.properties.faults import FAULTS, faulty_oracle
-from itayose.properties.judging import Judge
+from itayose.properties.judging import Judge, qualified
 from itayose.properties.scenarios import (
     CAMPAIGNS,
     Scenario,
@@ -18,7 +18,7 @@ from itayose.properties.scenarios import (
     short_swarms,
 )
 from itayose.protocol.errors import InputError
-from itayose.protocol.features import FEATURES
+from itayose.protocol.features import FEATURES, lacking
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -26,6 +26,7 @@ MAX_STEPS = 60
 BASIC = frozenset(
     {"limit", "market", "ioc", "fok", "cancel", "amend", "book", "session", "auction"}
 )
+NO_ENGINE = frozenset(FEATURES) - {"integer-ids"}
 ONE_RICH_IN = 4
 """One vector in so many may use any feature."""
 SMALLEST_POOL = 200
@@ -47,6 +48,16 @@ class GenerationSpec:
     without: frozenset[str] = frozenset()
     changed_from: str | None = None
     """Each vector goes otherwise under this rulebook."""
+    constraints: SendConstraints = field(default_factory=lambda: SendConstraints(NO_ENGINE))
+    """Those of the engine that the vectors are for."""
+    readings: Mapping[str, str] = field(default_factory=dict)
+    fit: Callable[[Scenario], Scenario | None] = lambda scenario: scenario
+    """Gives a scenario under the engine's readings of any other points that it turns on."""
+
+    @property
+    def allowed(self) -> SendConstraints:
+        features = frozenset(self.constraints.features) - self.without
+        return replace(self.constraints, features=features)
 
 
 @dataclass
@@ -57,10 +68,11 @@ class Candidate:
 
 
 def generate(spec: GenerationSpec) -> list[Vector]:
-    """Unless the wish names what to look for, most need only the basic features."""
-    every = frozenset(FEATURES) - spec.without - {"integer-ids"}
+    """Unless an engine or what to look for is named, most need only the basic features."""
+    every = frozenset(spec.allowed.features) - {"integer-ids"}
     is_aimed = bool(spec.rules or spec.features or spec.changed_from)
-    is_rich = [is_aimed or number % ONE_RICH_IN == 0 for number in range(1, spec.count + 1)]
+    all_rich = is_aimed or spec.constraints.features is not NO_ENGINE
+    is_rich = [all_rich or number % ONE_RICH_IN == 0 for number in range(1, spec.count + 1)]
     chosen = {
         rich: _chosen(spec, every if rich else every & BASIC, is_rich.count(rich), is_aimed)
         for rich in set(is_rich)
@@ -73,23 +85,28 @@ def _chosen(
 ) -> Iterator[Candidate]:
     size = max(0 if is_aimed else SMALLEST_POOL, count * 5 // 4 + 10)
     draws = max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE
-    pool = list(islice(_candidates(spec, allowed, draws), size))
+    drawn = candidates(spec, replace(spec.constraints, features=allowed), draws, MAX_STEPS)
+    fitted = filter(None, map(spec.fit, drawn))
+    pool = [Candidate(scenario, [*coverage_of(scenario)]) for scenario in islice(fitted, size)]
     if len(pool) < count:
         raise InputError(
             f"only {len(pool)} scenarios of {spec.rulebook} were found that fit; "
             "ask for fewer, or for other rules, features or rulebooks"
         )
     _note_kills(pool, spec.rulebook)
-    return _best_first(pool)
+    return best_first(pool)
 
 
-def _candidates(spec: GenerationSpec, allowed: frozenset[str], draws: int) -> Iterator[Candidate]:
+def candidates(
+    spec: GenerationSpec, constraints: SendConstraints, draws: int, most_steps: int
+) -> Iterator[Scenario]:
+    """Yield fresh scenarios that are as the spec asks, from so many draws."""
     streams = {
         campaign.kind: campaign.scenarios(
-            f"generate {spec.seed}", SendConstraints(allowed), {}, short_swarms, situations=[]
+            f"generate {spec.seed}", constraints, spec.readings, short_swarms, situations=[]
         )
         for campaign in CAMPAIGNS
-        if campaign.rulebook == spec.rulebook and allowed.issuperset(campaign.needs)
+        if campaign.rulebook == spec.rulebook and not lacking(campaign.needs, constraints.features)
     }
     turns = [kind for kind in streams for _ in range(1 if kind == "auction" else 4)]
     for kind in islice(cycle(turns), draws):
@@ -99,20 +116,24 @@ def _candidates(spec: GenerationSpec, allowed: frozenset[str], draws: int) -> It
             for i, answer in enumerate(scenario.answers)
             if not spec.rules.isdisjoint(answer.rules)
         ]
-        if spec.rules and not fires:
+        if not scenario.requests or (spec.rules and not fires):
             continue
         first = fires[0] if fires else 0
         if spec.changed_from and not (kind == "auction" and fires):
             first = max(first, first_change(scenario, spec.changed_from) or 0)
-        span = slice(first, first + 1) if kind == "auction" else slice(max(MAX_STEPS, first + 5))
+        span = slice(first, first + 1) if kind == "auction" else slice(max(most_steps, first + 5))
         if len(scenario.requests[span]) < len(scenario.requests):
-            scenario = Scenario.of(scenario.requests[span], scenario.rulebook, {})
+            scenario = Scenario.of(scenario.requests[span], scenario.rulebook, spec.readings)
         if spec.changed_from and first_change(scenario, spec.changed_from) is None:
             continue
         if not spec.features or spec.features & scenario.features():
-            fired = [rule for answer in scenario.answers for rule in answer.rules[-1:]]
-            pairs = dict.fromkeys(("pair", f"{a} {b}") for a, b in pairwise(fired))
-            yield Candidate(scenario, [*(("rule", rule) for rule in scenario.fired()), *pairs])
+            yield scenario
+
+
+def coverage_of(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    fired = [rule for answer in scenario.answers for rule in answer.rules[-1:]]
+    yield from (("rule", rule) for rule in scenario.fired())
+    yield from dict.fromkeys(("pair", f"{a} {b}") for a, b in pairwise(fired))
 
 
 def _note_kills(pool: list[Candidate], rulebook: str) -> None:
@@ -126,7 +147,8 @@ def _note_kills(pool: list[Candidate], rulebook: str) -> None:
 
 
 def _kills(scenario: Scenario, fault: str) -> bool:
-    oracle = faulty_oracle(fault)
+    readings = scenario.oracle.readings.chosen
+    oracle = faulty_oracle(fault, readings)
     try:
         expects = [oracle.answer(request).expect for request in scenario.requests]
     except Exception:  # A fault may well make the oracle's copy crash.
@@ -135,12 +157,15 @@ def _kills(scenario: Scenario, fault: str) -> bool:
         return False
     return (
         Judge(FEATURES)
-        .judge_under({}, Transcript(scenario.requests, [*map(as_reply, expects)]))
+        .judge_under(
+            qualified(readings, scenario.rulebook),
+            Transcript(scenario.requests, [*map(as_reply, expects)]),
+        )
         .failed
     )
 
 
-def _best_first(pool: list[Candidate]) -> Iterator[Candidate]:
+def best_first(pool: list[Candidate]) -> Iterator[Candidate]:
     """Greedy cover, in which a thing is worth less each time that it has been covered."""
     times: Counter[tuple[str, str]] = Counter()
 

@@ -62,6 +62,8 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
         return [checked.cause]
     if aspect == "volume" and checked.failing_requests[-1]["op"] == "reset":
         return ["core.cancel"]  # Over FIX, an order has outlived the cancels that clear its book.
+    if checked.failing_requests[-1]["op"] == "terms":
+        return [now[aspect != "tick"]]
     if aspect == "depth":
         return ["core.depth"]
     divergence = divergence_in(checked)
@@ -82,7 +84,7 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
 def with_other_suspects(checked: CheckedRun) -> list[str]:
     """The rule to blame, and then those that contrast with the vectors points to."""
     rules = rules_to_blame(checked)
-    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE, IMPOSSIBLE):
+    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE, IMPOSSIBLE, "tick", "limits"):
         return rules
     others = by_contrast(checked, divergence_in(checked))
     return list(dict.fromkeys([rules[0], *others]))[:MAX_RULES]

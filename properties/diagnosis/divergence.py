@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from itayose.oracle.exchange import Oracle
-from itayose.oracle.messages import QUERIES, Event, Reply, Request
+from itayose.oracle.messages import QUERIES, STATELESS, Event, Reply, Request
 from itayose.oracle.trace import Answer
 
 SECOND = timedelta(seconds=1)
@@ -54,7 +54,7 @@ def divergence_of(
                 last = {"op": "clock", "time": at.isoformat()}
     (before, earlier), (after, _) = _run(lead_up, readings), _run(lead_up, readings)
     answer = after.answer(last)
-    if last["op"] == "auction":
+    if last["op"] in STATELESS:
         symbol = None
     elif symbol not in after.markets:
         symbol = next(iter(after.markets))

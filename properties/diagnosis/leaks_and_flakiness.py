@@ -22,7 +22,7 @@ def leak_or_flakiness(
             small = reruns.shrink(first, timeout, fresh=True)
             if not reruns.fails_on_every_fresh_start(small):
                 continue
-            scenarios = sum(r["op"] in ("reset", "auction") for r in small.failing_requests)
+            scenarios = sum("rulebook" in r for r in small.failing_requests)
             if small.aspect == "extra-reply" or scenarios == 1:
                 return self_contained(reruns, small)
             note = "The last scenario passes by itself: state leaks into it from before."

@@ -36,7 +36,7 @@ def root_cause(reruns: Reruns, checked: CheckedRun) -> CheckedRun:
         return checked
     if (
         len(requests) > 2 * FEW
-        or requests[-1]["op"] == "reset"
+        or requests[-1]["op"] in ("reset", "terms")
         or sum("rulebook" in request for request in requests) > 1
     ):
         return checked

@@ -20,6 +20,8 @@ def known_cause_of(checked: CheckedRun, known: Iterable[Finding]) -> Finding | N
     findings = {each.cause: each for each in reversed(list(known))}
     if blamed in findings:
         return findings[blamed]
+    if checked.failing_requests[-1]["op"] == "terms":
+        return None
     for rule in also:
         is_in_every_case = rule.startswith("core.") and not depth_of(rule)
         if not is_in_every_case and rule in findings and findings[rule].aspect == checked.aspect:

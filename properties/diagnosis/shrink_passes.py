@@ -159,7 +159,7 @@ def _restatements(
 
 def instruments_in(requests: Requests) -> list[Instrument]:
     first = requests[0]
-    return [first["instrument"]] if first["op"] == "auction" else first["instruments"]
+    return [first["instrument"]] if "instrument" in first else first["instruments"]
 
 
 def _with_instruments(requests: Requests, instruments: list[Instrument]) -> Requests:

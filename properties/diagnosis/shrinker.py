@@ -38,6 +38,11 @@ class Shrinker:
     def shrink(self, integer_ids: bool = False) -> Requests:
         """With `integer_ids`, the case ends with the very ids that the engine is sent."""
         try:
+            if any(request["op"] == "terms" for request in self.best):
+                # Each stands alone, and is as plain as it can be.
+                self._attempt(self.best[-1:])
+                self._remove_chunks()
+                return self.best
             self._until_stuck()
             for candidate in shrink_passes.renamings(self.best, integer_ids):
                 if candidate == self.best or self._attempt(candidate):

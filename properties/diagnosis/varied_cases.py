@@ -17,6 +17,8 @@ CONDITIONS: tuple[OrderCondition, ...] = ("ioc", "on-open", "on-close", "funari"
 
 def variations(requests: Requests, rulebooks: Collection[str]) -> Iterator[Requests]:
     """Not all are fit to send."""
+    if requests[0]["op"] == "terms":
+        return
     yield _mirrored(requests)
     rulebook = requests[0]["rulebook"]
     for other in rulebooks:

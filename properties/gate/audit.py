@@ -15,7 +15,7 @@ from itayose.adapters.link import EngineFailure
 from itayose.adapters.recording import Entry, read_log
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import QUERIES, Reply, Request
+from itayose.oracle.messages import QUERIES, STATELESS, Reply, Request
 from itayose.oracle.prices import format_price
 from itayose.properties.diagnosis import Finding, drop_refuted_hints, write_up
 from itayose.properties.judging import (
@@ -116,7 +116,7 @@ class Audit:
                 check_for_interrupt()
             if op == "reset":
                 rulebook, scenario = str(entry.request.get("rulebook")), entry.line
-            if op == "auction":
+            if op in STATELESS:
                 yield Place(entry, str(entry.request.get("rulebook")), entry.line)
             elif op != "hello":
                 yield Place(entry, rulebook, scenario)

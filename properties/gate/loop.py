@@ -31,8 +31,10 @@ from .fuzz_case import fuzz
 from .given_case import run_given
 from .options import Options
 from .outcome import INTERRUPTED, Outcome
-from .plan import Baselining, Case, Fuzzing, Given, PinCheck, reason_to_skip
+from .plan import Baselining, Case, Fuzzing, Given, PinCheck, Recorded, Tables, reason_to_skip
 from .process_tuning import tuned_for_fuzzing
+from .recorded_case import run_recorded
+from .tables_case import run_tables
 from .triage import Triage
 from .vector_case import run_vector
 
@@ -80,11 +82,11 @@ class CaseRunner:
         self._declared = {**known_to_us(hello.readings), **options.readings}
         pinned = baseline.pins.shown if baseline.pins else {}
         self.under_test = EngineUnderTest(engine, permitted_to(hello, self._declared, pinned))
-        self._triage = Triage(self.under_test, baseline, options.fail_fast, on_finding)
-        self._budget, self._use = Budget(options, hello, self._triage), FeatureUse(hello)
+        self.triage = Triage(self.under_test, baseline, options.fail_fast, on_finding)
+        self._budget, self._use = Budget(options, hello, self.triage), FeatureUse(hello)
 
     def run(self, case: Case, outcome: Outcome) -> None:
-        under_test, triage, pins = self.under_test, self._triage, self._baseline.pins
+        under_test, triage, pins = self.under_test, self.triage, self._baseline.pins
         if not isinstance(case, Baselining | PinCheck):
             triage.begin(outcome)
             outcome.skipped = reason_to_skip(case, under_test.hello)
@@ -96,6 +98,10 @@ class CaseRunner:
             case Fuzzing():
                 with tuned_for_fuzzing():
                     fuzz(case, triage, self._budget, self._use, outcome)
+            case Tables():
+                run_tables(case, triage, self._use, outcome)
+            case Recorded():
+                run_recorded(case, triage, self._use, outcome)
             case Given():
                 run_given(case, under_test, outcome)
             case PinCheck():

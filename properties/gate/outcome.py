@@ -20,6 +20,10 @@ class Outcome:
     skipped: str | None = None
     is_outdated: bool = False
     """Of a vector: a rule was corrected after it was saved, so today's oracle judged it."""
+    contradiction: str | None = None
+    """Of a vector: where its own expectation is not the oracle's."""
+    differences: list[JsonObject] = field(default_factory=list)
+    """Of an exact scenario: each reply that is not the one stored."""
     findings: list[Finding] = field(default_factory=list)
     known: list[Finding] = field(default_factory=list)
     """Failures that the baseline excuses, each under its entry's id."""

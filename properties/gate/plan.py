@@ -6,7 +6,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from itayose.adapters.hello import Hello
+from itayose.adapters.recording import Entry
 from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.terms import WITH_TABLES
 from itayose.oracle.timeline import TIMELINE, of_its_venue, since
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, Scenario, first_change
 from itayose.protocol.errors import InputError, printable
@@ -20,6 +22,11 @@ from itayose.vectors.vector import Vector, read_vector
 
 from .baselines.file import Baseline
 from .options import Options
+
+TABLE_RULES = (
+    "tse.tick", "tse.fund-tick", "tse.tick-by-liquidity", "tse.daily-limit",
+    "ose.tick", "ose.price-limit",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,33 @@ class Given:
         return self.scenario.rulebook
 
 
-Case = Vector | Fuzzing | PinCheck | Baselining | Given
+@dataclass(frozen=True)
+class Tables:
+    """Every row of a rulebook's tick and limit tables, asked for with `terms`."""
+
+    rulebook: str
+    kind, features = "vector", ("terms",)
+
+    @property
+    def id(self) -> str:
+        return f"terms-{self.rulebook}"
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        return tuple(id for id in TABLE_RULES if self.rulebook in LEDGER[id].rulebooks)
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """Requests with the replies that an engine once gave, to be sent again."""
+
+    id: str
+    rulebook: str
+    entries: list[Entry]
+    kind, features, rules = "vector", (), ()
+
+
+Case = Vector | Fuzzing | PinCheck | Baselining | Given | Tables | Recorded
 
 
 def check_names(options: Options) -> None:
@@ -132,7 +165,7 @@ def _suggestion(name: str, known: list[str]) -> str:
     return "".join(f"; did you mean {match}?" for match in get_close_matches(name[:100], known, 1))
 
 
-def is_selected(case: Vector | Fuzzing, options: Options) -> bool:
+def is_selected(case: Vector | Fuzzing | Tables, options: Options) -> bool:
     return (
         (not options.rulebooks or case.rulebook in options.rulebooks)
         and (not options.rules or not set(options.rules).isdisjoint(case.rules))
@@ -141,11 +174,11 @@ def is_selected(case: Vector | Fuzzing, options: Options) -> bool:
     )
 
 
-def _may_have_changed(case: Vector | Fuzzing, earlier: str, options: Options) -> bool:
+def _may_have_changed(case: Vector | Fuzzing | Tables, earlier: str, options: Options) -> bool:
     if case.rulebook not in (options.rulebooks or since(earlier)[:-1]):
         return False
-    if isinstance(case, Fuzzing):
-        return True
+    if not isinstance(case, Vector):
+        return isinstance(case, Fuzzing)
     return (
         first_change(Scenario.of(case.requests, case.rulebook, case.readings), earlier) is not None
     )
@@ -208,6 +241,9 @@ def cases(options: Options, streams: range) -> list[Case]:
             if vector.id in deciding or (options.only != "fuzz" and is_selected(vector, options))
         ]
         chosen += selected[index - 1 :: count]
+    if options.only != "fuzz":
+        tables = [case for case in map(Tables, WITH_TABLES) if is_selected(case, options)]
+        chosen += tables[index - 1 :: count]
     if options.only != "vectors":
         for campaign in CAMPAIGNS:
             if is_selected(Fuzzing(campaign), options):
@@ -215,7 +251,7 @@ def cases(options: Options, streams: range) -> list[Case]:
     return chosen
 
 
-def reason_to_skip(case: Vector | Fuzzing | Given, hello: Hello) -> str | None:
+def reason_to_skip(case: Vector | Fuzzing | Given | Tables | Recorded, hello: Hello) -> str | None:
     if case.rulebook not in hello.rulebooks:
         return f"the engine does not declare the rulebook {case.rulebook}"
     requests = case.requests if isinstance(case, Vector) else ()

@@ -14,6 +14,7 @@ from itayose.vectors.parts import PART_OF, PARTS, rules_of
 from itayose.vectors.rules import LEDGER
 
 from .outcome import Outcome
+from .plan import Tables
 
 NOT_RUN = "its deciding vectors were not run"
 NOT_REPORTED = "the engine does not report it"
@@ -124,7 +125,10 @@ class RuleJudge:
         if any(o.status == "passed" and not o.undecided for o in self._tries_at(first)):
             return ""
         if missing := lacking(needs_of(rule, self._rulebook), declared):
-            return f"needs {', '.join(missing)}"
+            # Code that takes no orders shows a table by answering for its every row.
+            tables = self._vectors.get(Tables(self._rulebook).id)
+            is_shown = tables and tables.status == "passed" and rule in tables.fired
+            return "" if is_shown and "session" in missing else f"needs {', '.join(missing)}"
         planned = [self._vectors[id] for id, _ in first if id in self._vectors]
         if not all(outcome.skipped for outcome in planned):
             return NOT_REPORTED

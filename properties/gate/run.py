@@ -118,11 +118,14 @@ class Run:
     @property
     def all_notes(self) -> list[str]:
         gateway = self.hello and self.hello.gateway
-        return (
-            [*(printable(note, 1000) for note in gateway.notes), *self.notes]
-            if gateway
-            else [*self.notes]
+        contradictions = (
+            f"{outcome.id} contradicts the oracle, so it may be the vector that is wrong "
+            f"({outcome.contradiction.replace('; got ', '; the oracle gives ')})."
+            for outcome in self.outcomes
+            if outcome.contradiction
         )
+        said = [*(gateway.notes if gateway else ()), *contradictions]
+        return [*(printable(note, 1000) for note in said), *self.notes]
 
     @property
     def scope(self) -> Scope:

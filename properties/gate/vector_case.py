@@ -27,7 +27,7 @@ def run_vector(vector: Vector, triage: Triage, use: FeatureUse, outcome: Outcome
         return
     ask = under_test.ask_exactly if under_test.triggers_in(scenario.requests) else under_test.ask
     transcript = transcript or ask(scenario.requests)
-    outcome.scenarios, outcome.is_outdated = 1, outdated
+    outcome.scenarios, outcome.is_outdated, outcome.contradiction = 1, outdated, differs
     use.note(scenario, outcome)
     if differs is None:
         triage.check(under_test.checked_run_of(transcript), outcome, vector)

@@ -14,7 +14,7 @@ from itayose.adapters.link import EngineFailure
 from itayose.adapters.stdio import encode
 from itayose.oracle import fields
 from itayose.oracle.exchange import NO_SPLIT, Oracle
-from itayose.oracle.messages import Reply, Request, Unchecked
+from itayose.oracle.messages import STATELESS, Reply, Request, Unchecked
 from itayose.oracle.prices import SIDES
 from itayose.oracle.readings import Split
 from itayose.oracle.rulebooks import RULEBOOKS
@@ -42,7 +42,7 @@ from .unknown_terms import (
 )
 
 MAX_NOTES = 20
-MATCHING = ("new", "auction", "jnet")
+MATCHING = ("new", "auction", "jnet", "terms")
 NOT_IN_A_REPLY = re.compile(rb'":(?:true|false|"cross")')
 
 
@@ -74,7 +74,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judge
     declares_everything = not lacking(set(FEATURES) - {"limit-auction"}, features)
     for index, (request, reply) in enumerate(stream):
         op = request.get("op", "")
-        if op == "auction":
+        if op in STATELESS:
             rulebook = fields.one_of(request, "rulebook", RULEBOOKS)
         elif op == "reset":
             rulebook = scenario_rulebook = fields.one_of(request, "rulebook", RULEBOOKS)

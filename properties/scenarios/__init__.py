@@ -9,6 +9,7 @@ from .constraints.send_constraints import SendConstraints
 from .constraints.triggers import BASE_BOUNDS, BadTrigger, Condition, Trigger
 from .coverage.situations import conceivable, needs_of
 from .coverage.targets import REACHABLE
+from .generators.tables import every_row
 from .rule_changes import first_change
 from .scenario import Scenario, after, rulebook_of, under_rulebook
 
@@ -25,6 +26,7 @@ __all__ = [
     "Trigger",
     "after",
     "conceivable",
+    "every_row",
     "first_change",
     "needs_of",
     "observed",

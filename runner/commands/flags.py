@@ -80,6 +80,14 @@ scope = together(
         help="A kind of event that the engine does not send. Repeats.",
     ),
 )
+timeout = click.option(
+    "--timeout",
+    type=Seconds(0, min_open=True),
+    metavar="SECONDS",
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    help="How long to wait for one reply.",
+)
 engine = together(
     click.option(
         "--engine",
@@ -88,14 +96,7 @@ engine = together(
         callback=forget_other_engine,
         help="oracle, exec:COMMAND, python:module:factory, tcp://HOST:PORT or fix:CONFIG_FILE.",
     ),
-    click.option(
-        "--timeout",
-        type=Seconds(0, min_open=True),
-        metavar="SECONDS",
-        default=DEFAULT_TIMEOUT,
-        show_default=True,
-        help="How long to wait for one reply.",
-    ),
+    timeout,
 )
 out = click.option(
     "--out", default=DEFAULT_OUT, show_default=True, metavar="DIR", help="For failing vectors."

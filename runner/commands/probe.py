@@ -52,8 +52,10 @@ def command(json_file: str | None, **rest: Any) -> None:
             run, [*probes, *cases(run.options, range(1, 2))], console, reporter(run, console)
         )
         readings, unsettled = for_hello(run)
-        if unsettled and not (run.failures or run.stopped):
-            made = [*made_to_measure(run, unsettled)]
+        before = None
+        # Each reading that is settled may unmask another point.
+        while unsettled and unsettled != before and not (run.failures or run.stopped):
+            made, before = [*made_to_measure(run, unsettled)], unsettled
             run.options = replace(run.options, readings=readings)
             run_with_progress(run, made, console, reporter(run, console))
             readings, unsettled = for_hello(run)

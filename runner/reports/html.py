@@ -34,7 +34,7 @@ def readings_by_point(run: Run, say: Language) -> dict[tuple[str, str], list[str
     return grouped
 
 
-def render(run: Run, say: Language = ENGLISH) -> str:
+def page_environment(say: Language) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -48,12 +48,15 @@ def render(run: Run, say: Language = ENGLISH) -> str:
         "named": named,
         "thousands": "{:,}".format,
     }
+    environment.globals |= {"say": say, "version": suite_version(), "ladder": ladder}
+    return environment
+
+
+def render(run: Run, say: Language = ENGLISH) -> str:
+    environment = page_environment(say)
     environment.globals |= {
         "run": run,
-        "say": say,
-        "version": suite_version(),
         "story": story,
-        "ladder": ladder,
         "summary": summary,
         "overview": overview,
         "charts": charts,

@@ -22,6 +22,7 @@ ASPECTS = {
     "price-order": "価格優先の順位", "time-order": "時間優先の順位", "allocation": "約定の配分",
     "expiry": "注文の失効", "quote": "気配", "phase": "立会の状態", "halt": "取引の中断",
     "book": "板の内容", "depth": "複数気配", "board": "気配情報", "legs": "構成銘柄の約定",
+    "tick": "呼値の単位", "limits": "制限値幅",
 }  # fmt: skip
 TROUBLES = {
     "crash": "エンジンが停止した", "hang": "エンジンが応答しない",
@@ -140,6 +141,9 @@ def describe_request(request: Request, name_symbol: bool = False) -> str:
 def describe_reply(reply: Reply) -> list[str]:
     if "events" in reply:
         return [describe_event(event) for event in reply["events"]] or ["なし"]
+    if "tick" in reply:
+        limits = f"{reply['lower_limit']}〜{reply['upper_limit'] or ''}"
+        return [f"呼値の単位 {reply['tick']}、制限値幅 {limits}"]
     if "fills" in reply:
         if reply["price"] is None and not reply["fills"]:
             return ["約定なし"]

@@ -101,7 +101,7 @@ def _case(outcome: Outcome) -> JsonObject:
         "seconds": round(outcome.seconds, 3),
         "failures": [finding.id for finding in outcome.findings],
         "known": [finding.id for finding in outcome.known],
-    }
+    } | ({"differences": outcome.differences} if outcome.differences else {})
 
 
 def _failure(run: Run, finding: Finding) -> JsonObject:

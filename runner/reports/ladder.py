@@ -61,6 +61,7 @@ def print_decision(
     most_rows: int = MAX_ROWS,
     evidence: Evidence | None = None,
     stated: str | None = None,
+    explains: bool = True,
 ) -> None:
     above, levels, below = window(decision, most_rows)
     fate = fates(decision, evidence=evidence)
@@ -87,5 +88,5 @@ def print_decision(
         table.add_row("", "", f"{below:,} more")
     print_indented(console, table)
     console.print()
-    for reason in reasons(decision, stated=stated):
+    for reason in reasons(decision, stated=stated) if explains else ():
         print_indented(console, reason)

@@ -86,7 +86,7 @@ def tell(finding: Finding, say: Language = ENGLISH) -> Story:
     evidence = evidence_for(finding)
     market = evidence.divergence.market
     has_a_board = market and not evidence.decision and finding.aspect not in WITHOUT_A_BOARD
-    return Story(scenes, omitted, evidence, _board(market, say) if has_a_board else [])
+    return Story(scenes, omitted, evidence, board_of(market, say) if has_a_board else [])
 
 
 def _side_by_side(
@@ -123,7 +123,7 @@ def _short(lines: list[Line], say: Language) -> list[Line]:
     ]
 
 
-def _board(market: Market, say: Language) -> list[BoardRow]:
+def board_of(market: Market, say: Language) -> list[BoardRow]:
     levels: dict[Price | None, dict[str, list[str]]] = {}
     for side in SIDES:
         for order in market.book.queues[side]:
@@ -157,7 +157,7 @@ def broken_rule(finding: Finding) -> str | None:
 
 def clause(finding: Finding, say: Language = ENGLISH) -> str:
     if (rule := broken_rule(finding)) is None:
-        return printable(f"{finding.vector['title']} ({finding.vector['citation']})")
+        return printable(f"{finding.vector['title']} ({finding.vector['citation'] or 'no clause'})")
     return f"{LEDGER[rule].term}: {say.statement(rule)} ({LEDGER[rule].citation})"
 
 

@@ -10,6 +10,7 @@ from itayose.properties.gate.run import Run
 from itayose.properties.gate.scope import LARGE_BOOK, Scope
 from itayose.properties.judging import EVERY_READING
 from itayose.protocol.errors import printable
+from itayose.protocol.jsontext import compact
 from itayose.protocol.wording import listed
 from itayose.vectors.parts import PART_OF, rules_of
 
@@ -17,6 +18,7 @@ from .language import ENGLISH, Language
 
 MAX_RULEBOOKS_NAMED = 3
 MAX_NEXT_STEPS = 5
+MAX_DIFFERENCES = 10
 
 
 def coverage(run: Run, say: Language = ENGLISH) -> list[list[str]]:
@@ -166,6 +168,7 @@ def summary_lines(run: Run) -> list[str]:
         lines += _thinness(run.scope) if is_thin(run) else []
     elif run.command == "replay":
         lines += [printable(f"Skipped {o.id}: {o.skipped}.") for o in run.outcomes if o.skipped]
+        lines += _differences(run)
     if outdated := [printable(o.id) for o in run.outcomes if o.is_outdated]:
         lines.append(
             f"Saved before a rule was corrected, so judged by today's: {listed(outdated)}."
@@ -187,6 +190,22 @@ def summary_lines(run: Run) -> list[str]:
     if run.stopped and not run.error:
         lines.append(f"The run stopped early: {printable(run.stopped, 1000)}.")
     return lines + _of_the_rules(run)
+
+
+def _differences(run: Run) -> list[str]:
+    """Each reply that is not the one in an exact scenario, the forbidden first."""
+    changed = [(o.id, each) for o in run.outcomes for each in o.differences]
+    lines = [
+        f"{printable(id)}, line {each['line']}: the rules "
+        f"{'permit' if each['permitted'] else 'do not permit'} this change.\n"
+        f"  stored: {printable(compact(each['stored']), 400)}\n"
+        f"  actual: {printable(compact(each['actual']), 400)}"
+        for id, each in sorted(changed, key=lambda pair: pair[1]["permitted"])[:MAX_DIFFERENCES]
+    ]
+    permitted = sum(each["permitted"] for _, each in changed)
+    total = f"Replies that differ from those stored: {len(changed):,}; permitted: {permitted:,}."
+    total += " --json lists them all." * (len(changed) > MAX_DIFFERENCES)
+    return [*lines, total] if changed else []
 
 
 def _of_the_rules(run: Run) -> list[str]:

@@ -73,11 +73,15 @@ def _print_evidence(console: Console, told: story.Story, finding: Finding) -> No
         print_indented(console, shares)
     elif told.board:
         console.print()
-        board = plain_table(">sell", ">price", "buy")
-        for row in told.board:
-            board.add_row(Text(row.sell), row.price, Text(row.buy))
         print_indented(console, ENGLISH("board") + ":")
-        print_indented(console, board)
+        print_board(console, told.board)
+
+
+def print_board(console: Console, rows: list[story.BoardRow], where: str = "") -> None:
+    board = plain_table(">sell", ">price", f"buy{where and f' (in{where})'}")
+    for row in rows:
+        board.add_row(Text(row.sell), row.price, Text(row.buy))
+    print_indented(console, board)
 
 
 def print_finding(console: Console, run: Run, finding: Finding) -> None:

@@ -235,6 +235,7 @@ json handle(const json& request, std::map<std::string, Book>& books) {
     throw std::invalid_argument("undeclared op " + op);
 }
 
+#ifndef ENGINE_WITHOUT_MAIN
 int main() {
     std::ios::sync_with_stdio(false);
     std::map<std::string, Book> books;
@@ -242,3 +243,4 @@ int main() {
         std::cout << handle(json::parse(line), books) << std::endl;  // each reply must be flushed
     }
 }
+#endif

@@ -10,6 +10,7 @@ from random import Random
 from itayose.adapters.engine import Engine, EngineGone, Transcript
 from itayose.adapters.interrupts import Interrupted
 from itayose.oracle.messages import Request
+from itayose.oracle.terms import WITH_TABLES
 from itayose.properties.diagnosis import (
     FLAKY,
     LEAK,
@@ -37,6 +38,7 @@ from itayose.properties.scenarios import (
     RequestAttributes,
     Scenario,
     Trigger,
+    every_row,
     observed,
 )
 from itayose.protocol.features import lacking
@@ -127,6 +129,7 @@ class BaselineWriter:
             self._take_over_earlier_entries()
             while (
                 self._learn_from_vectors(vectors)
+                or self._learn_from_rows()
                 or not all(wait.is_over for wait in waits.values())
                 or (large and self._learn_from_large_books(large, next(streams)))
             ):
@@ -186,13 +189,18 @@ class BaselineWriter:
                     del self._transcripts[key]
         return self._lessons > lessons
 
+    def _learn_from_rows(self) -> bool:
+        return any(self._is_new(self._under_test.checked(row)) for row in self._rows)
+
     def _learn_from_edits(self, rng: Random) -> bool:
         under_test = self._under_test
         shrunk = [
             case.checked.failing_requests for case in self._cases if case.finding or case.entry
         ]
         small = [
-            requests for requests in shrunk if len(orders_in(requests)) <= SMALL_ENOUGH_TO_EDIT
+            requests
+            for requests in shrunk
+            if len(orders_in(requests)) <= SMALL_ENOUGH_TO_EDIT and requests[0]["op"] != "terms"
         ]
         for _ in range(EDITS if small else 0):
             requests = random_edits(rng.choice(small), rng)
@@ -348,7 +356,16 @@ class BaselineWriter:
                 times = SAMPLE // campaign.floor // 2 or 1
                 sample = _sample(campaign.scenarios("sample", constraints, readings), readings)
                 inference.add_ordinary(list(islice(sample, SAMPLE // times)) * times)
+        for row in self._rows:
+            inference.add_ordinary(self._attributes(row))
         return inference
+
+    @cached_property
+    def _rows(self) -> list[list[Request]]:
+        """Each row of the tick and limit tables, if the engine can be asked for them."""
+        hello, constraints = self._under_test.hello, self._under_test.constraints.with_triggers({})
+        asked = (id for id in WITH_TABLES if id in hello.rulebooks and "terms" in hello.features)
+        return [[request] for id in asked for request in every_row(id, constraints, {}).requests]
 
     # The result
 

@@ -57,6 +57,8 @@ class Comparer:
             return compare_depths(expect, reply)
         if op == "board":
             return compare_boards(expect, reply)
+        if op == "terms":
+            return _compare_terms(expect, reply)
         if op == "auction":
             return compare_auctions(expect, reply, request["instrument"]["lot"])
         self._define_strategy(request, reply)
@@ -116,6 +118,14 @@ class _ByKind:
                 self.legs.append(event)
             else:
                 self.acknowledgements.append(event)
+
+
+def _compare_terms(expect: Reply, reply: Reply) -> Difference | None:
+    for key, due in expect.items():
+        if (given := reply.get(key)) != due:
+            aspect = "tick" if key == "tick" else "limits"
+            return Difference(aspect, f"expected {key} {due or 'null'}; got {given or 'null'}")
+    return None
 
 
 def _acknowledgements(

@@ -13,7 +13,7 @@ from itayose.oracle.book import Order, priority
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.ladder import Decision
 from itayose.oracle.market import Market
-from itayose.oracle.messages import Cross, Instrument, Request, Trade
+from itayose.oracle.messages import STATELESS, Cross, Instrument, Request, Trade
 from itayose.oracle.prices import OPPOSITE, SIDES
 from itayose.oracle.trace import Answer
 from itayose.oracle.tse.stock import quote_of
@@ -91,11 +91,11 @@ class Observer:
         """If the answer shows that they cannot matter, the traits are left empty, to save time."""
         op, attributes = request["op"], RequestAttributes(set(), {}, [])
         market = (
-            None if op in ("reset", "auction") else oracle.markets.get(request.get("symbol", ""))
+            None if op in ("reset", *STATELESS) else oracle.markets.get(request.get("symbol", ""))
         )
         named = market.live.get(request["id"]) if market and op in ("cancel", "amend") else None
         effects = set(self._history(request))
-        if op not in ("reset", "auction"):
+        if op not in ("reset", *STATELESS):
             for candidate in [market] if market else oracle.markets.values():
                 attributes.marks.add(("phase", candidate.phase))
                 effects.update(["under-quote"] * bool(quote_of(candidate)))
@@ -113,11 +113,10 @@ class Observer:
         if not matters(answer):
             return answer, NO_TRAITS
         effects.update(_outcome(answer))
-        if op == "auction":
+        if op in STATELESS:
+            orders = request.get("orders", [])
             effects.update(_of_an_itayose(answer.decision) if answer.decision else ())
-            _note_sizes(
-                attributes, request["orders"], request["instrument"]["lot"], len(request["orders"])
-            )
+            _note_sizes(attributes, orders, request["instrument"]["lot"], len(orders))
             instruments = [request["instrument"]]
         elif market:
             effects.update(_in_the_book(market, request, named, answer, attributes))

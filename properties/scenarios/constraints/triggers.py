@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
+from typing import get_args
 
-from itayose.oracle.messages import JsonObject
+from itayose.oracle.messages import JsonObject, Op
 from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.protocol.errors import printable
@@ -23,10 +24,7 @@ BASE_BOUNDS = ("base_from", "base_below")
 # fmt: off
 VALUES: dict[str, Iterable[str]] = {
     "rulebook": RULEBOOKS,
-    "op": (
-        "reset", "new", "cancel", "amend", "clock", "book", "auction", "halt", "disclose", "board",
-        "settle", "strategy", "jnet", "mass-cancel", "depth",
-    ),
+    "op": get_args(Op)[1:],
     "type": ("limit", "market", "market-to-limit", "stop"),
     "condition": ("none", "ioc", "fok", "on-open", "on-close", "funari"),
     "side": SIDES,

@@ -9,7 +9,7 @@ from typing import Generic, Literal, cast
 
 from itayose.oracle.book import Order, total
 from itayose.oracle.market import M
-from itayose.oracle.messages import QUERIES, Instrument, Op, Request
+from itayose.oracle.messages import QUERIES, STATELESS, Instrument, Op, Request
 from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, format_price
 from itayose.oracle.trace import Answer
 from itayose.protocol.features import is_rejection, lacking, validation_in
@@ -239,7 +239,7 @@ class Generator(Generic[M]):
         elif triggered:
             scenario.avoided.append((triggered, answer.rules))
             if self.chance(1 / len(scenario.avoided)):
-                before = [] if request["op"] == "auction" else scenario.requests
+                before = [] if request["op"] in STATELESS else scenario.requests
                 scenario.provocation = triggered, [*before, request]
             self.rollback(request, answer)
         else:
@@ -263,7 +263,7 @@ class Generator(Generic[M]):
         self.send({"op": cast(Op, op), "symbol": market.symbol})
 
     def rollback(self, request: Request, answer: Answer) -> None:
-        if request["op"] in (*QUERIES, "auction") or is_rejection(answer):
+        if request["op"] in (*QUERIES, *STATELESS) or is_rejection(answer):
             return
         self.rollbacks += 1
         if self.rollbacks > MAX_ROLLBACKS:

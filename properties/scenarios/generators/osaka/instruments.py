@@ -100,6 +100,19 @@ def some_instruments(
     return instruments
 
 
+def instruments_by_row(gen: Generator[Any], era: Era, name: str) -> list[Instrument]:
+    """One product; if it is an option, at a base price on either side of each tier of premium."""
+    product = era.products[name]
+    instrument = _Underlying(gen, era, product).instrument("X", name)
+    ticks, tiers = era.ticks_of(instrument), PREMIUM_TIERS.get(product.underlying, ())
+    is_tiered = product.kind == "option" and era.dcb_at_opening
+    bases = [base for tier in tiers * is_tiered for base in (ticks.below(Decimal(tier)), tier)]
+    return [
+        instrument,
+        *(instrument | {"reference_price": str(b), "theoretical_price": str(b)} for b in bases),
+    ]
+
+
 def _by_rows(gen: Generator[Contract], products: dict[str, Product], how_many: int) -> list[str]:
     """Each product once, and once more for either side of each bound in its tables."""
     rows = [name for name, terms in products.items() for _ in range(2 * len(_bounds_of(terms)) + 1)]
