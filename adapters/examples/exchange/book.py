@@ -4,6 +4,7 @@ from bisect import bisect_left, insort
 from collections import OrderedDict
 from collections.abc import Iterator
 
+from .feed import Publisher
 from .prices import UNBOUNDED
 from .simultaneous import Member, Round
 
@@ -108,13 +109,14 @@ class Level:
 class Side:
     """Levels are keyed by rank, the price times `sign`, so buys and sells share all their code."""
 
-    __slots__ = ("levels", "name", "ranks", "sign")
+    __slots__ = ("levels", "name", "publisher", "ranks", "sign")
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.name = "buy" if sign > 0 else "sell"
         self.ranks: list[int] = []  # best last, where a list is cheapest to change
         self.levels: dict[int, Level] = {}
+        self.publisher: Publisher | None = None
 
     def __iter__(self) -> Iterator[Order]:
         for rank in reversed(self.ranks):
@@ -146,6 +148,9 @@ class Side:
         level.queue[order] = None
         level.qty += order.qty
         order.level = level
+        if publisher := self.publisher:
+            publisher.add(order.id, order.price, order.qty)
+            publisher.level(order.price, level.qty)
 
     def reduce(self, order: Order, by: int) -> None:
         """Take off part of an order, which keeps its place."""
@@ -154,6 +159,9 @@ class Side:
             order.level.qty -= by
             if order.holder is not None:
                 order.holder.qty -= by
+            if by and (publisher := self.publisher):
+                publisher.change(order.id, order.qty)
+                publisher.level(order.price, order.level.qty)
 
     def remove(self, order: Order) -> None:
         level = order.level
@@ -168,6 +176,9 @@ class Side:
         if not level.qty:
             del self.levels[level.rank]
             del self.ranks[bisect_left(self.ranks, level.rank)]
+        if publisher := self.publisher:
+            publisher.change(order.id, 0)
+            publisher.level(order.price, level.qty)
 
     def take(self, qty: int) -> list[Fill]:
         """Fill `qty` from the best price down."""
@@ -175,8 +186,13 @@ class Side:
         while qty:
             level = self.levels[self.ranks[-1]]
             part = level.qty if level.qty < qty else qty
+            first = len(fills)
             level.take(part, fills)
             qty -= part
             if not level.qty:
                 del self.levels[self.ranks.pop()]
+            if publisher := self.publisher:
+                for order, _ in fills[first:]:
+                    publisher.change(order.id, order.qty)
+                publisher.level(order.price, level.qty)
         return fills

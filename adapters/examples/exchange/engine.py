@@ -1,7 +1,10 @@
 """The protocol's front door: one request in, one reply out."""
 
+from collections.abc import Collection
+
 from .book import Order, Side
 from .days import Calendar
+from .feed import Feed
 from .osaka import products
 from .osaka.venue import Osaka
 from .plain import PlainMarket
@@ -27,18 +30,25 @@ FEATURES = (
     *("gtc", "weekends", "holidays", "depth", "integer-ids"),
     *("ose-self-trade", "amend-validity"),
 )
+OPTIONAL = ("order-feed", "level-feed")
+
+AnyVenue = Venue[PlainMarket] | Tokyo | Osaka
 
 
 class Engine:
-    def __init__(self) -> None:
-        self._venue: Venue[PlainMarket] | Tokyo | Osaka = Venue(Tape())
+    def __init__(self, without: Collection[str] = ()) -> None:
+        """`without` names the features of `OPTIONAL` to leave out."""
+        if unknown := sorted(set(without).difference(OPTIONAL)):
+            raise ValueError(f"{unknown[0]!r} is not one of {', '.join(OPTIONAL)}")
+        self._options = [feature for feature in OPTIONAL if feature not in without]
+        self._venue: AnyVenue = Venue(Tape(self._new_feed()))
 
     def handle(self, request: Message) -> Message:
         """Answer one request. One that cannot be read raises ValueError or LookupError."""
         op = request["op"]
         if op == "reset":
-            self._venue = _open_venue(request)
-            return {"events": []}
+            self._venue = _open_venue(request, self._new_feed())
+            return self._venue.tape.reply()
         if op == "auction":
             return _auction(request)
         if op == "hello":
@@ -47,27 +57,31 @@ class Engine:
                 "name": "example-exchange",
                 "version": "1.0",
                 "rulebooks": list(RULEBOOKS),
-                "features": list(FEATURES),
+                "features": [*FEATURES, *self._options],
             }
         return self._venue.handle(op, request)
 
+    def _new_feed(self) -> Feed | None:
+        by_order, by_level = "order-feed" in self._options, "level-feed" in self._options
+        return Feed(by_order=by_order, by_level=by_level) if by_order or by_level else None
 
-def _open_venue(request: Message) -> Venue[PlainMarket] | Tokyo | Osaka:
+
+def _open_venue(request: Message, feed: Feed | None) -> AnyVenue:
     rulebook, instruments = request["rulebook"], request["instruments"]
     if rulebook in tables.ERAS:
-        return Tokyo(_dated_tape(request), tables.ERAS[rulebook], instruments)
+        return Tokyo(_dated_tape(request, feed), tables.ERAS[rulebook], instruments)
     if rulebook in products.ERAS:
-        return Osaka(_dated_tape(request), products.ERAS[rulebook], instruments)
+        return Osaka(_dated_tape(request, feed), products.ERAS[rulebook], instruments)
     if rulebook != "price-time":
         raise ValueError(f"no trading day under rulebook {rulebook}")
-    venue: Venue[PlainMarket] = Venue(Tape())
+    venue: Venue[PlainMarket] = Venue(Tape(feed))
     venue.markets = {spec["symbol"]: PlainMarket(venue.tape, spec) for spec in instruments}
     return venue
 
 
-def _dated_tape(reset: Message) -> Tape:
+def _dated_tape(reset: Message, feed: Feed | None) -> Tape:
     calendar = Calendar(reset.get("holidays", ()), reset.get("closed_holidays", ()))
-    return Tape(parse_time(reset["time"]), calendar)
+    return Tape(feed, parse_time(reset["time"]), calendar)
 
 
 def _auction(request: Message) -> Message:

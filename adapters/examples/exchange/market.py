@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .book import Fill, Order, Side
-from .prices import UNBOUNDED, Ladder, format_price, parse_price
+from .feed import Publisher
+from .prices import UNBOUNDED, Ladder, format_optional, format_price, parse_price
 from .tape import Message, Tape
 
 
@@ -33,6 +34,9 @@ class Market:
         self.ladder = ladder
         self.lower, self.upper = ladder.smallest, UNBOUNDED  # the prices an order may carry
         self.buys, self.sells = Side(1), Side(-1)
+        if tape.feed is not None:
+            for side in (self.buys, self.sells):
+                side.publisher = Publisher(tape.feed, symbol, side.name)
         self.live: dict[str, Order] = {}
 
     # Requests
@@ -67,14 +71,10 @@ class Market:
             self.enter(order)
         self.book_changed()
 
-    def snapshot(self) -> Message:
+    def queues(self) -> Message:
         return {
             side.name: [
-                {
-                    "id": order.id,
-                    "price": None if order.price is None else format_price(order.price),
-                    "qty": order.qty,
-                }
+                {"id": order.id, "price": format_optional(order.price), "qty": order.qty}
                 for order in side
             ]
             for side in (self.buys, self.sells)

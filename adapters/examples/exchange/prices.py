@@ -26,6 +26,11 @@ def format_price(price: int) -> str:
     return "-" + text if price < 0 else text
 
 
+@lru_cache(maxsize=1 << 14)
+def format_optional(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
+
+
 def percent(rate: str, amount: int) -> int:
     return amount * parse_price(rate) // (100 * ONE)
 

@@ -4,14 +4,16 @@ from itertools import count
 from typing import Any
 
 from .days import Calendar
+from .feed import Feed
 
 Message = dict[str, Any]
 
 
 class Tape:
-    __slots__ = ("arrivals", "calendar", "events", "now")
+    __slots__ = ("arrivals", "calendar", "events", "feed", "now")
 
-    def __init__(self, now: int = 0, calendar: Calendar | None = None) -> None:
+    def __init__(self, feed: Feed | None, now: int = 0, calendar: Calendar | None = None) -> None:
+        self.feed = feed
         self.now = now
         self.calendar = calendar or Calendar()
         self.arrivals = count()
@@ -22,3 +24,8 @@ class Tape:
 
     def reject(self, id_: str, reason: str) -> None:
         self.events.append({"event": "rejected", "id": id_, "reason": reason})
+
+    def reply(self) -> Message:
+        if self.feed is None:
+            return {"events": self.events}
+        return {"events": self.events, "feed": self.feed.send()}

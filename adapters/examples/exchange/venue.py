@@ -17,7 +17,7 @@ class Venue(Generic[M]):
         self.markets: dict[str, M] = {}
 
     def handle(self, op: str, request: Message) -> Message:
-        events = self.tape.events = []
+        self.tape.events = []
         try:
             if op == "new":
                 self.market(request["symbol"]).new(request)
@@ -26,14 +26,14 @@ class Venue(Generic[M]):
             elif op == "amend":
                 self.market(request["symbol"]).amend(request)
             elif op == "book":
-                return self.markets[request["symbol"]].snapshot()
+                return self.markets[request["symbol"]].queues()
             elif op == "depth":
                 return self.markets[request["symbol"]].level_totals()
             elif (reply := self.other_op(op, request)) is not None:
                 return reply
         except RefusedError as refusal:
             self.tape.reject(request["id"], str(refusal))
-        return {"events": events}
+        return self.tape.reply()
 
     def market(self, symbol: str) -> M:
         market = self.markets.get(symbol)
