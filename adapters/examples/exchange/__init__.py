@@ -6,6 +6,10 @@ choice it often chooses differently, so a suite that demands more than the rules
 Free choices: an auction pairs the best buys with the worst sells; a member's simultaneous orders
 fill newest first; orders lapse newest first; instruments take the clock in reverse order.
 
+It has `restart`, `order-feed` and `level-feed`, and `durable` when it is given a folder. Leave any
+of them out with `Engine(without=["restart"])`, or as a process with `--without restart`. Each class
+that has state writes it with `save`, and reads it with `load` into an object fresh from the reset.
+
 It declares no readings. It follows the default of every open point but these, each marked where it
 is coded:
 

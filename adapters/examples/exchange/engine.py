@@ -1,10 +1,15 @@
 """The protocol's front door: one request in, one reply out."""
 
 from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+import orjson
 
 from .book import Order, Side
 from .days import Calendar
 from .feed import Feed
+from .journal import FileJournal, Journal, MemoryJournal
 from .osaka import products
 from .osaka.venue import Osaka
 from .plain import PlainMarket
@@ -30,25 +35,36 @@ FEATURES = (
     *("gtc", "weekends", "holidays", "depth", "integer-ids"),
     *("ose-self-trade", "amend-validity"),
 )
-OPTIONAL = ("order-feed", "level-feed")
+OPTIONAL = ("restart", "durable", "order-feed", "level-feed")
+
+# A snapshot is due after so many requests, or so many for each order in the last snapshot if that
+# is more. So the cost for each request does not grow with the book.
+SNAPSHOT_EVERY, SNAPSHOT_EVERY_PER_ORDER = 128, 4
+
+_QUERIES = ("book", "depth", "board")
+_NO_MARKETS: Message = {"op": "reset", "rulebook": "price-time", "instruments": []}
 
 AnyVenue = Venue[PlainMarket] | Tokyo | Osaka
 
 
 class Engine:
-    def __init__(self, without: Collection[str] = ()) -> None:
-        """`without` names the features of `OPTIONAL` to leave out."""
+    def __init__(self, without: Collection[str] = (), folder: Path | None = None) -> None:
+        """`without` names features of `OPTIONAL` to leave out. `durable` needs a `folder`."""
         if unknown := sorted(set(without).difference(OPTIONAL)):
             raise ValueError(f"{unknown[0]!r} is not one of {', '.join(OPTIONAL)}")
-        self._options = [feature for feature in OPTIONAL if feature not in without]
-        self._venue: AnyVenue = Venue(Tape(self._new_feed()))
+        lacking = {*without, "durable"} if folder is None else without
+        self._options = [feature for feature in OPTIONAL if feature not in lacking]
+        self._journal: Journal | None = None
+        self._open(_NO_MARKETS)
+        if folder is not None and "durable" in self._options:
+            self._journal = FileJournal(folder)
+            self._recover(self._journal)
+        elif "restart" in self._options:
+            self._journal = MemoryJournal()
 
     def handle(self, request: Message) -> Message:
         """Answer one request. One that cannot be read raises ValueError or LookupError."""
-        op = request["op"]
-        if op == "reset":
-            self._venue = _open_venue(request, self._new_feed())
-            return self._venue.tape.reply()
+        op, journal = request["op"], self._journal
         if op == "auction":
             return _auction(request)
         if op == "hello":
@@ -59,11 +75,70 @@ class Engine:
                 "rulebooks": list(RULEBOOKS),
                 "features": [*FEATURES, *self._options],
             }
+        if op == "reset":
+            self._open(request)
+            if journal is not None:
+                journal.begin(orjson.dumps(request, option=orjson.OPT_APPEND_NEWLINE))
+            return self._venue.tape.reply()
+        if journal is not None and op not in _QUERIES:
+            if op == "restart" and "restart" in self._options:
+                self._restart(journal)
+                return self._venue.tape.reply()
+            if self._journalled >= self._snapshot_due:
+                self._take_snapshot(journal)
+            journal.append(orjson.dumps(request, option=orjson.OPT_APPEND_NEWLINE))
+            self._journalled += 1
         return self._venue.handle(op, request)
 
-    def _new_feed(self) -> Feed | None:
+    def commit(self) -> None:
+        """Let the requests so far outlast a kill. Call it before their replies are sent."""
+        if self._journal is not None:
+            self._journal.commit()
+
+    def _open(self, reset: Message) -> None:
+        """Start afresh. This sets all that the engine holds in memory."""
         by_order, by_level = "order-feed" in self._options, "level-feed" in self._options
-        return Feed(by_order=by_order, by_level=by_level) if by_order or by_level else None
+        feed = Feed(by_order=by_order, by_level=by_level) if by_order or by_level else None
+        self._venue = _open_venue(reset, feed)
+        self._reset = reset
+        self._journalled, self._snapshot_due = 0, SNAPSHOT_EVERY
+
+    # Recovery
+
+    def _restart(self, journal: Journal) -> None:
+        # Half are clean shutdowns and half are crashes, so that even short scenarios go through
+        # both the snapshot and the journal.
+        if self._journalled and self._journalled % 2 == 0:
+            self._take_snapshot(journal)
+        journal.commit()
+        self._recover(journal)
+
+    def _take_snapshot(self, journal: Journal) -> None:
+        journal.replace(orjson.dumps({"reset": self._reset, "venue": self._venue.save()}))
+        orders = sum(len(market.live) for market in self._venue.markets.values())
+        self._journalled = 0
+        self._snapshot_due = max(SNAPSHOT_EVERY, SNAPSHOT_EVERY_PER_ORDER * orders)
+
+    def _recover(self, journal: Journal) -> None:
+        text, lines = journal.read()
+        if text is None:
+            self._open(_NO_MARKETS)
+        else:
+            snapshot = orjson.loads(text)
+            self._open(snapshot["reset"])
+            self._venue.load(snapshot["venue"])
+        for line in lines:
+            self._replay(orjson.loads(line))
+        self._venue.tape.events = []
+        self._take_snapshot(journal)
+
+    def _replay(self, request: Message) -> None:
+        """Its reply, with the feed, went out the first time and is dropped now."""
+        if request["op"] == "reset":
+            self._open(request)
+            return
+        with suppress(Exception):  # it failed in the same way then
+            self._venue.handle(request["op"], request)
 
 
 def _open_venue(request: Message, feed: Feed | None) -> AnyVenue:

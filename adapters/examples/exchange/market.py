@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .book import Fill, Order, Side
 from .feed import Publisher
 from .prices import UNBOUNDED, Ladder, format_optional, format_price, parse_price
+from .saved_book import load_levels, load_order, save_levels, save_order
 from .tape import Message, Tape
 
 
@@ -176,6 +177,9 @@ class Market:
     def traded(self, price: int) -> None:
         """Called for each price at which an order or an auction trades."""
 
+    def side_named(self, name: str) -> Side:
+        return self.buys if name == "buy" else self.sells
+
     def opposite(self, side: Side) -> Side:
         return self.sells if side is self.buys else self.buys
 
@@ -277,3 +281,22 @@ class Market:
     def lapse_all(self, orders: Iterable[Order]) -> None:
         for order in reversed(list(orders)):
             self.lapse(order)
+
+    # Snapshots
+
+    def save(self) -> Message:
+        """All that has changed since the reset, as plain data."""
+        return {
+            "orders": [save_order(order) for order in self.live.values()],
+            "buy": save_levels(self.buys),
+            "sell": save_levels(self.sells),
+            "lower": format_price(self.lower),
+            "upper": format_price(self.upper),
+        }
+
+    def load(self, state: Message) -> None:
+        for row in state["orders"]:
+            self.live[row["id"]] = load_order(row, self.side_named(row["side"]))
+        for side in (self.buys, self.sells):
+            load_levels(state[side.name], side, self.live, self.lot)
+        self.lower, self.upper = parse_price(state["lower"]), parse_price(state["upper"])

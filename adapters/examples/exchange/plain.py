@@ -2,7 +2,7 @@
 
 from .book import Order
 from .market import Amendment, Market, RefusedError
-from .prices import Ladder, parse_price
+from .prices import Ladder, format_optional, parse_optional, parse_price
 from .stops import Stop, Stops
 from .tape import Message, Tape
 
@@ -45,3 +45,11 @@ class PlainMarket(Market):
         if self._stops:
             for order in self._stops.release(lambda: {"last": self._last}):
                 self.enter(order)
+
+    def save(self) -> Message:
+        return super().save() | {"stops": self._stops.save(), "last": format_optional(self._last)}
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self._stops.load(state["stops"], self.live)
+        self._last = parse_optional(state["last"])

@@ -31,6 +31,10 @@ def format_optional(price: int | None) -> str | None:
     return None if price is None else format_price(price)
 
 
+def parse_optional(text: str | None) -> int | None:
+    return None if text is None else parse_price(text)
+
+
 def percent(rate: str, amount: int) -> int:
     return amount * parse_price(rate) // (100 * ONE)
 

@@ -17,9 +17,12 @@ class ScheduledMarket(Market):
         self._bells = bells
         self.bell = Bell(0, "closed", "night")  # the last one rung
         self.next_bell = next(self._bells)
-        while self.next_bell.time <= tape.now:
-            self.bell, self.next_bell = self.next_bell, next(self._bells)
+        self._skip_past_bells()
         self.phase = self.bell.phase  # as published: a halt shows here and not in `bell`
+
+    def _skip_past_bells(self) -> None:
+        while self.next_bell.time <= self.tape.now:
+            self.bell, self.next_bell = self.next_bell, next(self._bells)
 
     def read_order(self, request: Message) -> Order:
         self.require_open()
@@ -57,3 +60,11 @@ class ScheduledMarket(Market):
 
     def on_bell(self) -> None:
         raise NotImplementedError
+
+    def save(self) -> Message:
+        return super().save() | {"phase": self.phase}
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self._skip_past_bells()  # they follow from the time, which the tape has loaded
+        self.phase = state["phase"]

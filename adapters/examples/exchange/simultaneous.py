@@ -86,3 +86,19 @@ class Round(Generic[Order]):
         for member, share in shares.items():
             member.split(share, fills)
         return qty
+
+    def members(self) -> list[list[Order]]:
+        """Each member's orders, from the member whose turn is next."""
+        return [member.orders for member in self._turn if member.qty]
+
+    @classmethod
+    def resumed(cls, members: Iterable[list[Order]], lot: int) -> "Round[Order]":
+        """The round that `members` came from. Ranking them afresh would lose the turn."""
+        group = cls((), lot)
+        for orders in members:
+            member: Member[Order] = Member()
+            member.orders, member.qty = orders, sum(order.qty for order in orders)
+            for order in orders:
+                order.holder = member
+            group._turn.append(member)
+        return group

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .book import Order
+from .prices import format_price, parse_price
+from .tape import Message
 
 Watched = dict[str, int | None]  # the price that each trigger sees now
 
@@ -36,3 +38,13 @@ class Stops(dict[Order, Stop]):
         for order in fired:
             del self[order]
         return fired
+
+    def save(self) -> list[Message]:
+        return [
+            {"id": order.id, "price": format_price(stop.price), "trigger": stop.trigger}
+            for order, stop in self.items()
+        ]
+
+    def load(self, rows: list[Message], live: dict[str, Order]) -> None:
+        for row in rows:
+            self[live[row["id"]]] = Stop(parse_price(row["price"]), row["trigger"])

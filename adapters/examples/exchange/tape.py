@@ -29,3 +29,16 @@ class Tape:
         if self.feed is None:
             return {"events": self.events}
         return {"events": self.events, "feed": self.feed.send()}
+
+    def save(self) -> Message:
+        return {
+            "now": self.now,
+            "next_arrival": next(self.arrivals),  # the gap is harmless, as only their order counts
+            "seq": 0 if self.feed is None else self.feed.seq,
+        }
+
+    def load(self, state: Message) -> None:
+        self.now = state["now"]
+        self.arrivals = count(state["next_arrival"])
+        if self.feed is not None:
+            self.feed.seq = state["seq"]

@@ -45,6 +45,17 @@ class Venue(Generic[M]):
         """Return the reply, or None where the reply is the events on the tape."""
         raise ValueError(f"no op {op} under this rulebook")
 
+    def save(self) -> Message:
+        return {
+            "tape": self.tape.save(),
+            "markets": {symbol: market.save() for symbol, market in self.markets.items()},
+        }
+
+    def load(self, state: Message) -> None:
+        self.tape.load(state["tape"])
+        for symbol, market in self.markets.items():
+            market.load(state["markets"][symbol])
+
 
 class ScheduledVenue(Venue[S]):
     def other_op(self, op: str, request: Message) -> Message | None:

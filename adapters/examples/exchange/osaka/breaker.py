@@ -1,5 +1,6 @@
 """The circuit breaker of one underlying (OSE-NOTICE; OSE-MERGER 1(6))."""
 
+from ..tape import Message
 from ..timetable import MINUTE, NEVER
 from .contract import Contract
 from .matching import Haltable
@@ -85,3 +86,12 @@ class Breaker:
                 market.widen(sign)
                 if market.terms.kind == "option":
                     market.widen(-sign)
+
+    def save(self) -> list[Message]:
+        return [
+            {"sign": sign, "time": time, "minutes": minutes}
+            for sign, (time, minutes) in self._armed.items()
+        ]
+
+    def load(self, rows: list[Message]) -> None:
+        self._armed = {row["sign"]: (row["time"], row["minutes"]) for row in rows}

@@ -135,3 +135,12 @@ class Contract(Matcher):
                 self.lapse_session_orders()
             if session == "day" and not self.on_holiday():  # a holiday ends no trading day
                 self.begin_trading_day(self.base)
+
+    # Snapshots
+
+    def save(self) -> Message:
+        return super().save() | {"stops": self._stops.save()}
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self._stops.load(state["stops"], self.live)

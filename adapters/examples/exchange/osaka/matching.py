@@ -2,7 +2,7 @@
 
 from ..book import Order
 from ..market import Amendment, RefusedError
-from ..prices import Ladder, parse_price
+from ..prices import Ladder, format_optional, format_price, parse_optional, parse_price
 from ..scheduled import ScheduledMarket
 from ..tape import Message, Tape
 from ..timetable import DAY, NEVER, bells_from, parse_day
@@ -67,6 +67,13 @@ class Haltable(ScheduledMarket):
         if first and self.terms.era.year >= 2024:
             if self.tape.calendar.follows_holiday_trading(self.bell.day):
                 self.lapse_all(self.live.values())  # only dated orders outlast a night
+
+    def save(self) -> Message:
+        return super().save() | {"halt_cause": self.halt_cause, "resume_at": self.resume_at}
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self.halt_cause, self.resume_at = state["halt_cause"], state["resume_at"]
 
 
 class Matcher(Haltable):
@@ -181,3 +188,23 @@ class Matcher(Haltable):
             self.cross(price, self.buys.take(qty), self.sells.take(qty))
         # In the book, a condition can only be FAK. A stop order is not in the book.
         self.lapse_all(order for order in self.live.values() if order.condition and order.level)
+
+    # Snapshots
+
+    def save(self) -> Message:
+        return super().save() | {
+            "base": format_price(self.base),
+            "reference": format_price(self.reference),
+            "last": format_optional(self.last),
+            "stage": {"up": self.stage[1], "down": self.stage[-1]},
+            "book_moved": self._book_moved,
+            "traded_since": self._traded_since,
+        }
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self.base = parse_price(state["base"])
+        self.reference = parse_price(state["reference"])
+        self.last = parse_optional(state["last"])
+        self.stage = {1: state["stage"]["up"], -1: state["stage"]["down"]}
+        self._book_moved, self._traded_since = state["book_moved"], state["traded_since"]

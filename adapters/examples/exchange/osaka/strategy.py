@@ -2,7 +2,7 @@
 
 from ..book import Order
 from ..market import RefusedError
-from ..prices import UNBOUNDED, Ladder, parse_price
+from ..prices import UNBOUNDED, Ladder, format_price, parse_price
 from ..tape import Message
 from ..uncross import osaka_price
 from .contract import Contract
@@ -49,6 +49,14 @@ class Strategy(Haltable):
         self._order_phases = ("pre-open", "continuous") if gathers else ("continuous",)
         if first.halt_cause == "breaker":
             self.phase, self.halt_cause, self.resume_at = "halted", "breaker", first.resume_at
+
+    def definition(self) -> Message:
+        """What a snapshot needs to list it again, since the reset does not."""
+        return {
+            "id": self.symbol,
+            "tick": format_price(self.ladder.smallest),
+            "legs": [{"symbol": leg.symbol, "bought": bought} for leg, bought in self._legs],
+        }
 
     def read_order(self, request: Message) -> Order:
         self._require_order_phase()

@@ -11,7 +11,7 @@ from .contract import Contract
 from .jnet import check_leg
 from .matching import Haltable
 from .products import Era
-from .strategy import Strategy, calendar_spread, option_combination
+from .strategy import Leg, Strategy, calendar_spread, option_combination
 from .terms import Terms
 
 
@@ -69,9 +69,12 @@ class Osaka(ScheduledVenue[Haltable]):
             )
         else:
             legs = calendar_spread(self._contract(request["near"]), self._contract(request["far"]))
-        strategy = self.markets[request["id"]] = Strategy(request, legs)
-        self._families[legs[0][0].terms.underlying].append(strategy)
+        self._list_strategy(request, legs)
         self.tape.accept(request["id"])
+
+    def _list_strategy(self, definition: Message, legs: list[Leg]) -> None:
+        strategy = self.markets[definition["id"]] = Strategy(definition, legs)
+        self._families[legs[0][0].terms.underlying].append(strategy)
 
     def due(self) -> int:
         return min([super().due(), *(breaker.due() for breaker in self._breakers)])
@@ -86,3 +89,18 @@ class Osaka(ScheduledVenue[Haltable]):
         ]
         for market in others + self._centrals:
             market.wake()
+
+    def save(self) -> Message:
+        strategies = (market for market in self.markets.values() if isinstance(market, Strategy))
+        return super().save() | {
+            "strategies": [strategy.definition() for strategy in strategies],
+            "breakers": [breaker.save() for breaker in self._breakers],
+        }
+
+    def load(self, state: Message) -> None:
+        for row in state["strategies"]:
+            legs = [(self._contracts[leg["symbol"]], leg["bought"]) for leg in row["legs"]]
+            self._list_strategy(row, legs)
+        super().load(state)
+        for breaker, armed in zip(self._breakers, state["breakers"], strict=True):
+            breaker.load(armed)

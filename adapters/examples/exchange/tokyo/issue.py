@@ -2,6 +2,7 @@
 
 from ..book import Order, Side
 from ..market import Amendment, RefusedError
+from ..prices import format_optional, format_price, parse_optional, parse_price
 from ..tape import Message, Tape
 from ..timetable import DAY, MINUTE, NEVER
 from .closing import closing_auction
@@ -225,3 +226,23 @@ class Issue(Matcher):
         self._short_rule.end_day()
         self._last, self._prices_today = None, set()
         self._halted, self._resume_at = False, NEVER
+
+    # Snapshots
+
+    def save(self) -> Message:
+        return super().save() | {
+            "opened": self._opened,
+            "halted": self._halted,
+            "resume_at": self._resume_at,
+            "last": format_optional(self._last),
+            "prices_today": [format_price(price) for price in sorted(self._prices_today)],
+            "short_rule": self._short_rule.save(),
+        }
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self._opened = state["opened"]
+        self._halted, self._resume_at = state["halted"], state["resume_at"]
+        self._last = parse_optional(state["last"])
+        self._prices_today = {parse_price(text) for text in state["prices_today"]}
+        self._short_rule.load(state["short_rule"])

@@ -1,6 +1,6 @@
 """An issue's base price and daily limits, from one day to the next (TSE-GUIDE Q7, Q8, Q29, Q32)."""
 
-from ..prices import ONE, UNBOUNDED, Ladder, parse_price
+from ..prices import ONE, UNBOUNDED, Ladder, format_price, parse_price
 from ..tape import Message
 from ..timetable import parse_day
 from .listing import Listing
@@ -104,3 +104,26 @@ class Limits:
         else:
             self._listing = None
         self._set_around(self.base)
+
+    def save(self) -> Message:
+        return {
+            "day": self.day,
+            "base": format_price(self.base),
+            "lower": format_price(self.lower),
+            "upper": format_price(self.upper),
+            "pinned_days": {"up": self._pinned_days[1], "down": self._pinned_days[-1]},
+            "widened": {"up": self._widened[1], "down": self._widened[-1]},
+            "listing": self._listing and self._listing.save(),
+            "unpriced": self.unpriced is not None,
+        }
+
+    def load(self, state: Message) -> None:
+        self.day, self.base = state["day"], parse_price(state["base"])
+        self.lower, self.upper = parse_price(state["lower"]), parse_price(state["upper"])
+        self._pinned_days = {1: state["pinned_days"]["up"], -1: state["pinned_days"]["down"]}
+        self._widened = {1: state["widened"]["up"], -1: state["widened"]["down"]}
+        if self._listing and state["listing"]:
+            self._listing.load(state["listing"])
+        else:
+            self._listing = None
+        self.unpriced = self._listing if state["unpriced"] else None

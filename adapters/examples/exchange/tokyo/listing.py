@@ -1,6 +1,14 @@
 """A new listing, up to the end of the day of its first price (TSE-GUIDE Q29, TSE-LISTING)."""
 
-from ..prices import ONE, Ladder, parse_price, percent
+from ..prices import (
+    ONE,
+    Ladder,
+    format_optional,
+    format_price,
+    parse_optional,
+    parse_price,
+    percent,
+)
 from ..tape import Message
 from ..timetable import parse_day
 from .tables import RENEWAL_INTERVAL, RENEWAL_SECONDS
@@ -45,3 +53,9 @@ class Listing:
         if sign > 0:
             return min(self._ladder.ceil(quote + distance), self._share("230"))
         return max(self._ladder.floor(quote - distance), self._share("75"))
+
+    def save(self) -> Message:
+        return {"base": format_price(self._base), "step": format_optional(self._step)}
+
+    def load(self, state: Message) -> None:
+        self._base, self._step = parse_price(state["base"]), parse_optional(state["step"])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..book import Order, Side
-from ..prices import format_price
+from ..prices import format_price, parse_price
 from ..scheduled import ScheduledMarket
 from ..tape import Message, Tape
 from ..timetable import DAY, MINUTE, NEVER
@@ -178,3 +178,26 @@ class Matcher(ScheduledMarket):
     def _frozen(self) -> bool:
         """TSE-REVISION annex 2. That era has no pre-closing, so the next bell is the close."""
         return self.era.freezes_quotes and self.next_bell.time - self.tape.now <= FREEZE_SECONDS
+
+    # Snapshots
+
+    def save(self) -> Message:
+        quote = self.quote
+        return super().save() | {
+            "limits": self.limits.save(),
+            "centre": format_price(self.centre),
+            "quote": quote and {"kind": quote.kind, "side": quote.side.name, "due": quote.due},
+            "gathering": self.gathering,
+            "base_range": [format_price(price) for price in self._base_range],
+            "base_until": self._base_until,
+        }
+
+    def load(self, state: Message) -> None:
+        super().load(state)
+        self.limits.load(state["limits"])
+        self.centre = parse_price(state["centre"])
+        if quote := state["quote"]:
+            self.quote = Quote(quote["kind"], self.side_named(quote["side"]), quote["due"])
+        self.gathering = state["gathering"]
+        low, high = map(parse_price, state["base_range"])
+        self._base_range, self._base_until = (low, high), state["base_until"]

@@ -1,6 +1,7 @@
 """The price rule for short sales (SHORT-RULE)."""
 
-from ..prices import Ladder, percent
+from ..prices import Ladder, format_price, parse_price, percent
+from ..tape import Message
 
 
 class ShortSaleRule:
@@ -29,3 +30,16 @@ class ShortSaleRule:
         if not self._closes_left:
             return price > self._trigger
         return price > self._last or (price == self._last and self._uptick and opened)
+
+    def save(self) -> Message:
+        return {
+            "closes_left": self._closes_left,
+            "trigger": format_price(self._trigger),
+            "last": format_price(self._last),
+            "uptick": self._uptick,
+        }
+
+    def load(self, state: Message) -> None:
+        self._closes_left = state["closes_left"]
+        self._trigger = parse_price(state["trigger"])
+        self._last, self._uptick = parse_price(state["last"]), state["uptick"]
