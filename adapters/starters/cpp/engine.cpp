@@ -12,6 +12,7 @@
 #include <stdexcept>
 #include <string>
 #include <unordered_map>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 
@@ -77,7 +78,8 @@ struct Order {
 class Book {
 public:
     explicit Book(const json& instrument)
-        : symbol_(instrument.at("symbol")),
+        : instrument_(instrument),
+          symbol_(instrument.at("symbol")),
           tick_(parse_price(instrument.at("tick"))),
           lot_(instrument.at("lot")) {}
 
@@ -112,10 +114,27 @@ public:
         return match(amended, "");
     }
 
-    json snapshot() const { return {{"buy", describe(bids_)}, {"sell", describe(asks_)}}; }
+    json orders() const { return {{"buy", describe(bids_)}, {"sell", describe(asks_)}}; }
 
     // Answer from the totals that your engine keeps. A fresh count would hide a stale one.
     json depth() const { return {{"buy", describe(bid_totals_)}, {"sell", describe(ask_totals_)}}; }
+
+    // With `order-feed`, a request's events go out with what it published.
+    json reply(const json& events) {
+        return {{"events", events}, {"feed", std::exchange(feed_, json::array())}};
+    }
+
+    // For `restart`: all that the book holds, with each queue in priority order.
+    json save() const { return {{"instrument", instrument_}, {"orders", orders()}}; }
+
+    // It publishes nothing, since subscribers keep their books across a restart.
+    void load(const json& saved) {
+        for (const std::string side : {"buy", "sell"}) {
+            for (const json& row : saved.at("orders").at(side)) {
+                rest({id_of(row), side == "buy", parse_price(row.at("price")), row.at("qty")});
+            }
+        }
+    }
 
 private:
     // Both are keyed by rank. A multimap keeps equal keys in arrival order.
@@ -161,12 +180,24 @@ private:
         if ((totals[order.rank()] += qty) == 0) totals.erase(order.rank());
     }
 
+    void publish(const std::string& action, Id id, json message = json::object()) {
+        message.update({{"symbol", symbol_}, {"action", action}, {"id", std::to_string(id)}});
+        feed_.push_back(message);
+    }
+
+    void rest(const Order& order) {
+        resting_[order.id] = queue(order.buys).emplace(order.rank(), order);
+        add_to_total(order, order.qty);
+    }
+
     void reduce(Order& order, std::int64_t by) {
         order.qty -= by;
         add_to_total(order, -by);
+        if (order.qty > 0) publish("change", order.id, {{"qty", order.qty}});
     }
 
     void remove(Queue::iterator place) {
+        publish("delete", place->second.id);
         add_to_total(place->second, -place->second.qty);
         resting_.erase(place->second.id);
         queue(place->second.buys).erase(place);
@@ -194,19 +225,36 @@ private:
             events.push_back(
                 {{"event", "expired"}, {"id", std::to_string(order.id)}, {"qty", order.qty}});
         } else if (order.qty > 0) {
-            resting_[order.id] = queue(order.buys).emplace(order.rank(), order);
-            add_to_total(order, order.qty);
+            rest(order);
+            publish("add", order.id,
+                    {{"side", order.buys ? "buy" : "sell"},
+                     {"price", format_price(*order.price)},
+                     {"qty", order.qty}});
         }
         return events;
     }
 
+    json instrument_;
     std::string symbol_;
     Price tick_;
     std::int64_t lot_;
     Queue bids_, asks_;
     Totals bid_totals_, ask_totals_;
     std::unordered_map<Id, Queue::iterator> resting_;
+    json feed_ = json::array();
 };
+
+// Only the text outlives the books, as a file would outlive your process.
+void restart(std::map<std::string, Book>& books) {
+    json saved = json::object();
+    for (const auto& [symbol, book] : books) saved[symbol] = book.save();
+    const std::string snapshot = saved.dump();
+    books.clear();
+    const json loaded = json::parse(snapshot);
+    for (const auto& [symbol, state] : loaded.items()) {
+        books.try_emplace(symbol, state.at("instrument")).first->second.load(state);
+    }
+}
 
 json handle(const json& request, std::map<std::string, Book>& books) {
     const std::string op = request.at("op");
@@ -217,20 +265,23 @@ json handle(const json& request, std::map<std::string, Book>& books) {
                 {"rulebooks", json::array({"price-time"})},
                 {"features", json::array({"limit", "market", "ioc", "fok", "market-fok", "cancel",
                                           "amend", "book", "depth", "validation", "multi-symbol",
-                                          "integer-ids"})}};
+                                          "integer-ids", "restart", "order-feed"})}};
     }
     if (op == "reset") {
         books.clear();
         for (const json& instrument : request.at("instruments")) {
             books.try_emplace(instrument.at("symbol"), instrument);
         }
-        return {{"events", json::array()}};
+    }
+    if (op == "restart") restart(books);
+    if (op == "reset" || op == "restart") {
+        return {{"events", json::array()}, {"feed", json::array()}};
     }
     Book& book = books.at(request.at("symbol"));
-    if (op == "new") return {{"events", book.enter(request)}};
-    if (op == "cancel") return {{"events", book.cancel(request)}};
-    if (op == "amend") return {{"events", book.amend(request)}};
-    if (op == "book") return book.snapshot();
+    if (op == "new") return book.reply(book.enter(request));
+    if (op == "cancel") return book.reply(book.cancel(request));
+    if (op == "amend") return book.reply(book.amend(request));
+    if (op == "book") return book.orders();
     if (op == "depth") return book.depth();
     throw std::invalid_argument("undeclared op " + op);
 }
