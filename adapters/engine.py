@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import cast
 
 from itayose.oracle.messages import Request, Unchecked
@@ -15,9 +16,11 @@ from .hello import HELLO, Hello
 from .integer_ids import with_integer_ids, with_own_ids
 from .interrupts import check_for_interrupt
 from .link import EngineFailure, Link
+from .process import ProcessLink
 from .recording import Recorder
 from .stdio import encode, encode_each
 
+KILL: Request = {"op": "kill"}
 SHORTEST_START_UP = 5.0
 LAST_WORD = 0.03
 """How long to listen for a reply too many, when that is being looked for."""
@@ -60,6 +63,10 @@ class Engine:
         hello = Hello.read(self._start())
         self._scope = hello.scope | scope
         self.hello = replace(hello, scope=self._scope)
+        self.can_be_killed = "durable" in hello.features and isinstance(self._link, ProcessLink)
+
+    def _has_a_kill(self, requests: list[Request]) -> bool:
+        return self.can_be_killed and KILL in requests
 
     def _as_sent(self, requests: list[Request]) -> tuple[list[Request], dict[str, str]]:
         """With the id that each number stands for, where one had to be put in."""
@@ -112,7 +119,8 @@ class Engine:
         self._stray = link.stray_output(0)
         if not self._stray:
             self._on_the_wire = self._as_sent(requests)
-            link.send(encode_each(self._on_the_wire[0]))
+            if not self._has_a_kill(requests):
+                link.send(encode_each(self._on_the_wire[0]))
 
     def is_busy(self) -> bool:
         """With the scenario that was begun, so that `finish` would have to wait."""
@@ -124,7 +132,63 @@ class Engine:
             return self._broken(link, Transcript(requests), _one_too_many(self._stray))
         self._remember(requests)
         sent, ids = self._on_the_wire
-        return replace(self._collect(link, sent, timeout or self.timeout, ids), requests=requests)
+        collect = self._in_parts if self._has_a_kill(requests) else self._collect
+        return replace(collect(link, sent, timeout or self.timeout, ids), requests=requests)
+
+    def _in_parts(
+        self, link: Link, requests: list[Request], timeout: float, ids: dict[str, str]
+    ) -> Transcript:
+        """Send the requests between one kill and the next, and carry out each kill."""
+        replies: list[Unchecked] = []
+        for is_a_kill, run in groupby(requests, key=KILL.__eq__):
+            for part in ([kill] for kill in run) if is_a_kill else [list(run)]:
+                if is_a_kill:
+                    cast(ProcessLink, link).kill_and_start()
+                    transcript = self._greet_again(link)
+                else:
+                    link.send(encode_each(part))
+                    transcript = self._collect(link, part, timeout, ids)
+                replies += transcript.replies
+                if transcript.engine_failure:
+                    return replace(transcript, requests=requests, replies=replies)
+        return Transcript(requests, replies)
+
+    def _greet_again(self, link: Link) -> Transcript:
+        """Return the transcript of a kill, which has succeeded if the engine says hello."""
+        link.send([encode(HELLO)])
+        _, failure = link.receive(1, max(self.timeout, SHORTEST_START_UP))
+        replies: list[Unchecked] = [] if failure else [{"events": []}]
+        if self.recorder:
+            self.recorder.write([KILL], list(map(encode, replies)), replies, failure)
+        transcript = Transcript([KILL], replies)
+        if failure is None:
+            return transcript
+        failure = replace(failure, detail=f"started again on its files, {failure.detail}")
+        return self._broken(link, transcript, failure)
+
+    def ask_and_kill_in_flight(
+        self, requests: list[Request], index: int, after: float
+    ) -> tuple[Transcript, bool]:
+        """Kill it `after` seconds from sending the request at `index`, which a kill must follow.
+
+        Return the transcript, and whether that request was answered. If not, it has no events.
+        Nothing is recorded, since a log could not say whether it took effect.
+        """
+        link, (sent, ids) = cast(ProcessLink, self._running()), self._as_sent(requests)
+        recorder, self.recorder = self.recorder, None
+        try:
+            before = self._in_parts(link, sent[:index], self.timeout, ids)
+            if before.engine_failure:
+                return replace(before, requests=requests), True
+            lines = link.kill_and_start(encode(sent[index]), after)
+            own = self._read(link, [sent[index]], lines or [b'{"events":[]}'], None, ids)
+            parts = [before, own] if own.engine_failure else [before, own, self._greet_again(link)]
+            if not parts[-1].engine_failure:
+                parts.append(self._in_parts(link, sent[index + 2 :], self.timeout, ids))
+        finally:
+            self.recorder = recorder
+        replies = [reply for part in parts for reply in part.replies]
+        return replace(parts[-1], requests=requests, replies=replies), bool(lines)
 
     def ask(self, requests: list[Request], timeout: float | None = None) -> Transcript:
         self.begin(requests)
@@ -138,8 +202,7 @@ class Engine:
         whole = Transcript(requests, replies)
         sent, ids = self._as_sent(requests)
         for number, request in enumerate(sent, 1):
-            link.send([encode(request)])
-            one = self._collect(link, [request], timeout or self.timeout, ids)
+            one = self._in_parts(link, [request], timeout or self.timeout, ids)
             if one.engine_failure:
                 return Transcript(requests, whole.replies, one.engine_failure, one.log_tail)
             pause = 0.001 if len(requests) < 50 else 0
@@ -161,7 +224,16 @@ class Engine:
     def _collect(
         self, link: Link, requests: list[Request], timeout: float, ids: dict[str, str]
     ) -> Transcript:
-        lines, engine_failure = link.receive(len(requests), timeout)
+        return self._read(link, requests, *link.receive(len(requests), timeout), ids)
+
+    def _read(
+        self,
+        link: Link,
+        requests: list[Request],
+        lines: list[bytes],
+        engine_failure: EngineFailure | None,
+        ids: dict[str, str],
+    ) -> Transcript:
         replies: list[Unchecked] = []
         transcript = Transcript(requests, replies)
         try:

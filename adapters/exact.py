@@ -18,7 +18,7 @@ Wire = list[tuple[Request, bytes]]
 
 
 class Tap:
-    """Stands in for a recorder, and keeps what last went over the wire."""
+    """Stands in for a recorder, and keeps what goes over the wire."""
 
     def __init__(self) -> None:
         self.wire: Wire = []
@@ -30,7 +30,7 @@ class Tap:
         replies: list[Unchecked],
         end: EngineFailure | None,
     ) -> None:
-        self.wire = list(zip(requests, (line.strip() for line in lines), strict=False))
+        self.wire += zip(requests, (line.strip() for line in lines), strict=False)
 
 
 def without_keys(value: Any, keys: Collection[str]) -> Any:

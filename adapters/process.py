@@ -4,9 +4,11 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 from contextlib import suppress
 from io import RawIOBase
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import cast
 
 import psutil
@@ -27,7 +29,7 @@ def _enlarge(pipe: int) -> None:
         fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
 
 
-def _start(command: list[str]) -> subprocess.Popen[bytes]:
+def _start(command: list[str], state: str) -> subprocess.Popen[bytes]:
     """In a process group of its own: Ctrl-C is for us, and what it starts is ended with it."""
     pipe = subprocess.PIPE
     # Windows itself finds neither a .cmd file nor a relative path with forward slashes.
@@ -39,6 +41,7 @@ def _start(command: list[str]) -> subprocess.Popen[bytes]:
             stdout=pipe,
             stderr=pipe,
             bufsize=0,
+            env={**os.environ, "ITAYOSE_STATE_DIR": state},
             start_new_session=IS_POSIX,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
@@ -51,7 +54,16 @@ def _start(command: list[str]) -> subprocess.Popen[bytes]:
 
 class ProcessLink(Pump):
     def __init__(self, command: list[str]) -> None:
-        self._process = process = _start(command)
+        self._command = command
+        self._state = TemporaryDirectory(prefix="itayose-state-", ignore_cleanup_errors=True)
+        try:
+            self._run()
+        except InputError:
+            self._state.cleanup()
+            raise
+
+    def _run(self) -> None:
+        self._process = process = _start(self._command, self._state.name)
         pipes = [cast(RawIOBase, pipe) for pipe in (process.stdin, process.stdout, process.stderr)]
         for pipe in pipes[:2]:
             _enlarge(pipe.fileno())
@@ -67,15 +79,41 @@ class ProcessLink(Pump):
         # Windows gives a crash as a code such as 0xC0000005.
         return f"it exited with status {status if status < 2**30 else f'0x{status:X}'}"
 
+    def kill_and_start(self, line: bytes | None = None, after: float = 0) -> list[bytes]:
+        """End it with no warning, and start it again on the same folder.
+
+        With `line`, do so `after` seconds from sending that, and return any reply that it made.
+        """
+        descendants = self._descendants()
+        if line:
+            self.send([line])
+            self._turn(0)
+            until = time.perf_counter() + after
+            while time.perf_counter() < until:  # No sleep is this short.
+                pass
+        self._kill(descendants)
+        last_words, _ = self.receive(1, SECONDS_TO_EXIT) if line else ([], None)
+        self._streams.close()
+        self._run()
+        return last_words
+
     def close(self, politely: bool) -> None:
-        descendants = []
-        if self._process.returncode is None:
-            with suppress(psutil.Error):
-                descendants = psutil.Process(self._process.pid).children(recursive=True)
+        descendants = self._descendants()
         self._streams.end_input()
         if politely:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(SECONDS_TO_EXIT)
+        self._kill(descendants)
+        self._streams.close()
+        self._state.cleanup()
+
+    def _descendants(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            if self._process.returncode is None:
+                return psutil.Process(self._process.pid).children(recursive=True)
+        return []
+
+    def _kill(self, descendants: list[psutil.Process]) -> None:
         with suppress(ProcessLookupError, PermissionError):
             if IS_POSIX:
                 os.killpg(self._process.pid, signal.SIGKILL)
@@ -86,4 +124,3 @@ class ProcessLink(Pump):
             with suppress(psutil.Error):
                 descendant.kill()
         self._process.wait()
-        self._streams.close()

@@ -16,7 +16,7 @@ from itayose.oracle.fields import BadRequest
 from itayose.oracle.prices import own_arithmetic
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, SendConstraints
 from itayose.properties.scenarios.choices.hypothesis_source import HypothesisSource
-from itayose.protocol.features import FEATURES, lacking
+from itayose.protocol.features import EVERY_FEATURE, FEATURES, interruptions_of, lacking
 
 # `assert_conforms` is loaded now, or its first call would overrun Hypothesis's deadline.
 from . import _checking  # noqa: F401
@@ -37,7 +37,8 @@ def scenarios(
 ) -> st.SearchStrategy[list[dict[str, Any]]]:
     """Lists of requests under one rulebook, each starting with a `reset`.
 
-    The options are those of the engine's `hello`. `features` is every one by default. It must hold
+    The options are those of the engine's `hello`. By default `features` has all but `restart`
+    and `durable`, which put restarts and kills in. It must hold
     `limit`, and for a venue `session`. Scenarios stay inside `limits`, and are steered as if the
     engine followed `readings`.
     """
@@ -74,12 +75,16 @@ def _strategy(
     readings: Mapping[str, str] | None,
 ) -> st.SearchStrategy[list[dict[str, Any]]]:
     declared = frozenset(BY_DEFAULT if features is None else names(features, "features"))
-    if unknown := sorted(declared.difference(FEATURES)):
-        raise ValueError(f"no feature is called {unknown[0]!r}; there are {', '.join(FEATURES)}")
+    if unknown := sorted(declared.difference(EVERY_FEATURE)):
+        raise ValueError(
+            f"no feature is called {unknown[0]!r}; there are {', '.join(EVERY_FEATURE)}"
+        )
     if missing := lacking(campaign.needs, declared):
         raise ValueError(f"under {campaign.rulebook}, features must hold {' and '.join(missing)}")
     try:
-        constraints = SendConstraints(declared, Limits.read(limits or {}))
+        constraints = SendConstraints(
+            declared, Limits.read(limits or {}), interruptions=interruptions_of(declared)
+        )
     except BadRequest as error:
         raise ValueError(f"in limits, {error}") from None
     with as_value_errors():

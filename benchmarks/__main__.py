@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from . import baselines, catching, sizes, speed
 from .blame import blame
 from .blind.catching import blind
+from .blind.recovery import recovery
 from .exact import exact
 from .measuring import CommandFailed, Result
 from .real.checks import real
@@ -16,7 +17,15 @@ BENCHMARKS = {
     for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
         *(real, sizes.generate, exact, sizes.scale),
-        *(catching.rules, catching.agreement, catching.faults, blind, second_engine, blame),
+        *(
+            catching.rules,
+            catching.agreement,
+            catching.faults,
+            blind,
+            recovery,
+            second_engine,
+            blame,
+        ),
         *(baselines.baselines, baselines.real_baselines),
     )
 }

@@ -15,7 +15,7 @@ from .book import total
 from .clock import Calendar, Clock, saturday_of
 from .fields import BadRequest
 from .market import Context, Market, Venue
-from .messages import Reply, Row, Unchecked
+from .messages import INTERRUPTIONS, Reply, Row, Unchecked
 from .prices import ARITHMETIC, SIDES, format_price
 from .readings import Readings, Split
 from .rulebooks import RULEBOOKS
@@ -65,6 +65,8 @@ class Oracle:
             terms(request, self.context)
         elif self.venue is None:
             raise BadRequest(f"{op!r:.40} cannot come before a reset")
+        elif op in INTERRUPTIONS:
+            pass
         elif op == "book":
             self._book(fields.named(request, "symbol", self.markets))
         elif op == "depth":

@@ -11,12 +11,14 @@ Unchecked = Mapping[str, Any]
 
 Op = Literal[
     "hello", "reset", "new", "cancel", "amend", "clock", "book", "auction", "halt", "disclose",
-    "board", "settle", "strategy", "jnet", "mass-cancel", "depth", "terms",
+    "board", "settle", "strategy", "jnet", "mass-cancel", "depth", "terms", "restart", "kill",
 ]  # fmt: skip
 QUERIES: tuple[Op, ...] = ("book", "depth", "board")
 """The ops that look at a book, and change nothing."""
 STATELESS: tuple[Op, ...] = ("auction", "terms")
 """The ops that name their own rulebook and instrument, and need no `reset`."""
+INTERRUPTIONS: tuple[Op, ...] = ("restart", "kill")
+"""The ops after which an engine must be as it was. The suite carries out a `kill` itself."""
 OrderType = Literal["limit", "market", "market-to-limit", "stop"]
 OrderCondition = Literal["ioc", "fok", "on-open", "on-close", "funari"]
 

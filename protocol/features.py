@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import INTERRUPTIONS, Op, Request
 from itayose.oracle.trace import Answer
 
 # fmt: off
@@ -20,11 +20,21 @@ FEATURES = (
     "tick-validation", "lot-validation", "id-validation", "terms",
 )
 # fmt: on
+FEEDS = ("order-feed", "level-feed")
+OPERATIONAL = ("restart", "durable", *FEEDS)
+"""Features that no exchange's rules call for, and that the oracle does not have."""
+EVERY_FEATURE = (*FEATURES, *OPERATIONAL)
 
 UNUSUAL = frozenset({"product-terms", "off-tick-base", "no-member", "ceased-products", "weekends"})
 """The suite keeps these out of its own scenarios unless they are declared. A user's are sent."""
 
-BY_OP = {"clock": "session", "disclose": "halt", "settle": "multi-day", "jnet": "j-net"}
+BY_OP = {
+    "clock": "session",
+    "disclose": "halt",
+    "settle": "multi-day",
+    "jnet": "j-net",
+    "kill": "durable",
+}
 BY_INSTRUMENT_FIELD = {
     "dividends": "dividend",
     "upper_limit": "announced-limits",
@@ -105,6 +115,10 @@ def features_of(request: Request, answer: Answer) -> set[str]:
     return needed.union(validation_in(answer))
 
 
+def interruptions_of(features: Collection[str]) -> tuple[Op, ...]:
+    return tuple(op for op in INTERRUPTIONS if BY_OP.get(op, op) in features)
+
+
 def has_member(order: Request) -> bool:
     return order.get("member") is not None
 
@@ -128,4 +142,4 @@ def lacking(
 
 def in_order(features: Iterable[str]) -> list[str]:
     given = set(features)
-    return [f for f in FEATURES if f in given] + sorted(given.difference(FEATURES))
+    return [f for f in EVERY_FEATURE if f in given] + sorted(given.difference(EVERY_FEATURE))

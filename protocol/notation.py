@@ -233,7 +233,10 @@ OPS: dict[str, Callable[[Words], JsonObject]] = {
     "settle": lambda words: {"price": words.price()},
     "strategy": _strategy,
     "jnet": lambda words: {"id": words.id(), "legs": words.value("legs")},
-    **{op: lambda words: {} for op in ("book", "depth", "board", "halt", "disclose")},
+    **{
+        op: lambda words: {}
+        for op in ("book", "depth", "board", "halt", "disclose", "restart", "kill")
+    },
 }
 
 

@@ -16,7 +16,7 @@ MAX_DIGITS = 40
 DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 
 ACKNOWLEDGEMENTS = ("accepted", "rejected")
-UNACKNOWLEDGED = frozenset({"reset", "clock", "halt", "disclose", "settle"})
+UNACKNOWLEDGED = frozenset({"reset", "clock", "halt", "disclose", "settle", "restart"})
 """The ops whose replies have events, but never an acknowledgement."""
 
 Reader = Callable[[Any], Any]
@@ -177,3 +177,27 @@ def read_reply(op: str, reply: Unchecked) -> Reply:
 
 def read_expectation(op: str, expect: Unchecked) -> Reply:
     return _EXPECTATION.get(op, _EXPECTATION[""])(expect)  # type: ignore[no-any-return]
+
+
+_LEVEL: dict[str, Reader] = {"side": _string, "price": _optional_price, "qty": _quantity}
+_ACTIONS: dict[str, dict[str, Reader]] = {
+    "add": _LEVEL | {"id": _string},
+    "change": {"id": _string, "qty": _quantity},
+    "delete": {"id": _string},
+    "level": _LEVEL,
+}
+_FEED_MESSAGES = {
+    action: _object({"action": _string, "symbol": _string, **fields}, {"seq": _quantity})
+    for action, fields in _ACTIONS.items()
+}
+_OTHER_MESSAGE = _object({"action": _string}, {"seq": _quantity})
+
+
+def read_feed(reply: Unchecked) -> list[JsonObject]:
+    """A message with an action that the protocol does not know keeps only that, and its `seq`."""
+
+    def read_message(value: Any) -> Any:
+        action = value.get("action") if type(value) is dict else None
+        return _FEED_MESSAGES.get(action if type(action) is str else "", _OTHER_MESSAGE)(value)
+
+    return _list_of(read_message)(reply.get("feed", []))  # type: ignore[no-any-return]

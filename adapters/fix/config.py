@@ -230,7 +230,7 @@ def _rulebooks(table: Table) -> list[str]:
 
 def _features(table: Table) -> list[str]:
     features = table.texts("features")
-    with_control = [feature for feature in FEATURES if feature not in NOT_IN_FIX]
+    with_control = [feature for feature in (*FEATURES, "restart") if feature not in NOT_IN_FIX]
     allowed = with_control if "control" in table.values else BY_FIX_ALONE
     if "limit" not in features or not set(features).issubset(allowed):
         more = "; the others need a 'control'" * ("control" not in table.values)

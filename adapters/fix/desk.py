@@ -136,6 +136,14 @@ class Desk:
         events = [event | {"time": self._time} for event in reply.events]
         return self._remarked(reply, events + self._shown_in(said), "time")
 
+    def use(self, sessions: list[Session]) -> None:
+        """Go on with the same orders over other sessions."""
+        self.sessions[:] = sessions
+
+    def after_a_restart(self, timeout: float) -> JsonObject:
+        reply = self.latest = self.scenario.consequences(timeout)
+        return self._remarked(reply, reply.events)
+
     def tell(self, request: JsonObject, timeout: float) -> JsonObject:
         if self._control is None:
             op = printable(request["op"])

@@ -128,8 +128,19 @@ class FixLink:
             return self._desk.reset(request, timeout)
         if op == "auction":
             return opening(self._desk, request, timeout)
+        if op == "restart":
+            return self._restart(request, timeout)
         is_an_order = op in ("new", "cancel", "amend")
         return (self._desk.order if is_an_order else self._desk.other)(request, timeout)
+
+    def _restart(self, request: JsonObject, timeout: float) -> JsonObject:
+        """The gateway may go down with its engine, so the sessions end first and begin anew."""
+        self._desk.scenario.listen(0)
+        self._log_out(politely=True)
+        self._desk.use([])
+        self._desk.tell(request, timeout)
+        self._desk.use(log_on(self._config, self._log, self._timeout))
+        return self._desk.after_a_restart(timeout)
 
     def _hello(self) -> JsonObject:
         config, memory = self._config, self._memory

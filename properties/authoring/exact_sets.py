@@ -175,8 +175,9 @@ class ExactSetMaker:
             self._set.scenarios.append(ExactScenario(scenario, wire, shows))
 
     def _passed(self, scenario: Scenario) -> Wire | None:
+        self._tap.wire = []
         checked = self._under_test.checked(scenario.requests)
-        wire = self._tap.wire
+        wire = [(request, line) for request, line in self._tap.wire if request["op"] != "hello"]
         failed = self._triage.check(checked, self._outcome)
         if self._outcome.findings:
             raise WrongReply

@@ -18,7 +18,7 @@ from itayose.properties.scenarios import (
     short_swarms,
 )
 from itayose.protocol.errors import InputError
-from itayose.protocol.features import FEATURES, lacking
+from itayose.protocol.features import FEATURES, interruptions_of, lacking
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -56,8 +56,11 @@ class GenerationSpec:
 
     @property
     def allowed(self) -> SendConstraints:
-        features = frozenset(self.constraints.features) - self.without
-        return replace(self.constraints, features=features)
+        """A kill is slow, and a user's own loop must carry it out, so it has to be asked for."""
+        asked = self.features if self.constraints.features is NO_ENGINE else ()
+        features = frozenset(self.constraints.features).union(asked) - self.without
+        ops = interruptions_of(features - ({"durable"} - self.features))
+        return replace(self.constraints, features=features, interruptions=ops)
 
 
 @dataclass
@@ -85,7 +88,7 @@ def _chosen(
 ) -> Iterator[Candidate]:
     size = max(0 if is_aimed else SMALLEST_POOL, count * 5 // 4 + 10)
     draws = max(size, SMALLEST_POOL) * DRAWS_PER_CANDIDATE
-    drawn = candidates(spec, replace(spec.constraints, features=allowed), draws, MAX_STEPS)
+    drawn = candidates(spec, replace(spec.allowed, features=allowed), draws, MAX_STEPS)
     fitted = filter(None, map(spec.fit, drawn))
     pool = [Candidate(scenario, [*coverage_of(scenario)]) for scenario in islice(fitted, size)]
     if len(pool) < count:

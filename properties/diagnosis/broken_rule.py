@@ -12,12 +12,13 @@ from itayose.properties.judging import (
     CheckedRun,
     readable_replies,
 )
-from itayose.protocol.features import is_rejection
+from itayose.protocol.features import FEEDS, is_rejection
 from itayose.vectors.rules import LEDGER
 
 from .contrast import by_contrast
 from .divergence import Divergence, divergence_of
 from .hints import other_readings
+from .lost_state import RECOVERY, interruption_in, lost_in
 from .suspects import ON_THE_WAY, depth_of
 
 MAX_RULES = 3
@@ -52,6 +53,12 @@ def divergence_in(checked: CheckedRun) -> Divergence:
 def rules_to_blame(checked: CheckedRun) -> list[str]:
     """The likeliest first."""
     aspect, now = checked.aspect, checked.scenario.answers[-1].rules
+    if aspect in FEEDS:
+        return [f"protocol.{aspect}"]
+    if checked.cause and checked.cause in RECOVERY.values():
+        return [checked.cause]
+    if not checked.cause and (at := interruption_in(checked)) is not None and lost_in(checked):
+        return [RECOVERY[checked.failing_requests[at]["op"]]]
     if aspect in ENGINE_FAILURES:
         return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
     if aspect == ORDER_STATE:
@@ -84,7 +91,9 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
 def with_other_suspects(checked: CheckedRun) -> list[str]:
     """The rule to blame, and then those that contrast with the vectors points to."""
     rules = rules_to_blame(checked)
-    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE, IMPOSSIBLE, "tick", "limits"):
+    if checked.aspect in (*ENGINE_FAILURES, ORDER_STATE, IMPOSSIBLE, "tick", "limits") or rules[
+        0
+    ].startswith("protocol."):
         return rules
     others = by_contrast(checked, divergence_in(checked))
     return list(dict.fromkeys([rules[0], *others]))[:MAX_RULES]

@@ -7,6 +7,7 @@ from functools import partial
 from itayose.adapters.engine import Engine
 from itayose.properties.judging import CheckedRun, Judge
 from itayose.properties.scenarios import SendConstraints
+from itayose.protocol.features import FEEDS
 
 from .finding import Finding
 from .finding_from_run import write_up
@@ -14,6 +15,7 @@ from .finding_id import id_of
 from .hints import drop_refuted_hints
 from .leaks_and_flakiness import leak_or_flakiness
 from .mixed_readings import needs_a_witness, self_contained
+from .operational import at_its_plainest, with_its_cause
 from .repeated_faults import Repeats, symptom_of
 from .reruns import Reruns
 from .root_cause import root_cause
@@ -46,6 +48,7 @@ class Diagnoser:
         if decided is None:
             return None
         repeats, started, known = self._repeats, time.monotonic(), len(self._findings)
+        decided = at_its_plainest(self._reruns, decided)
         closer = self._reruns.localise(decided) if self._findings else decided
         symptom = symptom_of(closer)
         finding = repeats.recognise(closer, symptom) or self._confirm_and_shrink(closer, history)
@@ -80,23 +83,24 @@ class Diagnoser:
             if not first.failed:
                 return leak_or_flakiness(reruns, failed, history, timeout)
             first = reruns.localise(first)
-        small = self._smallest(first, timeout)
+        small = with_its_cause(self._smallest(first, timeout))
         if known := self._findings.get(id_of(small)):
             return known
-        small = root_cause(reruns, small)
-        if known := known_cause_of(small, self._findings.values()):
-            return known
+        if not (small.cause or small.aspect in FEEDS):
+            small = root_cause(reruns, small)
+            if known := known_cause_of(small, self._findings.values()):
+                return known
         if confirmed := reruns.confirm(small):
             return self_contained(reruns, confirmed)
         if confirmed := reruns.confirm(first):
             # Earlier attempts, or the short timeout, misled the shrinker.
-            return self_contained(reruns, reruns.shrink(confirmed, fresh=True))
+            return self_contained(reruns, with_its_cause(reruns.shrink(confirmed, fresh=True)))
         return leak_or_flakiness(reruns, failed, history, timeout)
 
     def _smallest(self, checked: CheckedRun, timeout: float | None) -> CheckedRun:
         reruns = self._reruns
         small = reruns.shrink(checked, timeout)
-        if (closer := reruns.localise(small)).aspect != small.aspect:
+        if (closer := reruns.localise(at_its_plainest(reruns, small))).aspect != small.aspect:
             small = reruns.shrink(closer, timeout)
         if needs_a_witness(reruns, small) and not needs_a_witness(reruns, checked):
             # Shrinking went too far: it left a case that another reading would excuse.

@@ -1,6 +1,7 @@
 """Putting a checked run that fails into words, as a finding."""
 
 import re
+from dataclasses import replace
 from itertools import islice
 from typing import cast
 
@@ -8,6 +9,7 @@ from itayose.adapters.engine import Transcript
 from itayose.oracle.messages import Reply
 from itayose.properties.judging import CheckedRun, Mismatch, readable_replies, violations
 from itayose.protocol.errors import printable
+from itayose.protocol.features import FEEDS
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -15,6 +17,7 @@ from .broken_rule import with_other_suspects
 from .finding import Finding
 from .finding_id import id_of
 from .hints import other_eras, other_readings
+from .lost_state import RECOVERY, in_words, lost_in
 
 MAX_LIST_KEPT = 5000
 
@@ -27,6 +30,10 @@ def write_up(
     step, difference = checked.mismatch.index, checked.mismatch.difference
     id, rules = id or id_of(checked), rules or with_other_suspects(checked)
     pairs = readable_replies(transcript)[: step + 1]
+    feeds = [feed for feed in FEEDS if feed == difference.aspect]
+    is_operational = bool(feeds) or rules[0] in RECOVERY.values()
+    if rules[0] in RECOVERY.values() and (piece := lost_in(checked)):
+        note = f"It answers as if it had lost {in_words(piece)}. {note}".strip()
     summary, note = printable(difference.summary, 400), printable(note, 600)
     vector = scenario.as_vector(
         id="found-" + re.sub(r"[^a-z0-9.-]+", "-", id.lower()),
@@ -40,13 +47,13 @@ def write_up(
         rules=rules,
         aspect=difference.aspect,
         summary=f"{summary}. {note}" if note else summary,
-        vector=vector.to_json(),
+        vector=replace(vector, features=(*vector.features, *feeds)).to_json(),
         step=step,
         actual=_abridged(pairs[step][1]) if step < len(pairs) else None,
         invariants=[printable(violation.text) for violation in islice(violations(pairs), 3)],
         log_tail=transcript.log_tail,
-        behaves_as=[*other_eras(checked)] if step < len(pairs) else [],
-        right_with=[*other_readings(checked)],
+        behaves_as=[*other_eras(checked)] if step < len(pairs) and not is_operational else [],
+        right_with=[] if is_operational else [*other_readings(checked)],
         rulebooks=[rulebook],
     )
 

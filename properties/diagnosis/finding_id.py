@@ -5,10 +5,12 @@ from math import log2
 
 from itayose.oracle.messages import QUERIES, Request
 from itayose.properties.judging import ENGINE_FAILURES, CheckedRun
+from itayose.protocol.features import FEEDS
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import size_of
 
 from .broken_rule import rules_to_blame
+from .lost_state import RECOVERY, lost_in
 from .shrink_passes import orders_in
 
 TRADING = ("volume", "price-order", "time-order", "expiry")
@@ -20,6 +22,10 @@ LARGE_NUMBER = 2**15
 
 def id_of(checked: CheckedRun) -> str:
     scenario, rule, aspect = checked.scenario, rules_to_blame(checked)[0], checked.aspect
+    if rule in RECOVERY.values() and aspect not in ENGINE_FAILURES:
+        return f"{rule}/{piece.field.replace('_', '-') if (piece := lost_in(checked)) else 'state'}"
+    if aspect in FEEDS:
+        return f"{rule}/{scenario.requests[-1]['op']}"
     # A book that an earlier request damaged can show in a later trade in many ways.
     if scenario.rulebook == "price-time" and scenario.requests[-1]["op"] not in QUERIES:
         if (

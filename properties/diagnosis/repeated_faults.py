@@ -7,6 +7,7 @@ from itayose.properties.judging import ENGINE_FAILURES, CheckedRun
 
 from .finding import Finding
 from .finding_id import MANY_REQUESTS
+from .lost_state import interruption_in
 
 FEW_REQUESTS = 12
 SECONDS_FOR_SMALL_REPEATS = 2
@@ -19,7 +20,7 @@ def symptom_of(checked: CheckedRun) -> Symptom:
     scenario = checked.scenario
     is_large = len(scenario.requests) > MANY_REQUESTS * 10
     rules = sorted(set(scenario.answers[checked.culprit].rules) - {"core.symbols"})
-    return (checked.aspect, is_large, *rules)
+    return (checked.aspect, is_large, interruption_in(checked) is None, *rules)
 
 
 class Repeats:

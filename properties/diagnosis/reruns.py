@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from itayose.adapters.engine import Engine, Transcript
+from itayose.adapters.engine import KILL, Engine, Transcript
 from itayose.properties.judging import ENGINE_FAILURES, CheckedRun, Judge
 from itayose.properties.scenarios import SendConstraints
 
@@ -13,6 +13,7 @@ from .shrink_passes import Requests
 from .shrinker import Shrinker
 
 WORK_OF_A_RESTART = 3_000
+WORK_OF_A_KILL = 1_500
 FRESH_REPEATS = 6
 QUICK_REPEATS = 20
 
@@ -42,7 +43,8 @@ class Reruns:
         if again.outcome != checked.outcome:
             return None
         if checked.aspect not in ENGINE_FAILURES and checked.mismatch.index < 50:
-            if not self._repeats(checked, QUICK_REPEATS, fresh=False):
+            times = 1 if KILL in checked.failing_requests else QUICK_REPEATS
+            if not self._repeats(checked, times, fresh=False):
                 return None
         return replace(checked, transcript=again.transcript, judgement=again.judgement)
 
@@ -86,6 +88,7 @@ class Reruns:
                 return None
             tried = self.checked(candidate, fresh, timeout)
             shrinker.charge(WORK_OF_A_RESTART if fresh or tried.transcript.engine_failure else 0)
+            shrinker.charge(WORK_OF_A_KILL * candidate.count(KILL))
             if _fails_early(tried) and tried.transcript.engine_failure and not fresh:
                 tried = self.checked(candidate, True, timeout)
             if not (tried.failed and tried.judgement.conclusive) or tried.aspect != best.aspect:

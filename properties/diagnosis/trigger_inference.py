@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
+from itayose.oracle.messages import INTERRUPTIONS
 from itayose.properties.scenarios import BASE_BOUNDS, Condition, RequestAttributes, Trigger
 
 Conditions = frozenset[Condition]
@@ -123,6 +124,8 @@ class TriggerInference:
         acting = [
             request for request in requests if ("op", "reset") not in request.marks
         ] or requests
+        # A fault of recovery must not put any matching out of reach.
+        acting = [r for r in acting if any(("op", op) in r.marks for op in INTERRUPTIONS)] or acting
         case = frozenset(_telling(each, may_roam) for each in acting)
         new = _Group((case,), self._cheapest(case))
         for index, group in enumerate(self._groups):

@@ -31,7 +31,7 @@ from itayose.properties.judging import (
 )
 from itayose.properties.scenarios import Scenario
 from itayose.protocol.errors import InputError
-from itayose.protocol.features import FEATURES, THIRDS, lacking
+from itayose.protocol.features import FEATURES, FEEDS, THIRDS, lacking
 
 from .outcome import Outcome
 
@@ -69,7 +69,8 @@ class Audit:
         lacks = lacking(NOT_TO_BE_ASSUMED, self.hello.features) if self.hello else ()
         greeted_with = known_to_us(self.hello.readings if self.hello else {})
         permitted = permitted_to(self.hello, {**greeted_with, **declared})
-        features = frozenset(FEATURES).difference(lacks)
+        feeds = self.hello.features.intersection(FEEDS) if self.hello else ()
+        features = frozenset(FEATURES).difference(lacks).union(feeds)
         self._judge = Judge(features, permitted, self._scope.avoided_rules, may_intervene=True)
 
     def run(self) -> tuple[list[Outcome], Judgement]:

@@ -53,7 +53,7 @@ class EngineUnderTest:
         self.engine, self.hello = engine, engine.hello
         self.judge = Judge(self.hello.features, permitted, self.hello.scope.avoided_rules)
         self.constraints = SendConstraints(
-            self.hello.features,
+            self.hello.features - (set() if engine.can_be_killed else {"durable"}),
             self.hello.limits,
             gateway=self.hello.gateway,
             scope=self.hello.scope,
@@ -83,6 +83,8 @@ class EngineUnderTest:
         needed |= set(stated) - ({"validation"} if needed & THIRDS else set())
         if missing := lacking(needed, self.hello.features, requests):
             return f"the engine does not declare {', '.join(missing)}"
+        if "durable" in needed and not self.engine.can_be_killed:
+            return "only an exec: engine can be killed"
         if outside := self.constraints.out_of_scope(scenario):
             return outside
         if limit := self.constraints.limit_passed_in(requests, scenario.oracle.readings.chosen):

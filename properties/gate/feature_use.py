@@ -2,7 +2,14 @@
 
 from itayose.adapters.hello import Hello
 from itayose.properties.scenarios import Scenario
-from itayose.protocol.features import CORE_FEATURES, FEATURES, THIRDS, as_stored
+from itayose.protocol.features import (
+    CORE_FEATURES,
+    EVERY_FEATURE,
+    FEEDS,
+    OPERATIONAL,
+    THIRDS,
+    as_stored,
+)
 
 from .outcome import Outcome
 
@@ -11,15 +18,18 @@ PRICE_TIME_FEATURES = (*CORE_FEATURES, *THIRDS, "core-stop", "self-trade", "dept
 
 class FeatureUse:
     def __init__(self, hello: Hello) -> None:
-        self._unused = set(hello.features).intersection(FEATURES)
+        self._unused = set(hello.features).intersection(EVERY_FEATURE)
 
     def note(self, scenario: Scenario, outcome: Outcome) -> None:
         """Working out a scenario's features takes time, so it stops once none can be new."""
         is_plain = outcome.kind == "fuzz" and scenario.rulebook == "price-time"
-        if not self._unused or (is_plain and self._unused.isdisjoint(PRICE_TIME_FEATURES)):
+        may_interrupt = outcome.interruptions or outcome.kind != "fuzz"
+        wanted = self._unused if may_interrupt else self._unused - {"restart", "durable"}
+        if not wanted or (is_plain and wanted.isdisjoint((*PRICE_TIME_FEATURES, *OPERATIONAL))):
             return
         used = scenario.features()
         used |= {"integer-ids", *as_stored(used)}
+        used |= {*FEEDS} if "limit" in used else set()
         used |= {"limit-auction"} if "auction" in used else set()
         outcome.used += self._unused & used
         self._unused -= used

@@ -31,9 +31,20 @@ from .fuzz_case import fuzz
 from .given_case import run_given
 from .options import Options
 from .outcome import INTERRUPTED, Outcome
-from .plan import Baselining, Case, Fuzzing, Given, PinCheck, Recorded, Tables, reason_to_skip
+from .plan import (
+    Baselining,
+    Case,
+    Fuzzing,
+    Given,
+    PinCheck,
+    Recorded,
+    Recovery,
+    Tables,
+    reason_to_skip,
+)
 from .process_tuning import tuned_for_fuzzing
 from .recorded_case import run_recorded
+from .recovery_case import run_recovery
 from .tables_case import run_tables
 from .triage import Triage
 from .vector_case import run_vector
@@ -102,6 +113,9 @@ class CaseRunner:
                 run_tables(case, triage, self._use, outcome)
             case Recorded():
                 run_recorded(case, triage, self._use, outcome)
+            case Recovery():
+                with tuned_for_fuzzing():
+                    run_recovery(case, self._options, triage, self._use, outcome)
             case Given():
                 run_given(case, under_test, outcome)
             case PinCheck():

@@ -34,6 +34,8 @@ class Outcome:
     work: int = 0
     """Of those, how many count toward a campaign's floor."""
     scenarios: int = 0
+    interruptions: int = 0
+    """How many restarts, or kills, it held."""
     undecided: int = 0
     """Scenarios on which the search for a permitted reading could reach no verdict."""
     seconds: float = 0.0

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from itayose.adapters.hello import Hello
 from itayose.adapters.recording import Entry
+from itayose.oracle.messages import INTERRUPTIONS, Op
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.terms import WITH_TABLES
 from itayose.oracle.timeline import TIMELINE, of_its_venue, since
 from itayose.properties.scenarios import CAMPAIGNS, Campaign, Scenario, first_change
 from itayose.protocol.errors import InputError, printable
-from itayose.protocol.features import FEATURES, THIRDS, lacking
+from itayose.protocol.features import BY_OP, EVERY_FEATURE, THIRDS, lacking
 from itayose.vectors.carrying import UNDER
 from itayose.vectors.deciding import deciding_ids
 from itayose.vectors.library import under_every_rulebook
@@ -107,7 +108,33 @@ class Recorded:
     kind, features, rules = "vector", (), ()
 
 
-Case = Vector | Fuzzing | PinCheck | Baselining | Given | Tables | Recorded
+@dataclass(frozen=True)
+class Recovery:
+    """Scenarios with restarts in them, or kills."""
+
+    campaign: Campaign
+    op: Op
+    kind, rules = "fuzz", ()
+
+    @property
+    def id(self) -> str:
+        return f"{self.op}s-{self.rulebook}"
+
+    @property
+    def rulebook(self) -> str:
+        return self.campaign.rulebook
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        return (BY_OP.get(self.op, self.op), *self.campaign.needs)
+
+
+def recoveries(options: Options) -> list[Recovery]:
+    every = (Recovery(c, op) for c in CAMPAIGNS if c.kind != "auction" for op in INTERRUPTIONS)
+    return [case for case in every if options.only != "vectors" and is_selected(case, options)]
+
+
+Case = Vector | Fuzzing | Recovery | PinCheck | Baselining | Given | Tables | Recorded
 
 
 def check_names(options: Options) -> None:
@@ -126,7 +153,11 @@ def check_names(options: Options) -> None:
                 raise InputError(f"no {kind} is called '{printable(name)}'; {hint}")
     if options.changed_from:
         check_comparable(options.changed_from, options.rulebooks)
-    requirable = [*FEATURES, *RULEBOOKS, *(id for id, rule in LEDGER.items() if rule.rulebooks)]
+    requirable = [
+        *EVERY_FEATURE,
+        *RULEBOOKS,
+        *(id for id, rule in LEDGER.items() if rule.rulebooks),
+    ]
     for name in options.required:
         if name not in requirable:
             unknown = (
@@ -165,7 +196,7 @@ def _suggestion(name: str, known: list[str]) -> str:
     return "".join(f"; did you mean {match}?" for match in get_close_matches(name[:100], known, 1))
 
 
-def is_selected(case: Vector | Fuzzing | Tables, options: Options) -> bool:
+def is_selected(case: Vector | Fuzzing | Tables | Recovery, options: Options) -> bool:
     return (
         (not options.rulebooks or case.rulebook in options.rulebooks)
         and (not options.rules or not set(options.rules).isdisjoint(case.rules))
@@ -174,7 +205,9 @@ def is_selected(case: Vector | Fuzzing | Tables, options: Options) -> bool:
     )
 
 
-def _may_have_changed(case: Vector | Fuzzing | Tables, earlier: str, options: Options) -> bool:
+def _may_have_changed(
+    case: Vector | Fuzzing | Tables | Recovery, earlier: str, options: Options
+) -> bool:
     if case.rulebook not in (options.rulebooks or since(earlier)[:-1]):
         return False
     if not isinstance(case, Vector):
@@ -244,6 +277,7 @@ def cases(options: Options, streams: range) -> list[Case]:
     if options.only != "fuzz":
         tables = [case for case in map(Tables, WITH_TABLES) if is_selected(case, options)]
         chosen += tables[index - 1 :: count]
+    chosen += recoveries(options)[index - 1 :: count]
     if options.only != "vectors":
         for campaign in CAMPAIGNS:
             if is_selected(Fuzzing(campaign), options):
@@ -251,7 +285,9 @@ def cases(options: Options, streams: range) -> list[Case]:
     return chosen
 
 
-def reason_to_skip(case: Vector | Fuzzing | Given | Tables | Recorded, hello: Hello) -> str | None:
+def reason_to_skip(
+    case: Vector | Fuzzing | Given | Tables | Recorded | Recovery, hello: Hello
+) -> str | None:
     if case.rulebook not in hello.rulebooks:
         return f"the engine does not declare the rulebook {case.rulebook}"
     requests = case.requests if isinstance(case, Vector) else ()

@@ -10,7 +10,7 @@ from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.diagnosis import Finding
 from itayose.properties.scenarios import CAMPAIGNS, Campaign
 from itayose.protocol.errors import printable
-from itayose.protocol.features import FEATURES, in_order, lacking
+from itayose.protocol.features import EVERY_FEATURE, FEATURES, OPERATIONAL, in_order, lacking
 from itayose.vectors.parts import PART_OF, PARTS
 from itayose.vectors.rules import LEDGER
 
@@ -107,13 +107,16 @@ class Scope:
     def undeclared_features(self) -> list[str]:
         """Those that matter to a rulebook that was tested."""
         wanted = {f for rulebook in self.rules for id in LEDGER for f in needs_of(id, rulebook)}
+        wanted |= {*OPERATIONAL} if self.rules and "limit" in self._declared else set()
         return lacking(wanted, self._declared)
 
     @property
     def unused_features(self) -> list[str]:
         """Declared, but called on by nothing that was sent."""
         used = {feature for outcome in self.outcomes for feature in outcome.used}
-        return in_order(self.hello.features.intersection(FEATURES) - used) if self.hello else []
+        return (
+            in_order(self.hello.features.intersection(EVERY_FEATURE) - used) if self.hello else []
+        )
 
     @property
     def thin_campaigns(self) -> dict[str, tuple[int, int]]:
@@ -238,7 +241,7 @@ class Scope:
             if missing := self._lacking_for(name):
                 return f"the engine does not declare {', '.join(missing)}"
             return self._why_no_orders(name) if self._is_whole else None
-        if name in FEATURES:
+        if name in EVERY_FEATURE:
             implied = name == "limit-auction" and "auction" in self._declared
             if lacking([name], self._declared) and not implied:
                 return "the engine does not declare it"

@@ -10,7 +10,7 @@ from .checked_run import (
     exchanges,
     readable_replies,
 )
-from .compare import Difference
+from .compare import Comparer, Difference
 from .fix_remarks import ORDER_STATE
 from .invariants import violations
 from .judge import Judge, Stream
@@ -37,6 +37,7 @@ __all__ = [
     "Allowed",
     "CheckedRun",
     "Choices",
+    "Comparer",
     "Difference",
     "Exchange",
     "Judge",

@@ -37,6 +37,8 @@ class Judge:
         """The quick check, against the answers that the scenario was made with."""
         taken = qualified(scenario.consulted, scenario.rulebook)
         is_admitted = all(reading in self.remaining[key] for key, reading in taken.items())
+        if is_admitted and self._remit.feeds:  # It takes the oracle's book after every request.
+            return not self.judge_under(taken, transcript).failed
         return is_admitted and follows_scenario(scenario, transcript)
 
     def judge(self, transcript: Transcript, most_tries: int | None = None) -> CheckedRun:

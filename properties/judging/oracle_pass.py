@@ -20,7 +20,15 @@ from itayose.oracle.readings import Split
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.trace import Answer
 from itayose.properties.scenarios import Scenario
-from itayose.protocol.features import FEATURES, UNUSUAL, features_of, is_rejection, lacking
+from itayose.protocol.features import (
+    FEATURES,
+    FEEDS,
+    OPERATIONAL,
+    UNUSUAL,
+    features_of,
+    is_rejection,
+    lacking,
+)
 from itayose.protocol.replies import Malformed, read_reply
 
 from .checked_run import IMPOSSIBLE, Exchange, Judgement, Mismatch
@@ -34,6 +42,7 @@ from .fix_remarks import (
 )
 from .possible_trades import FOK, impossible_trades
 from .readings import Choices, for_rulebook, qualified
+from .subscriber import Subscriber
 from .unknown_terms import (
     BY_DISCRETION,
     DISCRETION,
@@ -43,6 +52,7 @@ from .unknown_terms import (
 
 MAX_NOTES = 20
 MATCHING = ("new", "auction", "jnet", "terms")
+NEVER_LACKING = UNUSUAL.union(OPERATIONAL)
 NOT_IN_A_REPLY = re.compile(rb'":(?:true|false|"cross")')
 
 
@@ -54,6 +64,10 @@ class Remit:
     omitted_rules: frozenset[str] = frozenset()
     may_intervene: bool = False
     """Whether the replies may be a real day's, in which the exchange uses its discretion."""
+
+    @property
+    def feeds(self) -> list[str]:
+        return [feed for feed in FEEDS if feed in self.features]
 
 
 def judge_once(
@@ -72,6 +86,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judge
     rulebook = scenario_rulebook = "price-time"
     stopped: str | None = None
     declares_everything = not lacking(set(FEATURES) - {"limit-auction"}, features)
+    subscriber, drift = Subscriber(remit.feeds) if remit.feeds else None, None
     for index, (request, reply) in enumerate(stream):
         op = request.get("op", "")
         if op in STATELESS:
@@ -101,7 +116,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judge
         elif remit.omitted_rules and (omitted := remit.omitted_rules & answer.at_work):
             stopped = f"the engine omits {min(omitted)}"
         elif not declares_everything and (
-            lacks := lacking(features_of(request, answer) - UNUSUAL, features, [request])
+            lacks := lacking(features_of(request, answer) - NEVER_LACKING, features, [request])
         ):
             stopped = f"the engine does not declare {min(lacks)}"
         elif difference and (unknown := unknown_term_behind(difference, oracle.trace)):
@@ -111,13 +126,21 @@ def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judge
         elif difference:
             judgement.mismatch = Mismatch(index, difference, answer)
             break
-        elif answer.compared:
+        else:
+            if subscriber and not drift and op not in STATELESS and isinstance(reply, dict):
+                wrong = subscriber.take(request, reply, oracle)
+                drift = Mismatch(index, wrong, answer) if wrong else None
+            if not answer.compared:
+                judgement.unjudged["the text does not fix this reply"] += 1
+                continue
             judgement.checked[rulebook] += 1
             judgement.orders[rulebook] += op == "new"
             judgement.has_matching |= op in MATCHING
             judgement.fired[rulebook].update(answer.rules)
             continue
-        judgement.unjudged[stopped or "the text does not fix this reply"] += 1
+        judgement.unjudged[stopped] += 1
+    # A wrong book shows in the feed first, so the feed is blamed only if all else is right.
+    judgement.mismatch = judgement.mismatch or drift
     for name in sorted(oracles, key=rulebook.__eq__):  # The last one judged goes last.
         judgement.consulted |= qualified(oracles[name].readings.consulted, name)
     return judgement

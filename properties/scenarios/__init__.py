@@ -2,6 +2,7 @@
 
 from .campaigns import CAMPAIGNS, Campaign
 from .choices.hypothesis_home import temporary_hypothesis_home
+from .choices.random_source import SeededSource
 from .choices.swarm import short_swarms
 from .constraints.attributes import RequestAttributes, observed
 from .constraints.gateways import on_listed_symbols
@@ -10,6 +11,8 @@ from .constraints.triggers import BASE_BOUNDS, BadTrigger, Condition, Trigger
 from .coverage.situations import conceivable, needs_of
 from .coverage.targets import REACHABLE
 from .generators.tables import every_row
+from .recovery.interruptions import aimed_places, every_place, interrupted, without_triggers
+from .recovery.state import Piece, forget, pieces_of, records_in
 from .rule_changes import first_change
 from .scenario import Scenario, after, rulebook_of, under_rulebook
 
@@ -20,19 +23,28 @@ __all__ = [
     "BadTrigger",
     "Campaign",
     "Condition",
+    "Piece",
     "RequestAttributes",
     "Scenario",
+    "SeededSource",
     "SendConstraints",
     "Trigger",
     "after",
+    "aimed_places",
     "conceivable",
+    "every_place",
     "every_row",
     "first_change",
+    "forget",
+    "interrupted",
     "needs_of",
     "observed",
     "on_listed_symbols",
+    "pieces_of",
+    "records_in",
     "rulebook_of",
     "short_swarms",
     "temporary_hypothesis_home",
     "under_rulebook",
+    "without_triggers",
 ]

@@ -19,6 +19,7 @@ from .generators.continuous import ContinuousGenerator
 from .generators.large_book import play_large_book
 from .generators.osaka.day import OsakaGenerator
 from .generators.tokyo.day import TokyoGenerator
+from .recovery.interruptions import interrupted, some_places, without_triggers
 from .rule_changes import changed_part
 from .scenario import Scenario
 
@@ -115,6 +116,10 @@ class Campaign:
             gen.play()
         if brief.tracker:
             scenario.situations = brief.tracker.reached
+        if ops := constraints.interruptions:
+            is_cheap = ops == ("restart",) and not constraints.gateway
+            places = [(index, rng.pick(ops)) for index in some_places(scenario, rng, is_cheap)]
+            return without_triggers(interrupted(scenario, places), constraints)
         return scenario
 
     def large_book(

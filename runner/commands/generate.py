@@ -26,7 +26,7 @@ from itayose.properties.gate.triage import Triage
 from itayose.properties.judging import declared_for_each, for_rulebook
 from itayose.properties.scenarios import SendConstraints
 from itayose.protocol.errors import InputError, printable
-from itayose.protocol.features import FEATURES
+from itayose.protocol.features import EVERY_FEATURE, FEEDS
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.writing import check_writable, write_chunks, write_output
 
@@ -37,7 +37,11 @@ from .running import reporter
 
 # A vector names `auction` even with no market order, and any vector's ids can be made integers.
 FEATURE = click.Choice(
-    [feature for feature in FEATURES if feature not in ("limit-auction", "integer-ids")]
+    [
+        feature
+        for feature in EVERY_FEATURE
+        if feature not in ("limit-auction", "integer-ids", *FEEDS)
+    ]
 )
 
 

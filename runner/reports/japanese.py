@@ -16,6 +16,7 @@ WORDS = {
     "type": "種類", "condition": "執行条件", "reference_price": "基準値段", "lot": "売買単位",
     "tick": "呼値の単位", "book": "板の照会", "depth": "複数気配の照会", "board": "気配情報の照会",
     "halt": "売買停止", "disclose": "会社の開示", "settle": "清算値段", "cancel": "取消",
+    "restart": "再起動", "kill": "強制終了と再起動",
 }  # fmt: skip
 ASPECTS = {
     "acceptance": "注文を受け付けるかどうか", "price": "約定値段", "volume": "約定の有無または数量",
@@ -23,6 +24,7 @@ ASPECTS = {
     "expiry": "注文の失効", "quote": "気配", "phase": "立会の状態", "halt": "取引の中断",
     "book": "板の内容", "depth": "複数気配", "board": "気配情報", "legs": "構成銘柄の約定",
     "tick": "呼値の単位", "limits": "制限値幅",
+    "order-feed": "注文単位の相場情報", "level-feed": "値段単位の相場情報",
 }  # fmt: skip
 TROUBLES = {
     "crash": "エンジンが停止した", "hang": "エンジンが応答しない",

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from itayose.oracle.messages import JsonObject
+from itayose.oracle.messages import INTERRUPTIONS, JsonObject
 from itayose.oracle.open_points import OPEN_POINTS
 from itayose.oracle.timeline import caveat
 from itayose.properties.gate.rule_results import NOT_RUN, RuleResult
@@ -169,6 +169,9 @@ def summary_lines(run: Run) -> list[str]:
     elif run.command == "replay":
         lines += [printable(f"Skipped {o.id}: {o.skipped}.") for o in run.outcomes if o.skipped]
         lines += _differences(run)
+    for op in INTERRUPTIONS:
+        if count := sum(o.interruptions for o in run.outcomes if o.id.startswith(f"{op}s-")):
+            lines.append(f"{op.capitalize()}s in mid-scenario: {count:,}.")
     if outdated := [printable(o.id) for o in run.outcomes if o.is_outdated]:
         lines.append(
             f"Saved before a rule was corrected, so judged by today's: {listed(outdated)}."

@@ -9,7 +9,7 @@ from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.run import Run
 from itayose.properties.judging import known_to_us
 from itayose.protocol.errors import printable
-from itayose.protocol.features import FEATURES
+from itayose.protocol.features import EVERY_FEATURE
 from itayose.protocol.wording import named
 from itayose.vectors.parts import PARTS
 from itayose.vectors.rules import LEDGER
@@ -27,7 +27,7 @@ def print_engine(console: Console, hello: Hello) -> None:
     console.print(f"engine {hello.name} {hello.version}")
     unknown = {
         "rulebooks": set(hello.rulebooks).difference(RULEBOOKS),
-        "features": hello.features.difference(FEATURES),
+        "features": hello.features.difference(EVERY_FEATURE),
         "parts or rules": set(hello.scope.omits).difference(PARTS, LEDGER),
         "open points": hello.readings.keys() - known_to_us(hello.readings).keys(),
     }

@@ -1,7 +1,7 @@
 """Writing a baseline: find each fault's trigger, and go on until nothing new turns up."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
@@ -41,7 +41,7 @@ from itayose.properties.scenarios import (
     every_row,
     observed,
 )
-from itayose.protocol.features import lacking
+from itayose.protocol.features import interruptions_of, lacking
 from itayose.vectors.vector import Vector
 
 from ..engine_under_test import SLOW_BREAKDOWNS, EngineUnderTest
@@ -119,10 +119,11 @@ class BaselineWriter:
         vectors: Sequence[Vector],
         seconds: Mapping[Campaign, float],
         large: Campaign | None,
+        interrupted: Callable[[EngineUnderTest, str], Iterator[Scenario]],
         stream: str,
     ) -> Baseline:
         """`seconds` names the campaigns, each with the least time that it must stay quiet.
-        `large` is the one that gets a large book."""
+        `large` is the one that gets a large book. `interrupted` gives scenarios with restarts."""
         waits = {c: _Wait(QUIET_FLOORS * c.floor, least) for c, least in seconds.items()}
         streams = (f"{stream} baseline {number}" for number in count())
         try:
@@ -132,6 +133,7 @@ class BaselineWriter:
                 or self._learn_from_rows()
                 or not all(wait.is_over for wait in waits.values())
                 or (large and self._learn_from_large_books(large, next(streams)))
+                or self._learn_from_each(interrupted(self._under_test, next(streams)))
             ):
                 self._fuzz_until_quiet(waits, streams)
         except Interrupted:
@@ -191,6 +193,10 @@ class BaselineWriter:
 
     def _learn_from_rows(self) -> bool:
         return any(self._is_new(self._under_test.checked(row)) for row in self._rows)
+
+    def _learn_from_each(self, scenarios: Iterator[Scenario]) -> bool:
+        sent = (scenario.requests for scenario in scenarios if scenario.requests)
+        return any(self._is_new(self._under_test.checked(requests)) for requests in sent)
 
     def _learn_from_edits(self, rng: Random) -> bool:
         under_test = self._under_test
@@ -350,6 +356,7 @@ class BaselineWriter:
         """It needs to know what is ordinary, so it is shown a sample of every campaign."""
         inference, under_test = TriggerInference(), self._under_test
         hello, constraints = under_test.hello, under_test.constraints.with_triggers({})
+        constraints.interruptions = interruptions_of(constraints.features)
         for campaign in CAMPAIGNS:
             if campaign.rulebook in hello.rulebooks and not lacking(campaign.needs, hello.features):
                 readings = for_rulebook(under_test.judge.likeliest, campaign.rulebook)

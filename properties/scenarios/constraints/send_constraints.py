@@ -8,7 +8,7 @@ from itayose.adapters.gateway import Gateway, Listed
 from itayose.adapters.limits import NO_LIMITS, Limits
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import Op, Request
 from itayose.oracle.trace import Answer
 
 from ..scenario import Scenario, rulebook_of
@@ -27,6 +27,8 @@ class SendConstraints:
     """Each under the name of its fault."""
     gateway: Gateway | None = None
     scope: EngineScope = WHOLE
+    interruptions: tuple[Op, ...] = ()
+    """Those to put into scenarios, unlike the features, which only allow them."""
 
     @property
     def listed(self) -> list[Listed]:

@@ -1,0 +1,1 @@
+"""Restarts and kills, aimed at the state that a snapshot can forget."""
