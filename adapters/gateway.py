@@ -14,6 +14,8 @@ KEY = "itayose-fix"
 """Names it in our own files: reports, and logs."""
 SHOWN = ("phase", "quote")
 """The kinds of event that only a gateway's control can report."""
+UNREPORTED_FILL = "fix.fill-reported"
+"""The one misreport after which an order's state is not known."""
 TICKS_ABOUT_AN_OPENING = 4
 """How far an opening's orders lie from its base price."""
 
@@ -71,7 +73,7 @@ class Remarks:
     """What the transport has to say of one reply."""
 
     refused: str = ""
-    """The session layer would not take our message, for this reason."""
+    """The gateway itself would not take our message, for this reason."""
     misreports: dict[str, str] = field(default_factory=dict)
     """Each rule of FIX that a report broke, and how."""
     unseen: list[str] = field(default_factory=list)

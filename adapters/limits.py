@@ -23,6 +23,8 @@ class Limits:
     decimals: int | None = None
     orders: int | None = None
     """The most that rest at once, over all symbols."""
+    value: Price | None = None
+    """Of one order: its price times its quantity."""
 
     @staticmethod
     def read(given: Unchecked) -> "Limits":
@@ -33,12 +35,7 @@ class Limits:
         for key, value in (("qty", qty), ("orders", orders)):
             if value is not None and (type(value) is not int or value < 1):
                 raise fields.BadRequest(f"'{key}' must be a positive integer")
-        price = given.get("price")
-        if price is not None:
-            if not PLAIN_DECIMAL.fullmatch(str(price)) or not Decimal(str(price)):
-                raise fields.BadRequest("'price' must be a decimal above zero")
-            price = Decimal(str(price))
-        return Limits(qty, price, decimals, orders)
+        return Limits(qty, _amount(given, "price"), decimals, orders, _amount(given, "value"))
 
     def __bool__(self) -> bool:
         return self != NO_LIMITS
@@ -47,7 +44,10 @@ class Limits:
         return ", ".join(f"{key} {value}" for key, value in self.to_json().items()) or "none"
 
     def to_json(self) -> JsonObject:
-        stated = vars(self) | {"price": self.price and format_price(self.price)}
+        stated = vars(self) | {
+            key: (amount := getattr(self, key)) and format_price(amount)
+            for key in ("price", "value")
+        }
         return {key: value for key, value in stated.items() if value is not None}
 
     def exceeded_by(self, request: Request) -> str | None:
@@ -56,7 +56,14 @@ class Limits:
             return "orders"
         if self.qty and any(abs(part.get("qty") or 0) > self.qty for part in _parts(request)):
             return "qty"
+        if any(
+            self.is_too_dear(p.get("price"), p.get("qty")) for p in _parts(request) if self.value
+        ):
+            return "value"
         return self.exceeded_by_prices(request)
+
+    def is_too_dear(self, price: str | Price | None, qty: int | None) -> bool:
+        return bool(self.value and abs(Decimal(price or 0) * (qty or 0)) > self.value)
 
     def exceeded_by_prices(self, message: Unchecked) -> str | None:
         """Also for a reply: the rules can lead to a price that no request names."""
@@ -70,6 +77,14 @@ class Limits:
 
 
 NO_LIMITS = Limits()
+
+
+def _amount(given: Unchecked, key: str) -> Price | None:
+    if (amount := given.get(key)) is None:
+        return None
+    if not PLAIN_DECIMAL.fullmatch(str(amount)) or not Decimal(str(amount)):
+        raise fields.BadRequest(f"'{key}' must be a decimal above zero")
+    return Decimal(str(amount))
 
 
 def _parts(message: Unchecked) -> Iterator[Unchecked]:

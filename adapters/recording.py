@@ -89,22 +89,33 @@ class Entry:
     """In an exact scenario, the keys that were left out of the reply, as they do not repeat."""
 
 
-def read_log(path: Path, name: str) -> Iterator[Entry]:
-    number, remarks = 0, _RemarkReader()
+def read_lines(path: Path, name: str) -> Iterator[tuple[int, str]]:
+    """Yield each line of a file, plain or gzipped, with its number."""
+    number = 0
     try:
         with path.open("rb") as raw:
             lines = _as_text(raw)
             while line := lines.readline(2 * MAX_LINE):
                 number += 1
                 if len(line) == 2 * MAX_LINE:
-                    raise BadJson(f"it is longer than {2 * MAX_LINE >> 20} MiB")
-                if not line.isspace() and (entry := _entry(number, line, remarks)):
-                    yield entry
-    except BadJson as error:
-        raise InputError(f"{name}, line {number}: {error}") from None
+                    raise InputError(
+                        f"{name}, line {number}: it is longer than {2 * MAX_LINE >> 20} MiB"
+                    )
+                yield number, line
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{name}{f', after line {number}' if number else ''}: {cause}") from None
+
+
+def read_log(path: Path, name: str) -> Iterator[Entry]:
+    remarks = _RemarkReader()
+    for number, line in read_lines(path, name):
+        try:
+            if not line.isspace() and (entry := _entry(number, line, remarks)):
+                yield entry
+        except BadJson as error:
+            hint = "; a FIX log needs --fix CONFIG" * ("8=FIX" in line)
+            raise InputError(f"{name}, line {number}: {error}{hint}") from None
 
 
 def _as_text(raw: io.BufferedReader) -> IO[str]:

@@ -48,4 +48,6 @@ def check_for_workers(spec: str) -> None:
 
         config = read_config(Path(rest))
         if config.symbols or config.control:
-            raise InputError(f"{rest}: --jobs cannot share listed symbols or a control")
+            raise InputError(
+                f"{rest}: workers of --jobs or -n cannot share listed symbols or a control"
+            )

@@ -44,6 +44,7 @@ def check_no_clash(
         return
     read = [file for each in inputs for file in _files_under(each)]
     read += [named["--baseline"]] if "--baseline" in named else []
+    read += [NamedFile("--fix", str(flags["--fix"]))] if flags.get("--fix") else []
     read += [NamedFile("the engine's", path) for path in _engine_files(flags.get("--engine"))]
     saved = [
         NamedFile(f"{folder.role}'s", str(path))

@@ -8,11 +8,13 @@ from itayose.oracle.prices import SIDES, format_price
 from itayose.protocol.errors import InputError
 
 from .config import Config
+from .errors import Late
 from .log import Log
-from .orders import Listing, Order
-from .reply import REFUSALS
+from .orders import Listing, Order, Request
+from .refusals import reason_in
+from .reply import REFUSALS, is_a_refusal, refuses
 from .scenario import Scenario
-from .vocabulary import FILLS, LAPSES, REJECTED, Tag
+from .vocabulary import FILLS, LAPSES, NO_NEWS, REJECTED, MsgType, Tag
 from .wire import Incoming
 
 CANCELS_AT_A_TIME = 50
@@ -47,10 +49,53 @@ class Unjudged:
         return None
 
 
+class Answers(Unjudged):
+    """Waits until each of some requests has its final answer. A pending one is none."""
+
+    def __init__(self, sent: list[tuple[Request, int]]) -> None:
+        super().__init__()
+        self._waiting = sent
+        self.refused: list[tuple[Request, Incoming]] = []
+
+    @property
+    def is_whole(self) -> bool:  # type: ignore[override]
+        return not self._waiting
+
+    def claims(self, message: Incoming) -> bool:
+        return message.type in REFUSALS and any(refuses(message, *each) for each in self._waiting)
+
+    def take(self, message: Incoming) -> bool:
+        if message.get(Tag.ExecType) in NO_NEWS:
+            return False
+        for request, number in self._waiting:
+            is_refused = is_a_refusal(message) and refuses(message, request, number)
+            if is_refused or _completes(message, request):
+                self._waiting.remove((request, number))
+                self.refused += [(request, message)] * is_refused
+                return super().take(message)
+        if message.get(Tag.ExecType) == REJECTED:
+            raise Late("a rejection")
+        return super().take(message)
+
+    def lacks(self, has_passed: bool) -> str | None:
+        return (
+            f"a {self._waiting[0][0].type.name} that clears the book had no final answer"
+            if self._waiting
+            else None
+        )
+
+
+def _completes(report: Incoming, request: Request) -> bool:
+    is_its_own = report.get(Tag.ClOrdID) in (request.cl_ord_id, request.order.cl_ord_id)
+    is_new = request.type == MsgType.NewOrderSingle
+    return is_its_own and not is_a_refusal(report) and (is_new or _ends_its_order(report))
+
+
 def span_of(config: Config, symbol: str) -> Span:
     """The lowest and the highest price that a `price-time` scenario may give it."""
     listed = next(listed for listed in config.symbols if listed.symbol == symbol)
     highest = min(Decimal(listed.highest or PRICE_CEILING), config.limits.price or PRICE_CEILING)
+    highest = min(highest, (config.limits.value or highest * listed.lot) / listed.lot)
     return Decimal(listed.lowest or listed.tick), highest - highest % Decimal(listed.tick)
 
 
@@ -58,9 +103,13 @@ class Clearer:
     def __init__(self, config: Config, scenario: Scenario, log: Log, timeout: float) -> None:
         self._config, self._scenario, self._log, self._timeout = config, scenario, log, timeout
         self._orders = scenario.orders
+        self._reasons: dict[Order, Incoming] = {}
+        self.refusal = ""
+        """Why the gateway would not cancel an order that the sweep then found."""
 
     def cancel_all(self) -> None:
-        self._cancel([order for order in self._orders.sent if order.live])
+        refused = self._cancel([order for order in self._orders.sent if order.live])
+        self._reasons = {request.order: refusal for request, refusal in refused}
 
     def sweep(self, spans: dict[str, Span]) -> Iterator[JsonObject]:
         """FIX cannot ask for a book. So offer to trade with anything there, and see that nothing
@@ -69,14 +118,21 @@ class Clearer:
             for side, price in zip(SIDES, spans[listing.symbol][::-1], strict=True):
                 for doublings in range(MAX_SWEEPS):
                     lots = min(2**doublings, (self._config.limits.qty or 2**31) // int(listing.lot))
-                    trades = self._offer(symbol, listing, side, price, lots)
-                    yield from trades
-                    if not trades:
+                    if value := self._config.limits.value:
+                        lots = max(min(lots, int(value / price / int(listing.lot))), 1)
+                    if not (fills := self._offer(symbol, listing, side, price, lots)):
                         break
+                    for fill in fills:
+                        order = self._orders.by_cl_ord_id.get(fill.get(Tag.ClOrdID))
+                        if order in self._reasons:
+                            self.refusal = self._reason_in(self._reasons[order])
+                        else:
+                            yield self._as_trade(symbol, side, fill)
 
     def _offer(
         self, symbol: str, listing: Listing, side: str, price: Decimal, lots: int
-    ) -> list[JsonObject]:
+    ) -> list[Incoming]:
+        """Return the fills of this run's other orders that trade with it."""
         terms = {
             "side": side,
             "type": "limit",
@@ -84,11 +140,11 @@ class Clearer:
             "qty": lots * int(listing.lot),
         }
         request = self._orders.translate({"op": "new", "id": "sweep", "symbol": symbol, **terms})
-        self._scenario.send(request)
-        reports = self._drain(request.order)
+        answers = self._ask([request])
+        reports = answers.messages
         own = [report for report in reports if report.get(Tag.ClOrdID) == request.cl_ord_id]
         where = f"{self._config.path}: the symbol {listing.symbol}"
-        for refusal in filter(_is_a_refusal, reports):
+        for _, refusal in answers.refused:
             request.order.live = False
             raise InputError(
                 f"{where} refuses a {side} of {terms['qty']} at {terms['price']}: "
@@ -103,7 +159,8 @@ class Clearer:
         elif refusals := self._cancel([request.order]):
             raise InputError(
                 f"{where} will not cancel the {side} at {terms['price']} that checks that the book "
-                f"is empty, so it is still there: {self._reason_in(refusals[0])}. {CANCEL_ADVICE}"
+                f"is empty, so it is still there: {self._reason_in(refusals[0][1])}. "
+                + CANCEL_ADVICE
             )
         fills = [report for report in reports if report.get(Tag.ExecType) in FILLS]
         ours = [
@@ -116,7 +173,7 @@ class Clearer:
                 f"{where} is not empty: a {side} traded at {fills[0].decimal(Tag.LastPx)} with an "
                 "order that is not from this run. Clear it, and keep others off it"
             )
-        return [self._as_trade(symbol, side, fill) for fill in ours]
+        return ours
 
     def _as_trade(self, symbol: str, side: str, fill: Incoming) -> JsonObject:
         order = self._orders.by_cl_ord_id.get(fill.get(Tag.ClOrdID))
@@ -124,34 +181,26 @@ class Clearer:
         terms = {"price": format_price(fill.decimal(Tag.LastPx)), "qty": fill.quantity(Tag.LastQty)}
         return {"event": "trade", "symbol": symbol, **terms, **parties}
 
-    def _cancel(self, orders: list[Order]) -> list[Incoming]:
-        """Gives the refusals."""
-        refusals: list[Incoming] = []
+    def _cancel(self, orders: list[Order]) -> list[tuple[Request, Incoming]]:
+        """Return the cancels that are refused, each with its refusal."""
+        refused = []
         for start in range(0, len(orders), CANCELS_AT_A_TIME):
-            batch = orders[start : start + CANCELS_AT_A_TIME]
-            for order in batch:
-                request = self._orders.cancel(order)
-                self._orders.by_cl_ord_id[request.cl_ord_id] = order
-                self._scenario.send(request)
-            refusals += filter(_is_a_refusal, self._drain(batch[0]))
-            for order in batch:
-                order.live = False
-        if any(map(self._orders.leave_off_cancels, refusals)):
-            return self._cancel(orders)
-        return refusals
+            batch = list(map(self._orders.cancel, orders[start : start + CANCELS_AT_A_TIME]))
+            self._orders.by_cl_ord_id |= {request.cl_ord_id: request.order for request in batch}
+            for request in batch:
+                request.order.live = False
+            refused += self._ask(batch).refused
+        if any(self._orders.leave_off_cancels(refusal) for _, refusal in refused):
+            return self._cancel([request.order for request, _ in refused])
+        return refused
 
     def _reason_in(self, refusal: Incoming) -> str:
-        tag = f" (tag {refusal.get(Tag.RefTagID)})" * bool(refusal.get(Tag.RefTagID))
-        return self._log.safe((refusal.get(Tag.Text) or "no reason given") + tag)
+        return self._log.safe(reason_in(refusal))
 
-    def _drain(self, order: Order) -> list[Incoming]:
-        taker = Unjudged()
-        self._scenario.gather(taker, self._timeout, order.listing, order.session)
-        return taker.messages
-
-
-def _is_a_refusal(message: Incoming) -> bool:
-    return message.type in REFUSALS or message.get(Tag.ExecType) == REJECTED
+    def _ask(self, requests: list[Request]) -> Answers:
+        answers, first = Answers([(r, self._scenario.send(r)) for r in requests]), requests[0].order
+        self._scenario.gather(answers, self._timeout, first.listing, first.session)
+        return answers
 
 
 def _ends_its_order(report: Incoming) -> bool:

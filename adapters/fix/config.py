@@ -1,9 +1,7 @@
 """The TOML file that says how to reach an acceptor, and what to declare on its behalf."""
 
 import os
-import re
 import ssl
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -23,6 +21,7 @@ from ..gateway import Listed
 from ..limits import Limits
 from . import conditions
 from .table import Table, is_plain
+from .tags import Tags, read_conditions, read_tags
 from .vocabulary import MANAGED, Tag
 from .wire import Fields
 
@@ -33,7 +32,7 @@ BEGIN_STRINGS = {
     "FIX.5.0SP2": "FIXT.1.1",
     "FIXT.1.1": "FIXT.1.1",
 }
-BARRIERS = ("test-request", "cancel")
+BARRIERS = ("test-request", "cancel", "order")
 CONTROL_FORMS = "must be exec:COMMAND or tcp://HOST:PORT"
 BY_FIX_ALONE = (*(feature for feature in CORE_FEATURES if feature != "book"), "core-stop")
 NOT_IN_FIX = ("strategy", "j-net", "mass-cancel", "self-trade", "integer-ids", "no-member", "terms")
@@ -43,15 +42,9 @@ KEYS = (
     *LOGIN_KEYS, "host", "version", "target_comp_id", "heartbeat", "password_tag", "name",
     "omits", "products", "unreported",
     "engine_version", "features", "readings", "symbol", "barrier", "settle", "tags", "limits",
-    "symbols", "control", "rulebooks", "conditions", "second", "tls",
+    "symbols", "control", "rulebooks", "conditions", "second", "tls", "rate",
 )
 # fmt: on
-ORDER_PLACEHOLDERS = ("member", "tick", "lot", "sender")
-TAG_PLACEHOLDERS = {
-    "header": ("sender",),
-    "logon": ("sender",),
-    **dict.fromkeys(("order", "new", "cancel", "replace"), ORDER_PLACEHOLDERS),
-}
 
 
 @dataclass(frozen=True)
@@ -88,9 +81,12 @@ class Config:
     symbol: str
     symbols: list[Listed]
     control: str | None
-    barrier: str
+    barrier: str | None
+    """None leaves it to the set-up check."""
     settle: float
-    tags: dict[str, Fields]
+    rate: float
+    """The most requests a second, or 0 for any number."""
+    tags: dict[str, Tags]
     conditions: conditions.Conditions
 
     @property
@@ -103,7 +99,9 @@ def read_config(path: Path) -> Config:
     table.allow_only(KEYS)
     host, target = table.text("host"), table.text("target_comp_id")
     version = BEGIN_STRINGS[table.choice("version", BEGIN_STRINGS)]
-    rulebooks = _rulebooks(table)
+    rulebooks = read_rulebooks(table)
+    if rulebooks != [PLAIN] and "control" not in table.values:
+        raise table.error("control", "is needed for a Tokyo or Osaka rulebook")
     config = Config(
         path=path,
         host=host,
@@ -117,15 +115,16 @@ def read_config(path: Path) -> Config:
         rulebooks=rulebooks,
         features=_features(table),
         scope=_scope(table),
-        readings=_readings(table.table("readings"), rulebooks),
+        readings=read_readings(table.table("readings"), rulebooks),
         limits=_limits(table),
         symbol=_symbol(table),
         symbols=[_listed(listed, rulebooks) for listed in table.tables("symbols")],
         control=_control(table),
-        barrier=table.choice("barrier", BARRIERS, default=BARRIERS[0]),
+        barrier=table.choice("barrier", BARRIERS) if "barrier" in table.values else None,
+        rate=table.whole("rate", 1, 10**6) if "rate" in table.values else 0,
         settle=table.seconds("settle", longest=60),
-        tags=_tags(table.table("tags")),
-        conditions=conditions.standard(version) | _conditions(table.table("conditions")),
+        tags=read_tags(table.table("tags")),
+        conditions=read_conditions(table.table("conditions"), version),
     )
     _check_together(config, table)
     return config
@@ -218,13 +217,11 @@ def _control(table: Table) -> str | None:
     return control
 
 
-def _rulebooks(table: Table) -> list[str]:
+def read_rulebooks(table: Table) -> list[str]:
     rulebooks = table.texts("rulebooks", default=PLAIN)
     known = [id for id, rulebook in RULEBOOKS.items() if rulebook.venue]
     if not set(rulebooks).issubset(known):
         raise table.error("rulebooks", f"may hold {', '.join(known)}")
-    if rulebooks != [PLAIN] and "control" not in table.values:
-        raise table.error("control", "is needed for a Tokyo or Osaka rulebook")
     return rulebooks
 
 
@@ -248,7 +245,7 @@ def _scope(table: Table) -> EngineScope:
         raise table.error(key.strip("'"), problem) from None
 
 
-def _readings(table: Table, rulebooks: list[str]) -> dict[str, str]:
+def read_readings(table: Table, rulebooks: list[str]) -> dict[str, str]:
     points = {
         name: point
         for point in OPEN_POINTS.values()
@@ -299,29 +296,3 @@ def _listed(table: Table, rulebooks: list[str]) -> Listed:
                     "instrument", f"is wrong for {rulebook}: {printable(error)}"
                 ) from None
     return Listed(symbol, tick, lot, lowest, highest, instrument)
-
-
-def _tags(table: Table) -> dict[str, Fields]:
-    table.allow_only(TAG_PLACEHOLDERS)
-    free = {Tag.HandlInst, Tag.Text}
-    return {
-        place: _fields(table.table(place), names, free) for place, names in TAG_PLACEHOLDERS.items()
-    }
-
-
-def _conditions(table: Table) -> conditions.Conditions:
-    table.allow_only(conditions.NAMES)
-    free = {Tag.OrdType, Tag.TimeInForce, Tag.Side}
-    return {
-        name: dict(_fields(table.table(name), conditions.PLACEHOLDERS, free))
-        for name in table.values
-    }
-
-
-def _fields(table: Table, placeholders: Collection[str], free: set[Tag]) -> Fields:
-    for key in table.values:
-        if not re.fullmatch("[1-9][0-9]{0,5}", key):
-            raise table.error(key, "must be a tag number")
-        if int(key) in MANAGED - free:
-            raise table.error(key, f"is {Tag(int(key)).name}, which the transport manages")
-    return [(int(key), table.template(key, placeholders)) for key in table.values]

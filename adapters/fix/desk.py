@@ -8,14 +8,16 @@ from itayose.protocol.errors import InputError, printable
 
 from ..gateway import SHOWN, RemarkedReply, Remarks
 from .clearing import Clearer, Span, Unjudged, span_of
-from .config import PLAIN, Config
+from .config import BARRIERS, PLAIN, Config
 from .control import Control
 from .log import Log
 from .orders import Names, Orders
+from .refusals import advice_on, reason_in
 from .reply import Reply
 from .scenario import Scenario
 from .session import Session
-from .vocabulary import MsgType, Tag
+
+REFUSED = "Between scenarios, the gateway refused to cancel an open order:"
 
 
 @dataclass
@@ -32,6 +34,9 @@ class Memory:
     """What the control reports."""
     notes: list[str] = field(default_factory=list)
     is_tried_out: bool = False
+    barrier: str = BARRIERS[0]
+    is_on_trial: bool = False
+    """Whether the set-up check is finding out if that barrier is sound."""
 
 
 class Desk:
@@ -104,6 +109,8 @@ class Desk:
             memory.uncleared = None
             raise
         memory.uncleared = held if keep else None
+        if clearer.refusal and not any(note.startswith(REFUSED) for note in memory.notes):
+            memory.notes.append(f"{REFUSED} {clearer.refusal}. The order was traded away instead.")
         return left_over
 
     def leave_nothing_behind(self, timeout: float) -> None:
@@ -158,7 +165,10 @@ class Desk:
             self.scenario.gather(Unjudged(), timeout)
 
     def _scenario(self, orders: Orders, is_plain: bool) -> Scenario:
-        return Scenario(self.config, self.sessions, self._log, orders, is_plain)
+        memory = self._memory
+        scenario = Scenario(self.config, self.sessions, self._log, orders, is_plain, memory.barrier)
+        scenario.was_late = False if memory.is_on_trial else None
+        return scenario
 
     def _theirs(self, part: JsonObject) -> str:
         return self.scenario.orders.listing_of(part).symbol
@@ -188,14 +198,12 @@ class Desk:
         return RemarkedReply({"events": events}, remarks)
 
     def _objection(self, reply: Reply) -> str:
-        """If the session layer rejected our message."""
-        refusal = reply.refusal
-        if refusal is None or refusal.type != MsgType.Reject:
+        """If the gateway itself rejected our message."""
+        advice = reply.refusal and advice_on(reply.refusal, has_price_limits=bool(self._time))
+        if not (reply.refusal and advice):
             return ""
-        tag = f" (tag {refusal.get(Tag.RefTagID)})" * bool(refusal.get(Tag.RefTagID))
-        said = self._log.safe((refusal.get(Tag.Text) or "no reason given") + tag)
         return (
-            f"{self.config.path}: the gateway's session layer rejects a message of ours: {said}. "
-            "That says nothing of its matching. Fit [tags.new], [tags.cancel], [tags.replace], "
-            "[conditions], [limits] and 'features' to what it takes"
+            f"{self.config.path}: the gateway itself rejects a message of ours: "
+            f"{self._log.safe(reason_in(reply.refusal))}. "
+            f"That says nothing of its matching. {advice}"
         )

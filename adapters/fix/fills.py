@@ -28,6 +28,10 @@ class Fills:
     def are_paired(self) -> bool:
         return not (self._buys or self._sells)
 
+    def take_unpaired(self) -> list[Fill]:
+        unpaired, self._buys, self._sells = [*self._buys, *self._sells], deque(), deque()
+        return unpaired
+
     def add(self, fill: Fill, is_buy: bool) -> Iterator[tuple[Fill, Fill, int]]:
         """The buy, the sell and the quantity of each trade that this fill completes."""
         (self._buys if is_buy else self._sells).append(fill)

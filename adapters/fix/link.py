@@ -41,6 +41,7 @@ def fix_opener(
     config = read_config(path)
     # Only trying a control shows what it reports.
     memory = Memory(is_tried_out=not (checks_set_up or config.control))
+    memory.barrier = config.barrier or memory.barrier
     try:
         open_control = opener(config.control, timeout) if config.control and opener else None
     except InputError:
@@ -159,7 +160,7 @@ class FixLink:
             "limits": config.limits.to_json(),
             **config.scope.to_json(),
         }
-        gateway = Gateway(config.symbols, ["last", *watched], unseen, [*memory.notes])
+        gateway = Gateway(config.symbols, ["last", *watched], unseen, memory.notes)
         return RemarkedReply(reply, Remarks(gateway=gateway))
 
     def _log_on(self) -> Desk:
@@ -181,6 +182,6 @@ class FixLink:
         config = self._config
         remedy = "raise 'settle'" if config.settle else "set 'settle', or choose another 'barrier'"
         raise InputError(
-            f"{config.path}: {trouble} came after the {config.barrier} barrier had ended the reply "
-            f"that it seems to belong to, so the engine cannot be judged; {remedy}"
+            f"{config.path}: {trouble} came after the {self._memory.barrier} barrier had ended "
+            f"the reply that it seems to belong to, so the engine cannot be judged; {remedy}"
         ) from None

@@ -37,8 +37,8 @@ def misreports(order: Order, report: Incoming, is_changing: bool) -> Iterator[tu
                 "fix.leaves-qty",
                 f"{order.id} has {left} left, but {Tag.LeavesQty.label} is {said}",
             )
-    if states_an_average(report) and filled:
-        stated = report.decimal(Tag.AvgPx)
+    stated = report.decimal(Tag.AvgPx) if filled and report.get(Tag.AvgPx) else None
+    if stated and order.fills.keys() != {stated}:
         exact = Fraction(sum(Fraction(price) * qty for price, qty in order.fills.items()), filled)
         if not _is_rounded_from(exact, stated, is_one_price=len(order.fills) == 1):
             average = f"{Decimal(exact.numerator) / exact.denominator:.12g}"

@@ -14,6 +14,7 @@ from itayose.protocol.errors import InputError, printable
 from .conditions import names_for
 from .config import Config
 from .table import expand
+from .tags import laid_over
 from .vocabulary import MsgType, Tag
 from .wire import Fields, Incoming, timestamp
 
@@ -114,9 +115,16 @@ class Orders:
             replace(self._never_sent("", listing), session=self.senders.index(sender))
         )
 
+    def order_nothing(self, listing: Listing, sender: str) -> Request:
+        """An order for no shares, which can only be rejected."""
+        order = replace(self._never_sent("", listing), session=self.senders.index(sender))
+        side = "sell" if order.session else "buy"
+        order.terms |= {"qty": 0, "side": side}
+        return self._request(MsgType.NewOrderSingle, order.cl_ord_id, order, order.terms)
+
     def leave_off_cancels(self, refusal: Incoming) -> bool:
         """Whether it names a tag of `[tags.order]` that cancels had until now."""
-        shared = {tag for tag, _ in self._config.tags["order"]} - self.names.not_on_cancels
+        shared = self._config.tags["order"].keys() - self.names.not_on_cancels
         named = {tag for tag in shared if str(tag) == refusal.get(Tag.RefTagID)}
         self.names.not_on_cancels |= named
         return bool(named)
@@ -195,11 +203,11 @@ class Orders:
         unwanted = {Tag.HandlInst, *self.names.not_on_cancels} if is_cancel else ()
         values = {"tick": listing.tick, "lot": listing.lot, "sender": self.senders[order.session]}
         member = quote(str(terms.get("member") or "A"), safe="", errors="backslashreplace")
-        for tag, template in [f for f in tags["order"] if f[0] not in unwanted] + tags[
-            PLACES[type]
-        ]:
-            body[tag] = expand(template, member=member, **values)
-        return Request(type, cl_ord_id, order, terms, list(body.items()))
+        shared = {tag: each for tag, each in tags["order"].items() if tag not in unwanted}
+        own = laid_over(
+            body, shared | tags[PLACES[type]], member=member, symbol=listing.symbol, **values
+        )
+        return Request(type, cl_ord_id, order, terms, own)
 
     def _kind(self, terms: JsonObject) -> dict[int, str]:
         config, tags = self._config, {}

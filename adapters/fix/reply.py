@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from itayose.oracle.messages import JsonObject
 
+from ..gateway import UNREPORTED_FILL
 from .errors import malformed
 from .fills import Fill, Fills
 from .order_state import misreports, states_an_average
@@ -31,6 +32,10 @@ ACCEPTS = {
     MsgType.OrderCancelRequest: CANCELED,
     MsgType.OrderCancelReplaceRequest: REPLACED,
 }
+
+
+def is_a_refusal(message: Incoming) -> bool:
+    return message.type in REFUSALS or message.get(Tag.ExecType) == REJECTED
 
 
 def refuses(message: Incoming, request: Request, number: int) -> bool:
@@ -78,6 +83,14 @@ class Reply:
             though = ", though the message after it was answered" * has_passed
             return f"the {self._request.type.name} was neither accepted nor rejected{though}"
         return None if self.is_paired else "only one side of a trade was reported"
+
+    def give_up_on_fills(self) -> None:
+        """Record each fill whose other side has not been reported."""
+        for fills in self._fills.values():
+            for fill in fills.take_unpaired():
+                whose = fill.order.id if fill.order else "an earlier order"
+                how = f"{whose} fills {fill.qty} at {fill.price}, but the other side gets no report"
+                self.misreports.setdefault(UNREPORTED_FILL, how)
 
     def claims(self, message: Incoming) -> bool:
         """A reject that names only a message type is about the oldest one not yet answered."""
@@ -160,7 +173,9 @@ class Reply:
         request = self._request
         is_changing = bool(request and request.order is order and not self.is_acknowledged)
         order.price = report.get(Tag.Price) or order.price
-        self.has_an_average |= states_an_average(report)
+        self.has_an_average = self.has_an_average or bool(
+            order.filled and states_an_average(report)
+        )
         for rule, how in misreports(order, report, is_changing):
             self.misreports.setdefault(rule, how)
 
@@ -188,7 +203,8 @@ class Reply:
         if order:
             order.filled += fill.qty
             order.fills[fill.price] = order.fills.get(fill.price, 0) + fill.qty
-            order.price, order.live = report.text(Tag.LastPx), report.quantity(Tag.LeavesQty) > 0
+            order.price, is_open = report.text(Tag.LastPx), order.filled < order.terms["qty"]
+            order.live = report.quantity(Tag.LeavesQty) > 0 or is_open
             self._check(order, report)
         if order and symbol is None:
             raise malformed("a trade whose sides are not under one symbol of this scenario")
@@ -209,7 +225,7 @@ class Reply:
             # LeavesQty is zero by now, and OrderQty is optional.
             stated = report.get(Tag.OrderQty)
             total = report.quantity(Tag.OrderQty) if stated else order.terms["qty"]
-            qty = total - report.quantity(Tag.CumQty)
+            qty = total - order.filled
             self.events.append({"event": "expired", "id": order.id, "qty": qty})
             order.live = False
             self._check(order, report)

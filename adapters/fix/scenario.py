@@ -4,6 +4,7 @@ import time
 from typing import Protocol
 
 from itayose.oracle.messages import JsonObject
+from itayose.protocol.errors import InputError
 
 from ..link import no_reply
 from .barrier import BARRIERS
@@ -11,7 +12,8 @@ from .config import Config
 from .errors import Broken, Late, malformed
 from .log import Log
 from .orders import Listing, Orders, Request
-from .reply import ABOUT_ORDERS, Reply
+from .refusals import is_throttled, reason_in
+from .reply import ABOUT_ORDERS, Reply, is_a_refusal
 from .session import Session
 from .wire import Incoming
 
@@ -40,13 +42,22 @@ class Taker(Protocol):
 
 class Scenario:
     def __init__(
-        self, config: Config, sessions: list[Session], log: Log, orders: Orders, is_plain: bool
+        self,
+        config: Config,
+        sessions: list[Session],
+        log: Log,
+        orders: Orders,
+        is_plain: bool,
+        barrier: str,
     ) -> None:
         """In a plain one, only the order in hand can cause a trade or a lapse."""
         self._config, self._sessions, self._log, self.orders = config, sessions, log, orders
         self._is_plain, self._reports_left = is_plain, SPARE_REPORTS
         self.is_mid_reply = False
         """Whether the last reply was given up on, so that more of it may come."""
+        self.barrier = barrier
+        self.was_late: bool | None = None
+        """While its barrier is on trial: whether a report has followed the barrier's answer."""
         orders.senders = [session.sender for session in sessions]
 
     def ask(self, message: JsonObject, timeout: float) -> Reply:
@@ -71,32 +82,56 @@ class Scenario:
         """The other session gets its barrier once the first has answered its own."""
         config, listing = self._config, listing or next(iter(self.orders.listings.values()))
         waiting = sorted(self._sessions, key=lambda session: session is not self._sessions[first])
-        barrier = BARRIERS[config.barrier](waiting[0], self.orders, listing)
+        barrier = BARRIERS[self.barrier](waiting[0], self.orders, listing)
         self._reports_left += REPORTS_PER_REQUEST
         last_news, self.is_mid_reply = time.monotonic(), True
         deadline = last_news + timeout + config.settle
         while True:
             looks_whole = not waiting and taker.is_whole
-            now, settled = time.monotonic(), last_news + config.settle
+            now, settled = time.monotonic(), last_news + self._settle
+            if not (waiting or looks_whole) and isinstance(taker, Reply) and taker.is_acknowledged:
+                # All that is lacking is one side of a trade.
+                settled = last_news + max(LISTEN_FOR_LATE_REPORTS, 2 * config.settle)
+                if looks_whole := now >= settled:
+                    taker.give_up_on_fills()
             if looks_whole and now >= settled:
                 self.is_mid_reply = False
                 return
             if now >= deadline:
                 raise Broken("hang", self._what_is_missing(taker, not waiting, timeout))
-            session, incoming = self._poll((settled if looks_whole else deadline) - now, waiting)
+            session, incoming = self._poll(
+                (settled if not waiting and settled > now else deadline) - now, waiting
+            )
             if incoming is None:
                 continue
+            if incoming.type in ABOUT_ORDERS and is_a_refusal(incoming) and is_throttled(incoming):
+                said, remedy = (
+                    self._log.safe(reason_in(incoming)),
+                    "Lower" if config.rate else "Set",
+                )
+                raise InputError(
+                    f"{config.path}: the gateway throttles the suite: {said}. "
+                    f"{remedy} 'rate', the most requests a second"
+                )
             is_awaited = session in waiting[:1] and not taker.claims(incoming)
             if is_awaited and barrier.is_answered_by(incoming):
                 waiting, last_news = waiting[1:], time.monotonic()
                 if waiting:
-                    barrier = BARRIERS[config.barrier](waiting[0], self.orders, listing)
+                    barrier = BARRIERS[self.barrier](waiting[0], self.orders, listing)
             elif self._hand_to(taker, incoming):
                 last_news = time.monotonic()
                 unprompted = taker.unprompted if self._is_plain else None
                 # With a settle time, the config has said how late a report can be.
-                if not config.settle and (session not in waiting or unprompted):
+                if self.was_late is not None:
+                    self.was_late |= session not in waiting or bool(unprompted)
+                elif not config.settle and (session not in waiting or unprompted):
                     raise Late(unprompted or "a report")
+
+    @property
+    def _settle(self) -> float:
+        if self.was_late is None:
+            return self._config.settle
+        return max(LISTEN_FOR_LATE_REPORTS, self._config.settle) if self.was_late else 0
 
     def listen(self, wait: float) -> None:
         """While no request is outstanding, nothing should be said about orders."""
@@ -133,5 +168,5 @@ class Scenario:
         why = taker.lacks(has_passed)
         if why and any(session.connection.is_mid_message for session in self._sessions):
             why = "a message was left unfinished, or others kept coming"
-        usual = "reports kept coming" if has_passed else f"the {self._config.barrier} barrier hung"
+        usual = "reports kept coming" if has_passed else f"the {self.barrier} barrier hung"
         return f"{no_reply(timeout).detail}: {why or usual}"

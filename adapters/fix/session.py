@@ -11,7 +11,7 @@ from .config import Config, Login
 from .connection import Connection
 from .errors import Broken, malformed
 from .log import Log
-from .table import expand
+from .tags import laid_over
 from .vocabulary import MsgType, Tag
 from .wire import Fields, Incoming, timestamp
 
@@ -19,6 +19,8 @@ RESENDABLE = (MsgType.NewOrderSingle, MsgType.OrderCancelRequest, MsgType.OrderC
 FIX_5_0_SP2 = "9"
 MAX_KEPT = 64
 """Requests go one at a time, so any older than these were answered and need no resending."""
+RATE_MARGIN = 1.1
+"""Messages can bunch on the way, so they are sent a little more slowly than `rate`."""
 TRANSMISSION_ALLOWANCE = 1.2
 """How far past the heartbeat interval a silence may run, as FIX suggests."""
 
@@ -34,11 +36,11 @@ class Sent:
 class Session:
     def __init__(self, config: Config, login: Login, sender: str, log: Log, timeout: float) -> None:
         self._config, self._login, self.sender = config, login, sender
-        self._header = self._extra("header")
+        self._header = laid_over({}, config.tags["header"], sender=sender)
         self.connection = Connection(config, login.port, log, timeout)
         self._next_out = self._next_in = 1
         self._kept: deque[Sent] = deque(maxlen=MAX_KEPT)
-        self._asked_again_from = 0
+        self._asked_again_from, self._next_turn = 0, 0.0
         self._test_request: str | None = None
         """The id of a TestRequest whose Heartbeat is awaited."""
         self._last_sent = self._last_heard = time.monotonic()
@@ -55,16 +57,13 @@ class Session:
             body.append((tag, value))
         if config.version == "FIXT.1.1":
             body.append((Tag.DefaultApplVerID, FIX_5_0_SP2))
-        self.send(MsgType.Logon, list(dict(body + self._extra("logon")).items()))
+        self.send(MsgType.Logon, laid_over(dict(body), config.tags["logon"], sender=self.sender))
         while not self._logged_on:
             self._poll_until(deadline, f"no answer to Logon within {timeout:g} s")
         # Whatever was waiting for this session, such as cancels on disconnect, is passed over.
         self.test("logon")
         while self._test_request:
             self._poll_until(deadline, f"no answer to TestRequest within {timeout:g} s")
-
-    def _extra(self, place: str) -> Fields:
-        return [(tag, expand(each, sender=self.sender)) for tag, each in self._config.tags[place]]
 
     def log_out(self, wait: float) -> None:
         deadline = time.monotonic() + wait
@@ -84,6 +83,9 @@ class Session:
 
     def send(self, type: MsgType, body: Fields) -> int:
         """Returns the message's sequence number."""
+        if self._config.rate and type in RESENDABLE:
+            time.sleep(max(self._next_turn - time.monotonic(), 0))
+            self._next_turn = time.monotonic() + RATE_MARGIN / self._config.rate
         sent = Sent(self._next_out, type, body, timestamp())
         self._next_out += 1
         if type in RESENDABLE:

@@ -1,6 +1,8 @@
 """Trying out the set-up before anything is judged: a symbol, an order, a cancel and a trade."""
 
+from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from itayose.oracle.messages import JsonObject
@@ -8,11 +10,11 @@ from itayose.oracle.prices import format_price
 from itayose.oracle.timeline import TIMELINE
 from itayose.protocol.errors import InputError
 
-from ..gateway import SHOWN
+from ..gateway import SHOWN, remarks_on
 from .clearing import CANCEL_ADVICE, PRICE_CEILING
-from .config import PLAIN
+from .config import BARRIERS, PLAIN
 from .desk import Desk, Memory
-from .errors import Broken
+from .errors import Broken, Late
 from .openings import opening
 from .scenario import LISTEN_FOR_LATE_REPORTS
 from .vocabulary import Tag
@@ -21,10 +23,29 @@ UNKNOWN_SYMBOL = {Tag.OrdRejReason: "1", Tag.BusinessRejectReason: "2"}
 STOCK = {"product": "stock", "reference_price": "1000", "lot": 100}
 FUTURE = {"product": "nikkei225-future", "reference_price": "15000", "lot": 1, "central": True}
 BEYOND_THE_RENEWAL_BAND = "1100"
+TRIAL_TRADES = 8
+KINDS: dict[str, JsonObject] = {
+    "market": {"type": "market", "price": None},
+    "ioc": {"condition": "ioc"},
+    "fok": {"condition": "fok"},
+    "market-fok": {"type": "market", "price": None, "condition": "fok"},
+    "on-open": {"condition": "on-open"},
+    "on-close": {"condition": "on-close"},
+    "funari": {"condition": "funari"},
+    "market-to-limit": {"type": "market-to-limit", "price": None},
+    "gtd": {"valid_until": "2999-01-01"},
+    "gtc": {"valid_until": "cancelled"},
+    "short-sale": {"side": "sell", "short_sale": True},
+    "stop": {"type": "stop"},
+    "core-stop": {"type": "stop"},
+    "amend": {"op": "amend", "id": "resting"},
+}
+"""How a plain buy becomes a request of each kind that a feature declares."""
 ADVICE = {
     "symbol": "List the gateway's symbols under 'symbols', with their ticks and lots",
     "order": "Add any tags that it needs under [tags.new], and see that the symbol is open",
     "cancel": CANCEL_ADVICE,
+    "barrier": "Set 'settle' to the longest that a report can trail, with a wide margin",
     "trade": "Both sides must be reported to the suite. If a member may not trade with itself, "
     "give a [second] session for the sells",
 }
@@ -35,6 +56,8 @@ class SetUp:
         self._desk, self._memory, self._timeout = desk, memory, timeout
         self._config, self._step = desk.config, "symbol"
         self._seen: set[str] = set()
+        self._untried = [kind for kind in KINDS if kind in self._config.features]
+        self._has_a_barrier = False
         self._has_an_average = False
 
     def try_out(self) -> None:
@@ -111,9 +134,12 @@ class SetUp:
             self._has_an_average |= bool(self._desk.latest and self._desk.latest.has_an_average)
 
     def _try_orders(self, reset: JsonObject, instrument: JsonObject, opens_at: str = "") -> None:
-        self._step = "symbol"
-        self._desk.reset({"op": "reset", **reset, "instruments": [instrument]}, self._timeout)
-        self._step = "order"
+        """Try the barrier, an order, a cancel and a trade; and once, each kind of request."""
+        start = partial(self._start, {"op": "reset", **reset, "instruments": [instrument]})
+        if not self._has_a_barrier:
+            self._choose_a_barrier(start, instrument, opens_at)
+        self._try_each_kind(start, instrument)
+        start()
         self._must_accept(_order("first", "buy", instrument))
         if "cancel" in self._config.features or self._desk.clears_by_cancels:
             self._step = "cancel"
@@ -127,6 +153,88 @@ class SetUp:
         if not any(event["event"] == "trade" for event in events):
             self._desk.scenario.listen(LISTEN_FOR_LATE_REPORTS)
             raise self._failure("a buy and a sell at one price did not trade")
+
+    def _start(self, reset: JsonObject) -> None:
+        self._step = "symbol"
+        self._desk.reset(reset, self._timeout)
+        self._step = "order"
+
+    def _choose_a_barrier(
+        self, start: Callable[[], None], instrument: JsonObject, opens_at: str
+    ) -> None:
+        """Take the first barrier that no report follows, unless the config names one."""
+        config, memory, self._has_a_barrier = self._config, self._memory, True
+        first = memory.barrier
+        tried = dict.fromkeys([first, *BARRIERS])
+        sound = next(
+            (b for b in tried if self._is_sound(b, start, instrument, opens_at, first)), None
+        )
+        if sound == first:
+            memory.notes += [
+                f"The {first} barrier was sound in its trial: 'settle' may not be needed."
+            ] * bool(config.settle)
+            return
+        said = f"reports follow the answer to the {first} barrier"
+        if config.settle and (config.barrier or not sound):
+            memory.barrier = first
+            memory.notes += [f"The {sound} barrier is sound, and needs no 'settle'."] * bool(sound)
+        elif sound is None:
+            self._step = "barrier"
+            raise self._failure(f"{said}, and no other barrier is sound")
+        elif config.barrier:
+            raise InputError(
+                f'{config.path}: {said}, but not the {sound} barrier: set barrier = "{sound}"'
+            )
+        else:
+            memory.notes.append(f"The {sound} barrier ends each reply, since {said}.")
+
+    def _is_sound(
+        self,
+        barrier: str,
+        start: Callable[[], None],
+        instrument: JsonObject,
+        opens_at: str,
+        first: str,
+    ) -> bool:
+        desk = self._desk
+        self._memory.barrier, self._memory.is_on_trial = barrier, True
+        try:
+            start()
+            if opens_at:
+                self._ask({"op": "clock", "time": opens_at})
+            for number in range(TRIAL_TRADES):
+                self._step = "order"
+                self._must_accept(_order(f"b{number}", "buy", instrument))
+                self._step = "trade"
+                events = self._must_accept(_order(f"s{number}", "sell", instrument))
+                if desk.scenario.was_late:
+                    return False
+                if not any(event["event"] == "trade" for event in events):
+                    desk.scenario.was_late = True
+                    # If no fill comes late either, the next check says that nothing trades.
+                    return not desk.scenario.consequences(self._timeout).events
+        except (Broken, Late):
+            if barrier == first:
+                raise
+            return False
+        finally:
+            self._memory.is_on_trial, desk.scenario.was_late = False, None
+        return True
+
+    def _try_each_kind(self, start: Callable[[], None], instrument: JsonObject) -> None:
+        """The rules may refuse one here. The gateway itself must not."""
+        while self._untried:
+            kind = self._untried.pop(0)
+            start()
+            self._must_accept(
+                _order("resting", "sell", instrument | {"lot": 2 * instrument["lot"]})
+            )
+            request = _order("tried", "buy", instrument) | KINDS[kind]
+            request |= {"stop_price": request["price"]} if request["type"] == "stop" else {}
+            if kind == "amend":
+                request = {key: request[key] for key in ("op", "id", "symbol", "qty")}
+            if objection := remarks_on(self._desk.order(request, self._timeout)).refused:
+                raise InputError(f"{objection}. That was the set-up check's try of '{kind}'")
 
     def _ask(self, request: JsonObject) -> list[JsonObject]:
         send = self._desk.other if request["op"] == "clock" else self._desk.order
@@ -142,8 +250,7 @@ class SetUp:
             return events
         if request["op"] == "cancel" and self._desk.scenario.orders.leave_off_cancels(refusal):
             return self._must_accept(request)
-        tag = refusal.get(Tag.RefTagID)
-        said = refusal.get(Tag.Text) or "no reason given"
+        tag, said = refusal.get(Tag.RefTagID), refusal.get(Tag.Text) or "no reason given"
         is_coded = any(refusal.get(key) == code for key, code in UNKNOWN_SYMBOL.items())
         if self._step == "order" and (is_coded or tag == "55" or "symbol" in said.lower()):
             self._step = "symbol"

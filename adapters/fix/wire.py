@@ -32,8 +32,11 @@ class Incoming:
         self._values = dict(reversed(fields))
         self.type = self.get(Tag.MsgType)
 
-    def get(self, tag: Tag) -> str:
+    def get(self, tag: int) -> str:
         return self._values.get(tag, "")
+
+    def put(self, tag: Tag, value: str) -> None:
+        self._values[tag] = value
 
     def flag(self, tag: Tag) -> bool:
         return self.get(tag) == "Y"
@@ -50,6 +53,8 @@ class Incoming:
         return Decimal(self._matching(tag, DECIMAL, f"a decimal of up to {MAX_DIGITS} digits"))
 
     def quantity(self, tag: Tag) -> int:
+        if (text := self.get(tag)).isascii() and text.isdigit() and len(text) <= MAX_DIGITS:
+            return int(text)
         value = self.decimal(tag)
         if value != int(value):
             raise malformed(f"{tag.label} must be whole, not '{self.get(tag)}'")

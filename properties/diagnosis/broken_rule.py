@@ -62,7 +62,10 @@ def rules_to_blame(checked: CheckedRun) -> list[str]:
     if aspect in ENGINE_FAILURES:
         return [*[rule for rule in now if not LEDGER[rule].general][-1:], "protocol.reply"]
     if aspect == ORDER_STATE:
-        return [rule for rule in checked.remarks.misreports if rule in LEDGER] or ["protocol.reply"]
+        said, broken = checked.mismatch.difference.summary, checked.remarks.misreports
+        return [rule for rule in broken if rule in LEDGER and broken[rule] in said] or [
+            "protocol.reply"
+        ]
     if aspect == IMPOSSIBLE:
         return checked.mismatch.answer.rules or ["protocol.possible-price"]
     if checked.cause:

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -59,7 +60,10 @@ def _gives(oracle: Oracle, pairs: list[tuple[Request, Reply]], at: int) -> bool:
 
 def in_words(piece: Piece) -> str:
     """Return the piece's name, with what the oracle's source says of it."""
-    name = f"'{piece.field.replace('_', ' ')}' of the {piece.record.__name__.lower()}"
+    record = (
+        re.sub("(?<=.)([A-Z])", r" \1", piece.record.__name__).lower().replace("generic", "symbol")
+    )
+    name = f"'{piece.field.replace('_', ' ')}' of the {record}"
     said = next(_docstrings(piece), "").partition("\n")[0].partition(". ")[0].rstrip(".")
     return f"{name} ({said[0].lower()}{said[1:]})" if said else name
 

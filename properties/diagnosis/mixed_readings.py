@@ -6,6 +6,7 @@ from itayose.properties.judging import CheckedRun
 from .broken_rule import rules_to_blame
 from .finding import Finding
 from .finding_from_run import write_up
+from .operational import with_its_cause
 from .reruns import Reruns
 from .suspects import depth_of
 from .undecided_readings import Undecided
@@ -35,4 +36,4 @@ def self_contained(reruns: Reruns, checked: CheckedRun) -> Finding:
             return known
     names = ", ".join(dict.fromkeys(key.partition(":")[2] for key, _ in points))
     note = f"No one reading of {names} explains all of these replies."
-    return write_up(reruns.shrink_afresh(afresh), note)
+    return write_up(with_its_cause(reruns.shrink_afresh(afresh)), note)

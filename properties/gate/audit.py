@@ -1,8 +1,10 @@
 """Judging a recorded run with no live engine. The log is read again whenever it is needed, never
 held, so memory goes only to the open book."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path
@@ -38,6 +40,7 @@ from .outcome import Outcome
 MAX_WITNESSES = 4
 MAX_STEPS_SAVED = 20_000
 MAX_PASSES = 200
+MAX_FAULTS = 10
 NOT_TO_BE_ASSUMED = frozenset(
     {*THIRDS, "validation", "limit-widening", "core-stop", "ose-self-trade", "amend-validity"}
 )
@@ -56,13 +59,20 @@ class Place:
 
 class Audit:
     def __init__(
-        self, path: Path, name: str, declared: Mapping[str, str], scope: EngineScope = WHOLE
+        self,
+        path: Path,
+        name: str,
+        declared: Mapping[str, str],
+        scope: EngineScope = WHOLE,
+        tolerance: timedelta = timedelta(0),
     ) -> None:
         self._path, self._name, self._line = path, name, 0
         self._unreadable: InputError | None = None
         first = next(read_log(path, name), None)
         greeting = first.reply if first and first.request.get("op") == "hello" else None
         self.hello = Hello.read(greeting) if isinstance(greeting, dict) else None
+        self._resumes_after = 0
+        """The line of the last fault. Judging goes on with the scenario after it."""
         self._stops_passed_over: set[int] = set()
         self._scope = self.hello.scope | scope if self.hello else scope
         self.hello = self.hello and replace(self.hello, scope=self._scope)
@@ -71,19 +81,35 @@ class Audit:
         permitted = permitted_to(self.hello, {**greeted_with, **declared})
         feeds = self.hello.features.intersection(FEEDS) if self.hello else ()
         features = frozenset(FEATURES).difference(lacks).union(feeds)
-        self._judge = Judge(features, permitted, self._scope.avoided_rules, may_intervene=True)
+        self._judge = Judge(
+            features, permitted, self._scope.avoided_rules, may_intervene=True, tolerance=tolerance
+        )
 
     def run(self) -> tuple[list[Outcome], Judgement]:
         """An outcome for each rulebook, and the judgement of the whole log."""
-        try:
-            judgement, finding = self._first_failure()
-        except BadRequest as error:
-            raise InputError(f"{self._name}, line {self._line}: {error}") from None
-        if self._unreadable and not finding:
+        whole, findings = Judgement(), dict[str, Finding]()
+        for _ in range(MAX_FAULTS):
+            try:
+                judgement, finding = self._first_failure()
+            except (BadRequest, InputError) as error:
+                if findings:
+                    break  # What was found is still a verdict.
+                place = f"{self._name}, line {self._line}: " * isinstance(error, BadRequest)
+                raise InputError(f"{place}{error}") from None
+            _add(whole, judgement)
+            if finding is None:
+                break
+            findings.setdefault(finding.cause, finding)
+            self._resumes_after = finding.line or 0
+        else:
+            whole.notes[
+                f"Judging stopped at line {self._resumes_after}, after {MAX_FAULTS} faults"
+            ] = None
+        if self._unreadable and not findings:
             raise self._unreadable
         if self._stops_passed_over:
-            judgement.unjudged[NO_STOPS] = len(self._stops_passed_over)
-        return [_outcome(book, judgement, finding) for book in judgement.fired], judgement
+            whole.unjudged[NO_STOPS] = len(self._stops_passed_over)
+        return [_outcome(book, whole, [*findings.values()]) for book in whole.fired], whole
 
     def _entries(self) -> Iterator[Entry]:
         """As far as the log can be read. A wrong reply before that point is still a verdict."""
@@ -98,6 +124,8 @@ class Audit:
     def _places(self) -> Iterator[Place]:
         """Each request that is to be judged."""
         for place in self._every_place():
+            if 0 < place.scenario <= self._resumes_after:
+                continue
             self._line = place.entry.line
             if self.hello is None and _is_a_stop(place) and not self._takes_stops:
                 self._stops_passed_over.add(place.entry.line)
@@ -230,8 +258,19 @@ def _is_rejected(entry: Entry) -> bool:
     return False
 
 
-def _outcome(rulebook: str, judgement: Judgement, finding: Finding | None) -> Outcome:
-    findings = [finding] if finding and rulebook in finding.rulebooks else []
+def _add(whole: Judgement, part: Judgement) -> None:
+    for rulebook, fired in part.fired.items():
+        whole.fired.setdefault(rulebook, Counter()).update(fired)
+    whole.checked += part.checked
+    whole.orders += part.orders
+    whole.unjudged += part.unjudged
+    whole.consulted |= part.consulted
+    whole.notes |= part.notes
+    whole.has_matching |= part.has_matching
+
+
+def _outcome(rulebook: str, judgement: Judgement, found: list[Finding]) -> Outcome:
+    findings = [finding for finding in found if rulebook in finding.rulebooks]
     outcome = Outcome(f"log-{rulebook}", rulebook, "log", findings=findings)
     checked = judgement.checked[rulebook] + len(findings)
     outcome.count(checked, judgement.orders[rulebook], judgement.fired[rulebook])

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from itayose.adapters.engine import Engine, Transcript
+from itayose.adapters.gateway import UNREPORTED_FILL
 from itayose.oracle.messages import Request
 from itayose.properties.judging import (
     ENGINE_FAILURES,
+    ORDER_STATE,
     Allowed,
     CheckedRun,
     Judge,
@@ -67,6 +69,17 @@ class EngineUnderTest:
 
     def avoid(self, name: str, trigger: Trigger, breaks: frozenset[str]) -> None:
         self.constraints.triggers[name], self.breaks[name] = trigger, breaks
+
+    def passes_over(self, id: str) -> bool:
+        """If a finding is a misstated order, judge on without its rule. Return if that is new."""
+        rule, _, aspect = id.partition("/")
+        is_new = rule.startswith("fix.") and rule not in (
+            UNREPORTED_FILL,
+            *self.judge.known_misreports,
+        )
+        if is_new := is_new and aspect == ORDER_STATE:
+            self.judge.known_misreports.add(rule)
+        return is_new
 
     def triggers_in(self, requests: list[Request]) -> list[tuple[int, list[str]]]:
         if not self.constraints.triggers:

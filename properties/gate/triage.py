@@ -70,6 +70,8 @@ class Triage:
             return False
         if finding:
             self.note(finding, outcome, broke_down=checked.transcript.engine_failure is not None)
+            if self.under_test.passes_over(finding.id):
+                self.check(self.under_test.checked_run_of(checked.transcript), outcome)
         return finding is not None
 
     def _is_right_by_itself(self, checked: CheckedRun) -> bool:

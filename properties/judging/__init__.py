@@ -11,9 +11,10 @@ from .checked_run import (
     readable_replies,
 )
 from .compare import Comparer, Difference
-from .fix_remarks import ORDER_STATE
+from .fix_remarks import ORDER_STATE, AtAnyTime
 from .invariants import violations
 from .judge import Judge, Stream
+from .oracle_pass import split_in
 from .outdated import is_outdated
 from .possible_trades import Violation
 from .readings import (
@@ -35,6 +36,7 @@ __all__ = [
     "IMPOSSIBLE",
     "ORDER_STATE",
     "Allowed",
+    "AtAnyTime",
     "CheckedRun",
     "Choices",
     "Comparer",
@@ -56,5 +58,6 @@ __all__ = [
     "permitted_to",
     "qualified",
     "readable_replies",
+    "split_in",
     "violations",
 ]

@@ -1,6 +1,8 @@
 """Judging a reply that came over FIX, which shows less than the protocol does, and also more."""
 
 from collections import Counter
+from collections.abc import Container
+from datetime import datetime, timedelta
 from typing import Any, cast
 
 from itayose.adapters.gateway import Remarks
@@ -14,10 +16,24 @@ UNTIMED = ("trade", "cross", "expired")
 UNCLEAR_SPLIT = "a member's fills at one price, at two unknown times, cannot be told apart"
 
 
-def misreport_in(remarks: Remarks) -> Difference | None:
-    if not remarks.misreports:
-        return None
-    return Difference(ORDER_STATE, "; ".join(map(str, remarks.misreports.values())))
+def misreport_in(remarks: Remarks, known: Container[str]) -> Difference | None:
+    new = [str(how) for rule, how in remarks.misreports.items() if rule not in known]
+    return Difference(ORDER_STATE, "; ".join(new)) if new else None
+
+
+def on_time(reply: Reply, expect: Reply, tolerance: timedelta) -> Reply:
+    """Return the reply with each event that is within the tolerance of its time moved onto it."""
+
+    def moved(event: Event) -> Event:
+        if "time" not in event:
+            return event
+        at = datetime.fromisoformat(event["time"])
+        due = (datetime.fromisoformat(e["time"]) for e in expect["events"] if "time" in e)
+        nearest = min(due, key=lambda time: abs(time - at), default=at)
+        is_near = abs(nearest - at) <= tolerance
+        return cast(Event, {**event, "time": nearest.isoformat()}) if is_near else event
+
+    return {"events": list(map(moved, reply["events"]))} if "events" in reply else reply
 
 
 def as_far_as_seen(expect: Reply, remarks: Remarks, step_ends: str | None) -> Reply:

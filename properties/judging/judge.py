@@ -1,10 +1,13 @@
 """The one way into judging."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from datetime import timedelta
 
 from itayose.adapters.engine import Transcript
-from itayose.oracle.messages import Request
+from itayose.oracle.messages import INTERRUPTIONS, Request
 from itayose.properties.scenarios import Scenario, rulebook_of
+from itayose.protocol.features import FEEDS
 
 from .checked_run import CheckedRun, Exchange, Judgement, exchanges
 from .oracle_pass import Remit, follows_scenario, judge_once
@@ -26,12 +29,14 @@ class Judge:
         permitted: Allowed = EVERY_READING,
         omitted_rules: frozenset[str] = frozenset(),
         may_intervene: bool = False,
+        tolerance: timedelta = timedelta(0),
     ) -> None:
         self.permitted = permitted
         self.remaining = dict(permitted)
         self.witnesses: dict[tuple[str, str], list[Request]] = {}
         """For each reading ruled out, requests whose replies it could not explain."""
-        self._remit = Remit(features, omitted_rules, may_intervene)
+        self._remit = Remit(features, omitted_rules, may_intervene, tolerance)
+        self.known_misreports = self._remit.known_misreports
 
     def agrees(self, scenario: Scenario, transcript: Transcript) -> bool:
         """The quick check, against the answers that the scenario was made with."""
@@ -39,7 +44,7 @@ class Judge:
         is_admitted = all(reading in self.remaining[key] for key, reading in taken.items())
         if is_admitted and self._remit.feeds:  # It takes the oracle's book after every request.
             return not self.judge_under(taken, transcript).failed
-        return is_admitted and follows_scenario(scenario, transcript)
+        return is_admitted and follows_scenario(scenario, transcript, self._remit)
 
     def judge(self, transcript: Transcript, most_tries: int | None = None) -> CheckedRun:
         """Under whichever of the remaining readings explain it."""
@@ -67,7 +72,10 @@ class Judge:
         return judge_once(stream, choices, self._remit)
 
     def learn(self, passed: CheckedRun) -> None:
+        """A fault of recovery or of a feed can pass for a reading, so neither is evidence."""
         stream = exchanges(passed.transcript)
+        if any(request["op"] in INTERRUPTIONS for request, _ in stream):
+            return
         for key, taken in passed.judgement.consulted.items():
             for other in self.remaining[key]:
                 if other != taken and self._rules_out(stream, key, other):
@@ -76,7 +84,8 @@ class Judge:
 
     def _rules_out(self, stream: list[Exchange], key: str, reading: str) -> bool:
         allowed = self.remaining | {key: (reading,)}
-        judgement = explain(stream.copy, allowed, self._remit, TRIES_TO_RULE_OUT)
+        remit = replace(self._remit, features=frozenset(self._remit.features).difference(FEEDS))
+        judgement = explain(stream.copy, allowed, remit, TRIES_TO_RULE_OUT)
         return judgement.mismatch is not None and judgement.conclusive
 
     @property

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import islice
 
@@ -39,6 +39,7 @@ from .fix_remarks import (
     as_far_as_seen,
     has_an_unclear_split,
     misreport_in,
+    on_time,
 )
 from .possible_trades import FOK, impossible_trades
 from .readings import Choices, for_rulebook, qualified
@@ -64,6 +65,10 @@ class Remit:
     omitted_rules: frozenset[str] = frozenset()
     may_intervene: bool = False
     """Whether the replies may be a real day's, in which the exchange uses its discretion."""
+    tolerance: timedelta = timedelta(0)
+    """How far from its time an event may be."""
+    known_misreports: set[str] = field(default_factory=set)
+    """Rules of FIX that the engine has been found to break. Its trades are judged all the same."""
 
     @property
     def feeds(self) -> list[str]:
@@ -108,7 +113,7 @@ def _follow(stream: Iterable[Exchange], choices: Choices, remit: Remit) -> Judge
             oracle.readings.chosen.get("market-remainder") == "rests"
         )
         has_discretion = op == "clock" and remit.may_intervene and is_on_a_listing_step(oracle)
-        answer, difference = _step(oracle, comparer, request, reply, follows)
+        answer, difference = _step(oracle, comparer, request, reply, follows, remit)
         if answer.notes and len(judgement.notes) < MAX_NOTES:
             judgement.notes |= dict.fromkeys(answer.notes)
         if answer.undefined:
@@ -161,6 +166,7 @@ def _step(
     request: Request,
     said: Unchecked | EngineFailure,
     splits: bool,
+    remit: Remit,
 ) -> tuple[Answer, Difference | None]:
     op = request.get("op", "")
     if isinstance(said, EngineFailure):
@@ -172,20 +178,26 @@ def _step(
         return answer or oracle.answer(request), Difference("malformed", str(error))
     remarks, split = remarks_on(said), NO_SPLIT if answer else split_in(reply)
     answer = answer or oracle.answer(
-        request, AtAnyTime(split) if "time" in remarks.unseen else split
+        request, AtAnyTime(split) if "time" in remarks.unseen or remit.tolerance else split
     )
     if op == "reset":
         comparer.begin(request)
-    difference = _compare(comparer, request, answer, reply, remarks)
+    reply = on_time(reply, answer.expect, remit.tolerance) if remit.tolerance else reply
+    difference = _compare(comparer, request, answer, reply, remarks, remit)
     if difference and not remarks.misreports and has_an_unclear_split(answer.expect, remarks):
         oracle.trace.mark_undefined(UNCLEAR_SPLIT)
     return answer, difference
 
 
 def _compare(
-    comparer: Comparer, request: Request, answer: Answer, reply: Reply, remarks: Remarks
+    comparer: Comparer,
+    request: Request,
+    answer: Answer,
+    reply: Reply,
+    remarks: Remarks,
+    remit: Remit,
 ) -> Difference | None:
-    if misreport := misreport_in(remarks):
+    if misreport := misreport_in(remarks, remit.known_misreports):
         return misreport
     if reply == answer.expect:
         comparer.follow(request, reply)
@@ -208,7 +220,7 @@ def split_in(reply: Reply) -> Split:
     return split
 
 
-def follows_scenario(scenario: Scenario, transcript: Transcript) -> bool:
+def follows_scenario(scenario: Scenario, transcript: Transcript, remit: Remit) -> bool:
     """With no second run of the oracle. False only means that the readings must be searched."""
     if transcript.engine_failure:
         return False
@@ -225,7 +237,7 @@ def follows_scenario(scenario: Scenario, transcript: Transcript) -> bool:
             reply = read_reply(request["op"], said)
         except Malformed:
             return False
-        if _compare(comparer, request, answer, reply, remarks_on(said)):
+        if _compare(comparer, request, answer, reply, remarks_on(said), remit):
             return False
     return True
 

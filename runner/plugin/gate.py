@@ -6,6 +6,7 @@ from typing import Any
 
 import pytest
 
+from itayose.adapters.spec import check_for_workers
 from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.outcome import INTERRUPTED
 from itayose.properties.gate.run import EXIT_STATUS, Run, unfinished
@@ -61,6 +62,8 @@ class Gate:
         if not self._worker:
             self._outputs.check()
             check_writable(options.out, is_folder=True)
+            if len(config.getoption("tx", None) or ()) > 1:
+                check_for_workers(options.engine)
         self._brief = Brief.prepare(options, self._outputs.new_baseline)
 
     @property

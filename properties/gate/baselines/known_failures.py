@@ -83,6 +83,8 @@ class KnownFailures:
                 breaks |= ALWAYS_BINDING if breaks & ALWAYS_BINDING else frozenset()
             if entry.trigger:
                 under_test.avoid(id, entry.trigger, breaks)
+            else:
+                under_test.passes_over(id)
         under_test.restarts_each_scenario |= LEAK in self.standing
 
     def _own_run(self, entry: Known, vector: Vector) -> CheckedRun | None:

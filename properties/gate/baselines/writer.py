@@ -166,6 +166,8 @@ class BaselineWriter:
                 under_test.avoid(
                     id, entry.trigger, entry.breaks | self._breaks_under(entry.trigger)
                 )
+            else:
+                under_test.passes_over(id)
         for number, trigger in enumerate(self._triggers):
             under_test.avoid(f"#{number}", trigger, self._breaks_under(trigger))
 
@@ -285,7 +287,7 @@ class BaselineWriter:
             return False
         if finding is None or (finding.id == LEAK and LEAK in self._kept):
             return False
-        if finding.id in (FLAKY, LEAK):
+        if finding.id in (FLAKY, LEAK) or under_test.passes_over(finding.id):
             if finding.id not in self._kept:
                 self._kept[finding.id] = _new_entry(finding, None, frozenset())
                 self.findings.append(finding)

@@ -41,6 +41,10 @@ class Comparer:
         }
         self._displayed.reset(request)
 
+    def know(self, lots: dict[str, int]) -> None:
+        """Start in mid-scenario, with these symbols. Their quotes and phases are not compared."""
+        self._lots = lots
+
     def follow(self, request: Request, reply: Reply) -> None:
         """Take in a reply that is known to be right."""
         self._define_strategy(request, reply)

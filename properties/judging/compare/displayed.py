@@ -73,6 +73,8 @@ def _first_difference(
     expected, actual = (
         describe_state(each[0][1]) + at(each[0][0]) if each else "no change" for each in pair
     )
+    if expected == actual:
+        expected, actual = (f"{expected} on {str(each[0][0])[:10]}" for each in pair)
     states = [should[same - 1][1] if same else before, *(state for _, state in pair[0] + pair[1])]
     aspect = "halt" if ("halted",) in states else kind
     return Difference(aspect, f"{kind} of {symbol}: expected {expected}; got {actual}")

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any
 
 from itayose.adapters.engine_scope import WHOLE, EngineScope
 from itayose.adapters.gateway import Gateway, Listed
@@ -9,6 +11,8 @@ from itayose.adapters.limits import NO_LIMITS, Limits
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Op, Request
+from itayose.oracle.price_time import Generic
+from itayose.oracle.prices import Price
 from itayose.oracle.trace import Answer
 
 from ..scenario import Scenario, rulebook_of
@@ -56,6 +60,8 @@ class SendConstraints:
     def limit_met_by(self, oracle: Oracle, request: Request) -> str | None:
         """By the request itself, which the oracle has yet to answer."""
         passed = self.limits.exceeded_by(request)
+        if self.limits.value and self.limits.is_too_dear(*_worth(oracle, request)):
+            return "value"
         if passed or self.gateway is None:
             return passed
         return obstacle(self.gateway, self.limits, oracle, request)
@@ -114,3 +120,23 @@ class SendConstraints:
         except BadRequest:
             pass
         return best
+
+
+def _worth(oracle: Oracle, request: Request) -> tuple[str | Price | None, int]:
+    """The most that a gateway could take for an order's price and quantity."""
+    market = oracle.markets.get(request.get("symbol", ""))
+    if market is None or request["op"] not in ("new", "amend"):
+        return None, 0
+    order = market.live.get(request["id"]) if request["op"] == "amend" else None
+    qty = request.get("qty", order.qty if order else 0) + (order.traded if order else 0)
+    if price := request.get("price") or (order and "type" not in request and order.price):
+        return price, qty
+    marks = [each.price for each in market.live.values()] + [market.last, _dearest(market)]
+    return max(filter(None, marks), default=None), qty
+
+
+def _dearest(market: Any) -> Price | None:
+    """A market order may be valued at the upper limit, or with none, at the base price."""
+    if isinstance(market, Generic):
+        return Decimal(market.instrument.get("reference_price", 0))
+    return market.limits.high if market.limits.high.is_finite() else None

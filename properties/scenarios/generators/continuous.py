@@ -132,12 +132,16 @@ class ContinuousGenerator(Generator[Market]):
 
     def as_listed(self, listed: Listed) -> Instrument:
         tick = Decimal(listed.tick)
-        middle = listed.centred(
-            tick * self.pick(FAR_IN_TICKS if self.extreme == "far" else (1000,))
-        )
+        low = Decimal(listed.lowest or tick)
+        high = Decimal(listed.highest or low + tick * self.pick(FAR_IN_TICKS[2:5]))
+        # Evenly, or by order of magnitude: rounding goes wrong at some prices and not at others.
+        share = Decimal(self.rng.fraction())
+        middle = low + (high - low) * share if self.chance(0.4) else low * (high / low) ** share
         if self.edge == "price":
             middle = Decimal(listed.highest or HIGHEST_PRICE)
         middle = min(middle, self.constraints.limits.price or HIGHEST_PRICE, HIGHEST_PRICE)
+        if value := self.constraints.limits.value:
+            middle = min(middle, max(value / listed.lot / self.most_lots, low))
         self.middles[listed.symbol] = int(middle / tick)
         return as_instrument(listed, int(middle / tick) * tick)
 
@@ -145,6 +149,9 @@ class ContinuousGenerator(Generator[Market]):
         """A tick, and a middle price in ticks: at the limit that is to be reached, if any."""
         limits = self.constraints.limits
         highest = min(limits.price or HIGHEST_PRICE, HIGHEST_PRICE)
+        highest = (
+            min(highest, limits.value / 1000) if limits.value and self.edge != "price" else highest
+        )
         places = min(MAX_DECIMALS if limits.decimals is None else limits.decimals, MAX_DECIMALS)
         finest = Decimal(1).scaleb(-places)
         if self.edge == "decimals" or tick % finest:

@@ -43,7 +43,7 @@ def test_a_fill_that_misstates_its_order_fails_under_its_own_rule(tmp_path, rule
 
 def test_workers_may_not_share_listed_symbols(tmp_path):
     result = run(tmp_path, Venue(MATCHER, ONE_SYMBOL), "--jobs", 2)
-    assert (result.status, "--jobs cannot share" in result.said) == (2, True)
+    assert (result.status, "-n cannot share" in result.said) == (2, True)
 
 
 class RefusesCancels(Venue):

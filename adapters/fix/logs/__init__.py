@@ -1,0 +1,1 @@
+"""Reading what a FIX engine logged: from lines, to each symbol's requests and their outcomes."""

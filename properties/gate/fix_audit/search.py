@@ -1,0 +1,124 @@
+"""Following a symbol to its end, and searching for a guess that explains each difference."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import islice, takewhile
+
+from itayose.adapters.fix.logs.steps import History
+from itayose.adapters.interrupts import check_for_interrupt
+from itayose.properties.judging import Allowed
+
+from .follower import Differs, Follower, Guess, Unfixed
+
+STEPS_BETWEEN_CHECKPOINTS = 400
+MAX_CHECKPOINTS = 8
+RECENT_TIMERS, MAX_PLACES_FOR_A_TIMER, RECENT_STEPS = 6, 12, 3
+
+
+@dataclass
+class Halt:
+    """Where a follower could go no further, and why."""
+
+    follower: Follower
+    cause: Differs | Unfixed | None
+    """None at the end of the log."""
+
+
+class Search:
+    def __init__(
+        self, history: History, first: Follower, end: datetime, permitted: Allowed
+    ) -> None:
+        """`permitted` is by open point."""
+        self._history, self._end, self._permitted = history, end, permitted
+        self._checkpoints = [first]
+        self.guess = first.guess
+        self.is_exhaustive = True
+        """Whether every place was tried for each timer, at the last difference."""
+
+    def start_from(self, follower: Follower) -> None:
+        self._checkpoints = [follower]
+
+    def run(self, start: int = 2**62) -> Halt:
+        """Return the first difference that no guess explains."""
+        halt = self.follow(self.guess, start, keeps_checkpoints=True)
+        while isinstance(halt.cause, Differs):
+            self.is_exhaustive = True
+            for guess, changed_from in self._other_guesses(halt.follower):
+                tried = self.follow(guess, changed_from, until=halt.follower.index + 2)
+                if (
+                    tried.cause is None
+                    or tried.follower.index > halt.follower.index + 1
+                    or (isinstance(tried.cause, Differs) and _is_later(tried, halt))
+                ):
+                    self.guess = guess
+                    halt = self.follow(guess, changed_from, keeps_checkpoints=True)
+                    break
+            else:
+                break
+        return halt
+
+    def follow(
+        self,
+        guess: Guess,
+        start: int,
+        until: int | None = None,
+        keeps_checkpoints: bool = False,
+        records: bool = False,
+    ) -> Halt:
+        """Go from the last checkpoint that is no later than step `start`, to step `until`."""
+        usable = [each for each in self._checkpoints if each.index <= start] or self._checkpoints[
+            :1
+        ]
+        follower = usable[-1].fork(guess)
+        follower.exchanges = [] if records else None
+        if keeps_checkpoints:
+            self._checkpoints = usable
+        try:
+            for step in self._history.steps(follower.index):
+                if follower.index == until:
+                    return Halt(follower, None)
+                follower.follow(step)
+                if keeps_checkpoints and follower.index % STEPS_BETWEEN_CHECKPOINTS == 0:
+                    self._keep(follower)
+            follower.run_until(self._end, is_the_end=True)
+        except (Differs, Unfixed) as cause:
+            return Halt(follower, cause)
+        return Halt(follower, None)
+
+    def _keep(self, follower: Follower) -> None:
+        """The larger its book, the longer between copies."""
+        check_for_interrupt()
+        resting = sum(len(market.live) for market in follower.oracle.markets.values())
+        if follower.index - self._checkpoints[-1].index >= 2 * resting:
+            first, *later = self._checkpoints
+            self._checkpoints = [first, *later[-MAX_CHECKPOINTS:], follower.fork(follower.guess)]
+
+    def _other_guesses(self, stuck: Follower) -> Iterator[tuple[Guess, int]]:
+        """Yield guesses that differ in one thing, each with the first step that it bears on."""
+        guess, tolerance = self.guess, stuck.tolerance
+        for due, first in reversed([*stuck.close_calls.items()][-RECENT_TIMERS:]):
+            near = list(takewhile(lambda s: s.time <= due + tolerance, self._history.steps(first)))  # noqa: B023
+            # It rang after some step that has trades or lapses after it, or at either end.
+            likely = [n for n, step in enumerate(near, first + 1) if step.after]
+            places = list(dict.fromkeys([*likely, first, *range(first + len(near), first, -1)]))
+            self.is_exhaustive &= len(places) <= MAX_PLACES_FOR_A_TIMER
+            for place in places[:MAX_PLACES_FOR_A_TIMER]:
+                yield replace(guess, rung_before={**guess.rung_before, due: place}), first
+        for point, taken in reversed(stuck.oracle.readings.consulted.items()):
+            for reading in (each for each in self._permitted[point] if each != taken):
+                yield replace(guess, readings={**guess.readings, point: reading}), 0
+        # Some rules go by the time since a trade, or until a bell, and have no timer.
+        has_a_clock = bool(tolerance and stuck.oracle.venue and stuck.oracle.venue.clockwork)
+        for index in islice(range(stuck.index, -1, -1), RECENT_STEPS * has_a_clock):
+            for shift in (tolerance, -tolerance):
+                yield replace(guess, shifts={**guess.shifts, index: shift}), index
+
+
+def _is_later(one: Halt, other: Halt) -> bool:
+    def progress(halt: Halt) -> tuple[int, datetime]:
+        return halt.follower.index, halt.follower.oracle.clock.now
+
+    (index, time), (other_index, other_time) = progress(one), progress(other)
+    is_close = time <= other_time + 2 * one.follower.tolerance
+    return index >= other_index and not is_close
