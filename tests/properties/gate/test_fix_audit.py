@@ -6,30 +6,13 @@ from pathlib import Path
 
 import pytest
 from support import itayose, report_of, scenarios
-from support.fix_mock.day_log import config_for, line, messages
+from support.fix_mock.day_log import DAY, config_for, line, messages, written
 from support.fix_mock.markets import EXCHANGE, faulty
 
 from itayose.adapters.fix.logs.config import read_log_config
 from itayose.properties.gate.fix_audit import audit_fix_log
-from itayose.vectors.scenario_files import read_scenario
 
 FEATURES = ["limit", "market", "ioc", "cancel", "amend", "session", "on-open", "on-close", "funari"]
-DAY = """reset at 07:55: X stock (reference_price 500, lot 100)
-08:10 a1: buy 100 @ 500 (member A)
-a2: buy 100 @ 500 (member A)
-b: buy 500 @ 500 (member B)
-s: sell 300 @ 500 (member C)
-09:00 late: buy 100 @ 490 (member A)
-09:30 cancel b
-cancel a2
-far: sell 100 @ 525 (member C)
-up: buy 100 @ 530 (member B)
-09:33:00 tied: buy 100 @ 480 (member A)
-14:00 amend late to price 491
-15:26 c1: sell 100 @ 544 (member A)
-c2: buy 100 @ 544 (member B)
-15:40
-"""
 PLAIN = """reset: X generic (reference_price 100, lot 1, tick 1)
 a: buy 2 @ 101
 b: sell 1 @ 100
@@ -37,11 +20,6 @@ c: sell 1 @ 99
 d: buy 1 @ 90
 e: sell 1 @ 90
 """
-
-
-def written(text):
-    Path("day.txt").write_text(text)
-    return read_scenario(Path("day.txt")).requests
 
 
 def audit(requests, *logs, tolerance=1):

@@ -3,12 +3,35 @@
 import random
 from collections import Counter
 from datetime import datetime, timedelta
+from pathlib import Path
 
+from itayose.vectors.scenario_files import read_scenario
 from support.fix_mock.site import toml
 from support.fix_mock.venue import Venue
 
 TIME_IN_FORCE = {None: "0", "ioc": "3", "fok": "4", "on-open": "2", "on-close": "7", "funari": "0"}
 ECHOED = (40, 44, 59, 1)
+DAY = """reset at 07:55: X stock (reference_price 500, lot 100)
+08:10 a1: buy 100 @ 500 (member A)
+a2: buy 100 @ 500 (member A)
+b: buy 500 @ 500 (member B)
+s: sell 300 @ 500 (member C)
+09:00 late: buy 100 @ 490 (member A)
+09:30 cancel b
+cancel a2
+far: sell 100 @ 525 (member C)
+up: buy 100 @ 530 (member B)
+09:33:00 tied: buy 100 @ 480 (member A)
+14:00 amend late to price 491
+15:26 c1: sell 100 @ 544 (member A)
+c2: buy 100 @ 544 (member B)
+15:40
+"""
+
+
+def written(text):
+    Path("day.txt").write_text(text)
+    return read_scenario(Path("day.txt")).requests
 
 
 def stamp(time: datetime) -> str:

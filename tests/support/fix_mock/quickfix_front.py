@@ -38,6 +38,7 @@ def quickfix_front(
     relay: Path, dictionaries: Path, venue: Venue, folder: Path, tls: Certificates | None = None
 ) -> Iterator[Site]:
     settings = SETTINGS + VERSIONS[venue.habits.version].format(dictionaries)
+    settings += f"FileLogPath={folder}/log\n"
     if tls:
         settings += f"ServerCertificateFile={tls.certificate}\nServerCertificateKeyFile={tls.key}\n"
     (folder / "relay.cfg").write_text(settings + SESSIONS)

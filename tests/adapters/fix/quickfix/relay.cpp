@@ -8,6 +8,7 @@
 // "TARGET|MSGTYPE|TAG=VALUE|..." for each report, with SOH for "|", and then an empty line.
 
 #include <quickfix/Application.h>
+#include <quickfix/FileLog.h>
 #include <quickfix/MessageStore.h>
 #include <quickfix/SSLSocketAcceptor.h>
 #include <quickfix/Session.h>
@@ -76,11 +77,12 @@ int main(int argc, char** argv) {
   Relay relay(std::stoi(argv[2]));
   Channel control(std::stoi(argv[3]));
   FIX::MemoryStoreFactory stores;
+  FIX::FileLogFactory logs(settings);
   std::unique_ptr<FIX::Acceptor> acceptor;
   if (argc > 4)
-    acceptor.reset(new FIX::SSLSocketAcceptor(relay, stores, settings));
+    acceptor.reset(new FIX::SSLSocketAcceptor(relay, stores, settings, logs));
   else
-    acceptor.reset(new FIX::SocketAcceptor(relay, stores, settings));
+    acceptor.reset(new FIX::SocketAcceptor(relay, stores, settings, logs));
   acceptor->start();
   do control.write("");  // The first says that it is listening.
   while (relay.sendBatch(control));
