@@ -8,6 +8,7 @@ from .blame import blame
 from .blind.catching import blind
 from .blind.recovery import recovery
 from .exact import exact
+from .fix_logs import fix_logs, huge_fix_log
 from .measuring import CommandFailed, Result
 from .real.checks import real
 from .second_engine import second_engine
@@ -16,7 +17,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
-        *(real, sizes.generate, exact, sizes.scale),
+        *(real, sizes.generate, exact, sizes.scale, fix_logs, huge_fix_log),
         *(
             catching.rules,
             catching.agreement,

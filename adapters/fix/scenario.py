@@ -15,6 +15,7 @@ from .orders import Listing, Orders, Request
 from .refusals import is_throttled, reason_in
 from .reply import ABOUT_ORDERS, Reply, is_a_refusal
 from .session import Session
+from .vocabulary import PENDING_CHANGES, Tag
 from .wire import Incoming
 
 SPARE_REPORTS = 100_000
@@ -81,11 +82,11 @@ class Scenario:
     ) -> None:
         """The other session gets its barrier once the first has answered its own."""
         config, listing = self._config, listing or next(iter(self.orders.listings.values()))
-        waiting = sorted(self._sessions, key=lambda session: session is not self._sessions[first])
+        waiting = in_turn = sorted(self._sessions, key=lambda s: s is not self._sessions[first])
         barrier = BARRIERS[self.barrier](waiting[0], self.orders, listing)
         self._reports_left += REPORTS_PER_REQUEST
         last_news, self.is_mid_reply = time.monotonic(), True
-        deadline = last_news + timeout + config.settle
+        deadline, has_pended = last_news + timeout + config.settle, False
         while True:
             looks_whole = not waiting and taker.is_whole
             now, settled = time.monotonic(), last_news + self._settle
@@ -114,6 +115,8 @@ class Scenario:
                     f"{remedy} 'rate', the most requests a second"
                 )
             is_awaited = session in waiting[:1] and not taker.claims(incoming)
+            has_pended |= incoming.get(Tag.ExecType) in PENDING_CHANGES
+            is_owed = has_pended and not taker.is_whole
             if is_awaited and barrier.is_answered_by(incoming):
                 waiting, last_news = waiting[1:], time.monotonic()
                 if waiting:
@@ -124,6 +127,11 @@ class Scenario:
                 # With a settle time, the config has said how late a report can be.
                 if self.was_late is not None:
                     self.was_late |= session not in waiting or bool(unprompted)
+                elif is_owed and not unprompted:
+                    # It said that this answer would come later, so the barrier starts again.
+                    if not waiting:
+                        waiting = in_turn
+                        barrier = BARRIERS[self.barrier](waiting[0], self.orders, listing)
                 elif not config.settle and (session not in waiting or unprompted):
                     raise Late(unprompted or "a report")
 

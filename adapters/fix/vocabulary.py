@@ -90,5 +90,6 @@ class MsgType(StrEnum):
 NEW, DONE_FOR_DAY, CANCELED, REPLACED, REJECTED = "0", "3", "4", "5", "8"
 FILLS = ("1", "2", "F")
 LAPSES = (DONE_FOR_DAY, CANCELED, "C")
+PENDING_CHANGES = ("6", "E")
 NO_NEWS = ("6", "A", "E", "D", "I", "9", "B", "L")
 """Pending cancel, new and replace; restated; order status; suspended; calculated; triggered."""

@@ -3,7 +3,7 @@
 import heapq
 import re
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -16,14 +16,16 @@ from ..wire import Incoming
 OPENING = re.compile(r"8=FIXT?\.[0-9]\.[0-9](\x01|\||\^A)")
 TIMESTAMP = re.compile(r"[0-9]{8}-[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]{1,12})?")
 JAPAN = timedelta(hours=9)
-MAX_HELD = 20_000
-"""How many messages may pass before a gap is taken to be for good."""
+MAX_MISSING = 100_000
+"""The most messages that a gap may have, or that resends may put back."""
 REMEMBERED_REPORTS = 50_000
 TAGS = {str(tag): tag for tag in range(1, 1200)}
 
 
 class Logged(Incoming):
     """A message, with its place in the log and its time in Japan."""
+
+    is_resent = False
 
     def __init__(self, values: dict[int, str], file: str, line: int) -> None:
         self._values, self.type, self.file, self.line = values, values.get(35, ""), file, line
@@ -69,11 +71,18 @@ def _messages_in(path: Path, name: str) -> Iterator[Logged]:
 class _Session:
     next: int
     missing: set[int] = field(default_factory=set)
+    gap: Logged | None = None
+    """The first message after those."""
 
 
 class LogReader:
-    def __init__(self, engine: str, progress: Callable[[int], object]) -> None:
-        self._engine, self._progress = engine, progress
+    def __init__(
+        self, engine: str, progress: Callable[[int], object], put_back: Sequence[Logged] = ()
+    ) -> None:
+        """`put_back` is an earlier reader's `resent`."""
+        self._engine, self._progress, self._put_back = engine, progress, put_back
+        self.resent: list[Logged] = []
+        """Reports that the log has only as resends, long after their place. They are left out."""
         self._sessions: dict[str, _Session] = {}
         self.count = 0
         self.senders: set[str] = set()
@@ -87,9 +96,10 @@ class LogReader:
     def read(self, files: list[tuple[Path, str]]) -> Iterator[Logged]:
         """Yield the engine's messages, each after the request that it answers."""
         streams = [self._in_sequence(_messages_in(*file)) for file in files]
+        streams += [iter(sorted(self._put_back, key=self._order))] * bool(self._put_back)
         seen: OrderedDict[tuple[str, ...], None] = OrderedDict()
         latest = datetime.min, 0
-        for message in heapq.merge(*streams, key=self._order) if files[1:] else streams[0]:
+        for message in heapq.merge(*streams, key=self._order) if streams[1:] else streams[0]:
             if message.type == MsgType.ExecutionReport:
                 # A drop copy, or a resend, repeats a report under its ExecID.
                 key = message.get(17), message.get(54), message.get(37), message.get(150)
@@ -98,10 +108,12 @@ class LogReader:
                 seen[key] = None
                 if len(seen) > REMEMBERED_REPORTS:
                     seen.popitem(last=False)
-                if files[1:]:
+                if streams[1:]:
                     before, latest = latest, self._order(message)
                     self.numbers_count_up &= latest[1] > before[1]
             yield message
+        for session in self._sessions.values():
+            self.gap = self.gap or session.gap
 
     def _order(self, message: Logged) -> tuple[datetime, int]:
         """Only reports are waited for. All else goes out as soon as its file reaches it."""
@@ -110,45 +122,33 @@ class LogReader:
         return datetime.min, 0
 
     def _in_sequence(self, messages: Iterator[Logged]) -> Iterator[Logged]:
-        """Hold a file's messages while a session has a gap, to put its resends in their place."""
-        held: list[Logged] = []
-        gapped: dict[str, Logged] = {}
         for message in messages:
             self.count += 1
             if self.count % 5000 == 0:
                 self._progress(self.count)
             if len(self.senders) < 10:
                 self.senders.add(message.get(49))
-            if message.get(49) == self._engine:
-                if not self._is_new(message, gapped):
-                    continue
-            elif message.get(56) != self._engine:
+            if message.get(49) != self._engine:
+                if message.get(56) == self._engine:
+                    yield message
+            elif not self._is_new(message):
                 continue
-            if not (held or gapped):
+            elif message.get(43) != "Y" or message.type != MsgType.ExecutionReport:
                 yield message
-                continue
-            held.append(message)
-            if not gapped or len(held) > MAX_HELD:
-                yield from self._release(held, gapped)
-        yield from self._release(held, gapped)
+            elif len(self.resent) < MAX_MISSING:
+                message.is_resent = True
+                self.resent.append(message)
+            else:
+                self.gap = self.gap or message
 
-    def _release(self, held: list[Logged], gapped: dict[str, Logged]) -> list[Logged]:
-        for name, message in gapped.items():
-            self._sessions[name].missing.clear()
-            self.gap = self.gap or message
-        is_reordered = any(message.flag(Tag.PossDupFlag) for message in held)
-        released = sorted(held, key=self._order) if is_reordered else held.copy()
-        held.clear()
-        gapped.clear()
-        return released
-
-    def _is_new(self, message: Logged, gapped: dict[str, Logged]) -> bool:
+    def _is_new(self, message: Logged) -> bool:
         name, stated = message.get(56), message.get(34)
         if not stated.isdecimal() or len(stated) > 18:
             return False
         number, is_a_resend = int(stated), message.get(43) == "Y"
         session = self._sessions.get(name)
         if session is None or (number == 1 and not is_a_resend):
+            self.gap = self.gap or (session.gap if session else None)
             self.late_start = self.late_start or (message if number > 1 else None)
             session = self._sessions[name] = _Session(number)
         until = number + 1
@@ -158,15 +158,14 @@ class LogReader:
             message.time = _in_japan(message.get(60)) or original
         is_new = number >= session.next or number in session.missing
         if number > session.next:
-            session.missing.update(range(session.next, min(number, session.next + MAX_HELD)))
-            gapped.setdefault(name, message)
+            session.missing.update(range(session.next, min(number, session.next + MAX_MISSING)))
+            session.gap = session.gap or message
         if session.missing:
             session.missing -= (
                 {each for each in session.missing if number <= each < until}
                 if until > number + 1
                 else {number}
             )
-            if not session.missing:
-                gapped.pop(name, None)
+            session.gap = session.gap if session.missing else None
         session.next = max(session.next, until)
         return is_new

@@ -25,7 +25,7 @@ CONDITIONS: tuple[JsonObject, ...] = (
 )
 BEYOND_THE_RULES = (110, 111, 210, 211, 1138)
 """MinQty, MaxFloor, MaxShow, PegOffsetValue and DisplayQty."""
-UNSTATED = {Tag.TimeInForce: "0"}
+UNSTATED: dict[int, str] = {Tag.TimeInForce: "0"}
 
 
 class TermsReader:
@@ -38,14 +38,13 @@ class TermsReader:
             if all(name in conditions for name in names_for(terms)):
                 tags = {tag: v for name in names_for(terms) for tag, v in conditions[name].items()}
                 self._kinds.append((tags, terms))
-        self._telling = sorted(
-            {t for tags, _ in self._kinds for t, v in tags.items() if "{" not in v}
-        )
+        self._telling = sorted({tag for tags, _ in self._kinds for tag in tags})
+        self._filled_in = {t for tags, _ in self._kinds for t, v in tags.items() if "{" in v}
         self._known: dict[tuple[str, ...], tuple[dict[int, str], JsonObject] | None] = {}
 
     def terms_in(self, message: Incoming) -> JsonObject | None:
         """Return None for a kind of order that the rules do not have, or that is not stated."""
-        stated = tuple(message.get(tag) or UNSTATED.get(tag, "") for tag in self._telling)  # type: ignore[call-overload]
+        stated = tuple(self._value_in(message, tag) for tag in self._telling)
         if stated not in self._known and len(self._known) < 10_000:
             self._known[stated] = self._kind(dict(zip(self._telling, stated, strict=True)))
         kind, side = self._known.get(stated), message.get(Tag.Side)
@@ -65,11 +64,16 @@ class TermsReader:
                 terms["valid_until"] = f"{day[:4]}-{day[4:6]}-{day[6:8]}"
         return terms
 
+    def _value_in(self, message: Incoming, tag: int) -> str:
+        """Of a stop price or a date, only whether it is there tells the kind."""
+        value = message.get(tag) or UNSTATED.get(tag, "")
+        return "given" if value and tag in self._filled_in else value
+
     def _kind(self, stated: dict[int, str]) -> tuple[dict[int, str], JsonObject] | None:
         """Of the kinds that fit, the one that accounts for most tags, and then the plainest."""
         fitting = (
             kind
             for kind in self._kinds
-            if all("{" in v or stated[t] == v for t, v in kind[0].items())
+            if all(stated[t] == ("given" if "{" in v else v) for t, v in kind[0].items())
         )
         return max(fitting, key=lambda kind: len(kind[0]), default=None)

@@ -119,8 +119,9 @@ class Transcriber:
                 report.text(Tag.TransactTime)
                 raise Broken("malformed", "its time cannot be read")
             self._first, self._latest = self._first or report, report
-            last, self._last[symbol] = self._last.get(symbol), (report.time, report.file)
-            history.has_ties |= bool(last and last[0] == report.time and last[1] != report.file)
+            stream = "" if report.is_resent else report.file
+            last, self._last[symbol] = self._last.get(symbol), (report.time, stream)
+            history.has_ties |= bool(last and last[0] == report.time and last[1] != stream)
             self._follow(report, report.time, asked, order, symbol)
         except Broken as trouble:
             history.lacks = history.lacks or f"{report.place} cannot be followed: {trouble.detail}"

@@ -2,13 +2,13 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from itayose.adapters.fix.logs.config import LogConfig
-from itayose.adapters.fix.logs.lines import LogReader
+from itayose.adapters.fix.logs.lines import Logged, LogReader
 from itayose.adapters.fix.logs.steps import History
 from itayose.adapters.fix.logs.transcriber import Transcriber
 from itayose.adapters.interrupts import check_for_interrupt
@@ -59,10 +59,13 @@ def audit_fix_log(
 
     judge = Judge(FEATURES, permitted_by({**config.readings, **declared}))
     with tempfile.TemporaryDirectory(prefix="itayose-") as folder:
-        reader, transcriber = LogReader(config.engine, tell), Transcriber(config, Path(folder))
-        for message in reader.read(files):
-            transcriber.take(message)
-        transcriber.finish()
+        reader = LogReader(config.engine, tell)
+        transcriber = _transcribed(reader.read(files), config, Path(folder, "first"))
+        if reader.resent and all(path.is_file() for path, _ in files):
+            reader = LogReader(config.engine, tell, put_back=reader.resent)
+            transcriber = _transcribed(reader.read(files), config, Path(folder, "second"))
+        elif reader.resent:
+            reader.gap = reader.gap or reader.resent[0]  # A pipe cannot be read again.
         if (span := transcriber.span) is None:
             raise InputError(f"nothing to test: {_why_empty(reader, transcriber, config)}")
         histories = {s: h for s, h in transcriber.histories.items() if h.count or h.lacks}
@@ -88,6 +91,15 @@ def audit_fix_log(
     result.no_verdict = f"no verdict on the log: {A_MEMBERS_LOG}" if is_a_members else None
     result.notes[:0] = _about(reader, transcriber, span, len(histories))
     return result
+
+
+def _transcribed(messages: Iterable[Logged], config: LogConfig, folder: Path) -> Transcriber:
+    folder.mkdir()
+    transcriber = Transcriber(config, folder)
+    for message in messages:
+        transcriber.take(message)
+    transcriber.finish()
+    return transcriber
 
 
 def _why_empty(reader: LogReader, transcriber: Transcriber, config: LogConfig) -> str:

@@ -34,26 +34,30 @@ def finding_for(checked: CheckedRun, judge: Judge) -> Finding:
     shrinker = _Shrinker(whole, said, choices)
     for requests in shrinker.in_whole_seconds(shrinker.shrink()):
         replies = Scenario.of(requests, whole.rulebook, whole.oracle.readings.chosen).replies()
-        small = judge.judge_under(choices, Transcript(requests, [*replies[:-1], said]))
+        replies[-1] = shrinker.said_beside(replies[-1])
+        small = judge.judge_under(choices, Transcript(requests, replies))
         if small.outcome == (len(requests) - 1, checked.aspect):
             return write_up(small, NOT_CONFIRMED * (len(requests) < len(whole.requests)))
     return write_up(checked)
 
 
-def _ids_in(reply: Any) -> set[str]:
+def _ids_in(events: list[Any]) -> set[str]:
     ids = set()
-    for event in reply.get("events", ()):
+    for event in events:
         for party in (event.get(key) for key in ("id", *SIDES)):
             ids |= {party} if isinstance(party, str) else set(party or ())
     return ids
 
 
 class _Shrinker:
-    """It keeps every request that names an order in either reply."""
+    """It keeps every request that names an order in either reply, but for lapses in both."""
 
     def __init__(self, whole: Scenario, said: Any, choices: Choices) -> None:
         self._whole, self._readings = whole, for_rulebook(choices, whole.rulebook)
-        self._named, self._work = _ids_in(said) | _ids_in(whole.answers[-1].expect), 0
+        self._said, due = said, whole.answers[-1].expect["events"]
+        self._agreed = [e for e in due if e["event"] == "expired" and e in said["events"]]
+        self._named = _ids_in([e for e in (*said["events"], *due) if e not in self._agreed])
+        self._work = 0
         self._state = self._state_of(whole.requests)
 
     def _state_of(self, requests: list[Request]) -> object:
@@ -69,8 +73,13 @@ class _Shrinker:
         is_defined = not any(answer.undefined for answer in (*scenario.answers, last))
         return is_defined and (
             orders,
-            [e for e in last.expect["events"] if e["event"] not in SHOWN],
+            [e for e in last.expect["events"] if e["event"] not in SHOWN and e not in self._agreed],
         )
+
+    def said_beside(self, due: Any) -> Any:
+        """The engine's last reply, less the lapses of orders that have been shrunk away."""
+        kept = [e for e in self._said["events"] if e not in self._agreed or e in due["events"]]
+        return RemarkedReply({"events": kept}, Remarks(unseen=[*SHOWN]))
 
     def shrink(self) -> list[Request]:
         first, *middle, last = self._whole.requests

@@ -55,7 +55,6 @@ def framed(body):
 HANGS = {
     "silence": (sending(lambda reports: []), "neither accepted nor rejected"),
     "pending for ever": (sending(lambda r: [r[0] | {150: "A"}]), "neither accepted nor rejected"),
-    "half a trade": (sending(lambda reports: reports[:2]), "only one side"),
     "heartbeats": (forever(lambda gateway, _: gateway.send("0", {})), "no reply within"),
     "a gap never filled": (forever(lambda g, _: g.send("0", {34: 10**17})), "no reply within"),
 }

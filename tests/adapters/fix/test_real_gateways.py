@@ -99,7 +99,9 @@ def test_a_cancel_refused_in_clearing_is_said_and_is_no_leak(run):
                 raise Refusal("Partly filled orders stand")
             return super().cancel(ticket)
 
-    result = run(Keeps(MATCHER, ONE_SYMBOL), "--only", "fuzz", "--scenarios", 12, features=["limit"])
+    result = run(
+        Keeps(MATCHER, ONE_SYMBOL), "--only", "fuzz", "--scenarios", 12, features=["limit"]
+    )
     assert "refused to cancel an open order: Partly filled orders stand" in passes(result).said
 
 
@@ -112,7 +114,7 @@ class Miscounts(Venue):
 def test_a_wrong_cum_qty_is_one_finding_and_hides_no_other(run):
     alone = run(Miscounts(MATCHER), "--only", "vectors")
     assert alone.failures == ["fix.cum-qty/order-state"]
-    assert sum(rule["status"] == "passed" for rule in alone.report["rules"]) >= 15
+    assert sum(rule["status"] == "passed" for rule in alone.report["rules"].values()) >= 15
     both = run(Miscounts(faulty("incoming-price")), "--only", "vectors")
     assert both.failures == ["core.resting-price/price", "fix.cum-qty/order-state"]
 
@@ -141,7 +143,7 @@ class Strict(Venue):
         return [(message[49], "j", fields)]
 
 
-PARTIES = {48: "{symbol}", 453: [{448: "{member}", 447: "D", 452: 1}]}
+PARTIES = {48: "{symbol}", 453: [{448: "{member}", 447: "D", 452: "1"}]}
 
 
 def test_tags_may_be_taken_off_and_may_hold_the_symbol_or_a_group(run):

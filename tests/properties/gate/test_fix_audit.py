@@ -60,7 +60,7 @@ def test_no_fuzzed_day_of_a_right_engine_is_blamed(rulebook):
             result = audit(day, messages(EXCHANGE, day, 0.3, seed))
             assert [finding.summary for finding in result.findings] == [], seed
             judged, sent = judged + result.judged, sent + result.judged + result.unjudged.total()
-    assert judged > 0.7 * sent > 300
+    assert judged > 0.9 * sent > 300
 
 
 @pytest.mark.parametrize(
@@ -80,9 +80,16 @@ def test_a_fault_fails_with_its_line_and_a_short_vector(fault, rule):
 
 
 def test_a_late_timer_passes_only_within_the_tolerance():
-    day = written(DAY.replace("09:33:00 tied", "09:40 tied"))
+    mirrored = DAY.replace("sell 100 @ 525", "buy 100 @ 485").replace(
+        "buy 100 @ 530", "sell 100 @ 470"
+    )
+    day = written(
+        mirrored.replace("09:33:00 tied", "09:40 tied")
+        .replace("cancel a2", "cancel a1")
+        .replace("buy 100 @ 490", "buy 100 @ 460")
+    )
     log = list(messages(faulty("renewal-a-second-late"), day))
-    assert audit(day, log, tolerance=0.5).findings
+    assert audit(day, log, tolerance=0.25).findings
     assert is_whole(audit(day, log, tolerance=3))
 
 
@@ -122,7 +129,7 @@ def test_a_resend_fills_its_gap_and_a_repeat_is_dropped():
 @pytest.mark.parametrize(
     ("kept", "said"),
     [
-        (lambda log: [each for each in log if each.get(11) != "s.4"], "missing"),
+        (lambda log: [each for each in log if each.get(11) != "b.8"], "missing"),
         (lambda log: log[20:], "X: "),
     ],
     ids=["a gap", "mid-day"],
