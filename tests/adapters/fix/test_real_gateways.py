@@ -114,7 +114,7 @@ class Miscounts(Venue):
 def test_a_wrong_cum_qty_is_one_finding_and_hides_no_other(run):
     alone = run(Miscounts(MATCHER), "--only", "vectors")
     assert alone.failures == ["fix.cum-qty/order-state"]
-    assert sum(rule["status"] == "passed" for rule in alone.report["rules"].values()) >= 15
+    assert sum(rule["status"] == "passed" for rule in alone.report["rules"]["price-time"]) >= 15
     both = run(Miscounts(faulty("incoming-price")), "--only", "vectors")
     assert both.failures == ["core.resting-price/price", "fix.cum-qty/order-state"]
 
