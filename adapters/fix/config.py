@@ -35,7 +35,16 @@ BEGIN_STRINGS = {
 BARRIERS = ("test-request", "cancel", "order")
 CONTROL_FORMS = "must be exec:COMMAND or tcp://HOST:PORT"
 BY_FIX_ALONE = (*(feature for feature in CORE_FEATURES if feature != "book"), "core-stop")
-NOT_IN_FIX = ("strategy", "j-net", "mass-cancel", "self-trade", "integer-ids", "no-member", "terms")
+NOT_IN_FIX = (
+    "strategy",
+    "j-net",
+    "mass-cancel",
+    "self-trade",
+    "ose-self-trade",
+    "integer-ids",
+    "no-member",
+    "terms",
+)
 LOGIN_KEYS = ("sender_comp_id", "port", "username_env", "password_env")
 # fmt: off
 KEYS = (

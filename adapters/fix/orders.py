@@ -175,8 +175,7 @@ class Orders:
             terms["price"] = (
                 request.get("price") if request["type"] == "market" else terms.get("price")
             )
-        if "condition" in request:
-            terms["condition"] = request["condition"]
+        terms |= {key: request[key] for key in ("condition", "valid_until") if key in request}
         if (qty := request.get("qty")) is not None:
             # OrderQty is the total. Added to the fills, a negative size could become a valid one.
             terms["qty"] = qty + order.filled if qty >= 0 and order.live else qty
@@ -212,7 +211,7 @@ class Orders:
     def _kind(self, terms: JsonObject) -> dict[int, str]:
         config, tags = self._config, {}
         stop_price = _number(terms.get("stop_price", 0))
-        date = "".join(filter(str.isdigit, terms.get("valid_until", "")))[:8] or "0"
+        date = "".join(filter(str.isdigit, terms.get("valid_until") or ""))[:8] or "0"
         for name in names_for(terms):
             if name not in config.conditions:
                 raise InputError(f"{config.path}: nothing maps '{printable(name)}' to FIX")

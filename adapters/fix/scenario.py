@@ -99,7 +99,8 @@ class Scenario:
                 self.is_mid_reply = False
                 return
             if now >= deadline:
-                raise Broken("hang", self._what_is_missing(taker, not waiting, timeout))
+                pending = "; it was left pending" * has_pended
+                raise Broken("hang", self._what_is_missing(taker, not waiting, timeout) + pending)
             session, incoming = self._poll(
                 (settled if not waiting and settled > now else deadline) - now, waiting
             )

@@ -1,5 +1,6 @@
 """Logging on: one session, or one for the buys and one for the sells."""
 
+import re
 import time
 
 from itayose.protocol.errors import InputError
@@ -49,4 +50,6 @@ def _log_on(config: Config, login: Login, log: Log, timeout: float) -> Session:
             break
     if may_be_busy:
         cause += ". Check the two comp ids, 'version' and 'tls', and that nobody else is logged on"
+    elif re.search("user|password", cause, re.I):
+        cause += ". Check 'username_env', 'password_env' and 'password_tag'"
     raise InputError(f"{config.path}: cannot log on to {config.host}:{login.port} {cause}")

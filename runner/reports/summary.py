@@ -232,7 +232,7 @@ def next_steps(run: Run, say: Language = ENGLISH) -> list[str]:
         if rule not in omitted:
             own = [r for results in run.scope.rules.values() for r in results if r.id == rule]
             failed, sent = sum(r.deciding_failed for r in own), sum(r.deciding_sent for r in own)
-            key = "mend-with-counts" if sent else "mend"
+            key = "mend-with-counts" if failed else "mend"
             steps.append(say(key, name=say.named(rule), failed=failed, sent=sent))
         elif (part := PART_OF[rule]).id in omits:
             steps.append(say("build", name=f"{part.id} {part.name[1]}"))

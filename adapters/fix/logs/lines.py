@@ -101,8 +101,9 @@ class LogReader:
         latest = datetime.min, 0
         for message in heapq.merge(*streams, key=self._order) if streams[1:] else streams[0]:
             if message.type == MsgType.ExecutionReport:
-                # A drop copy, or a resend, repeats a report under its ExecID.
-                key = message.get(17), message.get(54), message.get(37), message.get(150)
+                # A drop copy, or a resend, repeats a report under its ExecID. Some engines take
+                # that from the clock, so it is not enough.
+                key = tuple(map(message.get, (17, 54, 37, 150, 14, 151)))
                 if key in seen and len(key[0].strip("0")):
                     continue
                 seen[key] = None

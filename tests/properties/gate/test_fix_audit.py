@@ -110,6 +110,11 @@ def test_a_drop_copy_is_judged_alone_or_beside_the_sessions():
     assert is_whole(audit(day, log, copy))
 
 
+def test_two_fills_of_one_order_may_share_an_exec_id():
+    day = written(DAY)
+    assert is_whole(audit(day, [each | {17: 7} for each in messages(EXCHANGE, day)]))
+
+
 def test_each_session_may_have_its_own_file():
     day = written(DAY)
     log = list(messages(EXCHANGE, day))

@@ -15,7 +15,7 @@ LISTED = [
 MEMBERS = {"new": {1: "{member}"}, "replace": {1: "{member}"}}
 # All that the example exchange has, less what FIX cannot carry.
 BEYOND_FIX = {"strategy", "j-net", "mass-cancel", "self-trade", "integer-ids", "no-member"}
-BEYOND_FIX |= {"terms", "durable", "order-feed", "level-feed"}
+BEYOND_FIX |= {"ose-self-trade", "terms", "durable", "order-feed", "level-feed"}
 WHOLE_DAY = [name for name in exchange.engine.FEATURES if name not in {*BEYOND_FIX, "auction"}]
 
 

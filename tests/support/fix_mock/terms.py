@@ -48,6 +48,7 @@ def changes(old: dict, new: dict) -> dict:
     has_become_limit = old["type"] in ("stop", "market-to-limit") and new["type"] == "limit"
     if new["type"] != old["type"] and not has_become_limit:
         changed["type"] = new["type"]
-    if new.get("condition") != old.get("condition"):
-        changed["condition"] = new.get("condition")
+    for key in ("condition", "valid_until"):
+        if new.get(key) != old.get(key):
+            changed[key] = new.get(key)
     return changed
