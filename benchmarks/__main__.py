@@ -1,5 +1,6 @@
-"""`python -m benchmarks [NAME...]`: measure, print, and exit 1 if a target is missed."""
+"""`python -m benchmarks [--whole] [NAME...]`: measure, and exit 1 if a target is missed."""
 
+import os
 import sys
 from collections.abc import Iterator
 
@@ -8,16 +9,17 @@ from .blame import blame
 from .blind.catching import blind
 from .blind.recovery import recovery
 from .exact import exact
-from .fix_logs import fix_logs, huge_fix_log
+from .fix_logs import fix_logs
 from .measuring import CommandFailed, Result
 from .real.checks import real
+from .sampling import WHOLE
 from .second_engine import second_engine
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(speed.speed, speed.jobs, speed.memory),
-        *(real, sizes.generate, exact, sizes.scale, fix_logs, huge_fix_log),
+        *(real, sizes.generate, exact, sizes.scale, fix_logs),
         *(
             catching.rules,
             catching.agreement,
@@ -40,7 +42,10 @@ def results_of(name: str) -> Iterator[Result]:
         yield Result("not measured", str(error), False)
 
 
-def main(names: list[str]) -> int:
+def main(arguments: list[str]) -> int:
+    names = [each for each in arguments if each != "--whole"]
+    if names != arguments:
+        os.environ[WHOLE] = "1"
     if not BENCHMARKS.keys() >= set(names):
         print(f"the benchmarks are {', '.join(BENCHMARKS)}", file=sys.stderr)
         return 2

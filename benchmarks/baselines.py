@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.util import find_spec
-from itertools import permutations
+from itertools import islice, permutations
 from json import loads
 from pathlib import Path
 from random import Random
@@ -22,11 +22,16 @@ from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.plan import whole_plan
 
 from .measuring import ITAYOSE, Result, measure
+from .sampling import sized, some
 
 WRITING_SEED, OTHER_SEEDS = 1, range(2, 12)
-SCENARIOS, SCENARIOS_FOR_A_PAIR = 100, 500
-PAIRS = 300
+SCENARIOS, SCENARIOS_FOR_A_PAIR = 450, 600
+"""A corpus has up to 350 or so, and fresh scenarios follow it."""
 REAL_ENGINES = ("lightmatchingengine", "pams", "edumatcher")
+
+
+def other_seeds() -> range:
+    return sized(OTHER_SEEDS[:2], OTHER_SEEDS)
 
 
 def outcomes(names: tuple[str, ...], baseline: Baseline, options: Options) -> Iterator[Outcome]:
@@ -55,7 +60,7 @@ def write_and_gate(name: str) -> tuple[str, float, float, list[str]]:
     assert written.baseline is not None
     baseline, seconds = Baseline.from_json(loads(written.baseline)), time.monotonic() - started
     alarms, sent, avoided = [], 0, 0
-    for seed in OTHER_SEEDS:
+    for seed in other_seeds():
         # The vectors are the same on every seed.
         only = None if seed == OTHER_SEEDS[0] else "fuzz"
         run = list(outcomes((name,), baseline, replace(options, seed=seed, only=only)))
@@ -78,8 +83,9 @@ def add_a_second(pair: tuple[str, str], text: str) -> str:
     return "missed" if failure_in(list(alone)) else "hidden"
 
 
-def some_pairs() -> Iterator[tuple[str, str]]:
+def some_pairs(firsts: list[str]) -> Iterator[tuple[str, str]]:
     pairs = [(a, b) for a, b in permutations(FAULTS, 2) if FAULTS[a].rulebook == FAULTS[b].rulebook]
+    pairs = [pair for pair in pairs if pair[0] in firsts]
     for first, second in Random(0).sample(pairs, len(pairs)):
         with suppress(LookupError):
             faulty_engine(FAULTS[first], FAULTS[second])
@@ -87,18 +93,19 @@ def some_pairs() -> Iterator[tuple[str, str]]:
 
 
 def baselines() -> Iterator[Result]:
-    pairs = [pair for pair, _ in zip(some_pairs(), range(PAIRS), strict=False)]
+    names = some(FAULTS, 10)
+    pairs = list(islice(some_pairs(names), sized(16, 300)))
     with ProcessPoolExecutor() as pool:
-        texts, seconds, shares, alarms = zip(*pool.map(write_and_gate, FAULTS), strict=True)
+        texts, seconds, shares, alarms = zip(*pool.map(write_and_gate, names), strict=True)
         false = [alarm for each in alarms for alarm in each]
-        gates = len(FAULTS) * len(OTHER_SEEDS)
+        gates = len(names) * len(other_seeds())
         figure = f"{gates - len(false)} of {gates} {false or ''}"
-        yield Result(f"{len(FAULTS)} faults, 10 other seeds: gates passed", figure, not false)
+        yield Result(f"{len(names)} faults, on other seeds: gates passed", figure, not false)
         yield Result(
             "seconds to write: median, worst", f"{median(seconds):.0f}, {max(seconds):.0f}"
         )
         yield Result("requests left out: median, worst", f"{median(shares):.1%}, {max(shares):.0%}")
-        written = dict(zip(FAULTS, texts, strict=True))
+        written = dict(zip(names, texts, strict=True))
         fates = list(pool.map(add_a_second, pairs, [written[first] for first, _ in pairs]))
     missed, hidden = (
         [" + ".join(pair) for pair, fate in zip(pairs, fates, strict=True) if fate == kind]
@@ -110,7 +117,7 @@ def baselines() -> Iterator[Result]:
 
 
 def real_baselines() -> Iterator[Result]:
-    for name in REAL_ENGINES:
+    for name in some(REAL_ENGINES, 1):
         if (engine := real_engine(name)) is None:
             yield Result(name, "not installed; use `tox -e baselines`", False)
             continue
@@ -123,7 +130,7 @@ def real_baselines() -> Iterator[Result]:
                 measure(
                     *test, "--time", 5, "--seed", seed, "--baseline", file, may_fail=True
                 ).report["verdict"]
-                for seed in OTHER_SEEDS
+                for seed in other_seeds()
             ]
             entries = len(loads(file.read_bytes())["known"])
         figure = f"{verdicts.count('pass')} of {len(verdicts)}, with {entries} entries"

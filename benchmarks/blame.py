@@ -15,6 +15,7 @@ from itayose.properties.gate.run import Run
 
 from .blind.rounds import ROUNDS
 from .measuring import Result
+from .sampling import some
 
 AIM, BLIND_AIM = 0.95, 0.9
 SCENARIOS = 60
@@ -59,5 +60,5 @@ def _rates(what: str, faults: list[Fault], aim: float) -> Iterator[Result]:
 
 
 def blame() -> Iterator[Result]:
-    yield from _rates(ROUNDS[-1].stem, read_faults(ROUNDS[-1]), BLIND_AIM)
-    yield from _rates("seeded", list(FAULTS.values()), AIM)
+    yield from _rates(ROUNDS[-1].stem, some(read_faults(ROUNDS[-1]), 4), BLIND_AIM)
+    yield from _rates("seeded", some(FAULTS.values(), 4), AIM)

@@ -15,6 +15,7 @@ from itayose.properties.gate.options import Options
 from itayose.properties.gate.plan import cases
 
 from .measuring import EXCHANGE, ITAYOSE, ORACLE, SEEDS, Result, fuzz, measure
+from .sampling import sized, some
 
 SMALL_ENOUGH = 8
 
@@ -24,11 +25,12 @@ def faults() -> Iterator[Result]:
     missed: list[str] = []
     too_long: list[str] = []
     finding_times, shrinking_times, sizes = [], [], []
-    for number, (name, fault) in enumerate(FAULTS.items(), 1):
+    tried, seeds = some(FAULTS.items(), 8), sized(SEEDS[:1], SEEDS)
+    for number, (name, fault) in enumerate(tried, 1):
         if number % 10 == 0:
-            print(f"{number} of {len(FAULTS)}; so far {missed + too_long}", file=sys.stderr)
+            print(f"{number} of {len(tried)}; so far {missed + too_long}", file=sys.stderr)
         engine = "exec:" + shlex.join([*ITAYOSE, "serve", "--fault", name])
-        for seed in SEEDS:
+        for seed in seeds:
             options = Options(engine=engine, seed=seed, only="fuzz", time=10, fail_fast=True)
             options = replace(options, rulebooks=[fault.rulebook])
             outcomes = list(run_cases(cases(options, range(1, 2)), options, Baseline()))
@@ -41,9 +43,9 @@ def faults() -> Iterator[Result]:
             sizes.append(found[0].size)
             if found[0].size > max(SMALL_ENOUGH, fault.needs * 1.1 + 1):
                 too_long.append(f"{name} (seed {seed}): {found[0].size}")
-    runs = len(FAULTS) * len(SEEDS)
+    runs = len(tried) * len(seeds)
     yield Result(
-        f"{len(FAULTS)} faults, 5 seeds: runs caught",
+        f"{len(tried)} faults, {len(seeds)} seeds: runs caught",
         f"{runs - len(missed)} of {runs} {missed or ''}",
         not missed,
     )
@@ -56,7 +58,7 @@ def faults() -> Iterator[Result]:
 def rules() -> Iterator[Result]:
     """A default run against `itayose serve`, which shares its 30 seconds among all rulebooks."""
     silent, by_vectors_only = set(), []
-    for seed in SEEDS:
+    for seed in sized(SEEDS[:1], SEEDS):
         with tempfile.TemporaryDirectory() as out:
             command = ["test", "--engine", ORACLE, "--seed", seed, "--out", out, "--json", "-"]
             report = measure(*ITAYOSE, *command).report
@@ -64,20 +66,18 @@ def rules() -> Iterator[Result]:
             results = report["rules"][rulebook]
             silent |= {f"{rulebook} {r['id']}" for r in results if r["status"] == "untested"}
             by_vectors_only += [f"{rulebook} {r['id']}" for r in results if not r["by_fuzzing"]]
-    yield Result(
-        "rules that a default run never fired, 5 seeds", str(sorted(silent) or "none"), not silent
-    )
+    yield Result("rules that a default run never fired", str(sorted(silent) or "none"), not silent)
     yield Result("rules that only its vectors fired", str(by_vectors_only or "none"))
 
 
 def agreement() -> Iterator[Result]:
-    """The independent engine, for a million requests a venue."""
+    """The independent engine, for a million requests a venue, or a sample of that."""
     for venue, rulebooks in (("Tokyo", TOKYO), ("Osaka", OSAKA)):
         flags = [word for rulebook in rulebooks for word in ("--rulebook", rulebook)]
         replies, seed, failures = 0, 0, []
-        while replies < 10**6:
+        while replies < sized(10**4, 10**6):
             seed += 1
-            size = ["--scenarios", 2600 if seed == 1 else 250, "--seed", seed]
+            size = ["--scenarios", sized(60, 2600) if seed == 1 else 250, "--seed", seed]
             report = fuzz(EXCHANGE, 0, *flags, *size, may_fail=True).report
             replies += report["requests"]
             failures += [f"{failure['id']}: {failure['summary']}" for failure in report["failures"]]

@@ -10,6 +10,7 @@ from itayose.properties.faults import FAULTS, Fault, faulty_engine, read_faults
 
 from .blind.rounds import ROUNDS
 from .measuring import ITAYOSE, Result, measure
+from .sampling import some
 
 AIM, MAX_SECONDS = 0.9, 60
 
@@ -42,7 +43,7 @@ def is_caught(fault: Fault, steps: list[Any]) -> bool:
 def exact() -> Iterator[Result]:
     """The choice of scenarios sees the seeded faults, and never the blind ones."""
     blind = [fault for path in ROUNDS[-2:] for fault in read_faults(path)]
-    for rulebook in ("price-time", "tse-2025", "ose-2026"):
+    for rulebook in some(("price-time", "tse-2025", "ose-2026"), 1):
         with tempfile.TemporaryDirectory() as out:
             flags = ["--engine", "oracle", "--exact", "--rulebook", rulebook, "--seed", 1]
             made = measure(*ITAYOSE, "generate", *flags, "--out", out)

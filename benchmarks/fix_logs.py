@@ -13,6 +13,7 @@ from itayose.oracle.messages import JsonObject
 from itayose.oracle.prices import SIDES
 
 from .measuring import ITAYOSE, Result, measure
+from .sampling import sized
 
 SYMBOLS = [str(1300 + number) for number in range(50)]
 STOCK = {"product": "stock", "reference_price": "1000", "lot": 100}
@@ -92,17 +93,18 @@ def write_log(path: Path, messages: int) -> None:
                 writer.cancel_the_oldest()
 
 
-def fix_logs(size: int = 10**6) -> Iterator[Result]:
+def _audited(size: int) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         log, config = Path(folder, "messages.log"), Path(folder, "venue.toml")
         config.write_text(CONFIG)
         write_log(log, size)
         run = measure(*ITAYOSE, "audit", log, "--fix", config, "--json", "-")
     judged = f"{run.report['requests']:,} requests judged"
-    figure = f"{judged} in {run.seconds:.0f} s and {run.megabytes:.0f} MB"
     met = run.seconds < 120 * size / 10**6 and run.megabytes < 300
-    yield Result(f"{size:,} messages", figure, met)
+    return Result(
+        f"{size:,} messages", f"{judged} in {run.seconds:.0f} s and {run.megabytes:.0f} MB", met
+    )
 
 
-def huge_fix_log() -> Iterator[Result]:
-    yield from fix_logs(10**7)
+def fix_logs() -> Iterator[Result]:
+    yield from map(_audited, sized([10**5], [10**6, 10**7]))

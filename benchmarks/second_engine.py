@@ -25,6 +25,7 @@ from itayose.properties.gate.plan import whole_plan
 from itayose.protocol.errors import InputError
 
 from .measuring import Result
+from .sampling import some
 
 SOURCE = Path(exchange.__file__).parent
 OF_EACH_KIND = 50
@@ -112,7 +113,7 @@ def fate(mutant: Mutant) -> str:
 
 
 def second_engine() -> Iterator[Result]:
-    mutants = sample(seed=1)
+    mutants = some(sample(seed=1), 3)
     with ProcessPoolExecutor(max((os.cpu_count() or 2) // 2, 1)) as pool:
         fates = dict(zip(mutants, pool.map(fate, mutants), strict=True))
     for kind in dict.fromkeys(mutant.kind for mutant in mutants):

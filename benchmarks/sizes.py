@@ -13,13 +13,14 @@ from itayose.oracle.prices import SIDES
 from itayose.properties.scenarios import Scenario
 
 from .measuring import ITAYOSE, MINIMAL, Result, measure
+from .sampling import sized, some
 
 WORST_GROWTH = 15
 """Ten times the input may take this many times as long: sorting is a little worse than linear."""
 
 
 def generate() -> Iterator[Result]:
-    for rulebook in ("price-time", "tse-2024", "ose-2014"):
+    for rulebook in some(("price-time", "tse-2024", "ose-2014"), 1):
         with tempfile.TemporaryDirectory() as out:
             run = measure(
                 *ITAYOSE,
@@ -95,7 +96,7 @@ def scale() -> Iterator[Result]:
     jobs: list[tuple[Callable[[Path, int], list[object]], int]] = [
         (write_book, 5_400),
         (write_vector, 5_400),
-        (write_log, 100_000),
+        (write_log, sized(20_000, 100_000)),
     ]
     for write, size in jobs:
         with tempfile.TemporaryDirectory() as folder:

@@ -1,12 +1,21 @@
 """Who trades how much, once a price is decided."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from .book import Order, RoundRobinSlot, total
 from .market import Market
 from .prices import SIDES, Price, Side
+
+SPLIT = "member-split"
+SPLITS: dict[str, Callable[[list[Order]], list[Order]]] = {
+    "oldest": lambda orders: orders,
+    "newest": lambda orders: orders[::-1],
+    "largest": lambda orders: sorted(orders, key=lambda order: -order.qty),
+    "smallest": lambda orders: sorted(orders, key=lambda order: order.qty),
+}
+"""Which of a member's orders fill first, as a guess at an engine's habit. Any split is right."""
 
 
 @dataclass
@@ -91,7 +100,7 @@ def go_round(wants: list[int], units: int) -> list[int]:
 def split_inside_member(
     market: Market, orders: list[Order], qty: int, price: Price
 ) -> dict[Order, int]:
-    """Share a member's fills, which is its own affair (Q15): as the engine did, or oldest first."""
+    """Share a member's fills, which is its own affair (Q15): as the engine did, or by habit."""
     when = market.clock.now if market.clock.is_moving else None
     claimed = {order: market.readings.split.get((order.id, price, when), 0) for order in orders}
     if sum(claimed.values()) == qty and all(
@@ -99,7 +108,7 @@ def split_inside_member(
     ):
         return {order: part for order, part in claimed.items() if part}
     fills = {}
-    for order in orders:
+    for order in SPLITS[market.readings.chosen.get(SPLIT, "oldest")](orders):
         if qty > 0:
             fills[order] = min(qty, order.qty)
         qty -= order.qty

@@ -1,6 +1,9 @@
 """The terminal. Nothing printed through it is read as markup."""
 
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rich import box
@@ -10,7 +13,10 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from itayose.protocol.progress import listening
+
 WIDTH_IN_A_PIPE = 120
+SECONDS_BETWEEN_LINES = 10
 
 
 def human_console(*outputs: str | Path | None) -> Console:
@@ -34,9 +40,10 @@ def print_indented(console: Console, thing: Table | Text | str) -> None:
     console.print(Padding(thing, (0, 0, 0, 2), expand=False))
 
 
-def progress_bar(console: Console) -> Progress:
-    """Shown on a terminal only, and gone when the work is done."""
-    return Progress(
+@contextmanager
+def progress_bar(console: Console) -> Iterator[Progress]:
+    """Show what the work is doing: as a bar on a terminal, or else in a line now and then."""
+    progress = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TimeElapsedColumn(),
@@ -47,3 +54,16 @@ def progress_bar(console: Console) -> Progress:
         redirect_stderr=False,
         refresh_per_second=4,
     )
+    began = said = time.monotonic()
+
+    def show(doing: str) -> None:
+        nonlocal said
+        if console.is_terminal:
+            for task in progress.task_ids:
+                progress.update(task, description=doing)
+        elif time.monotonic() > said + SECONDS_BETWEEN_LINES:
+            said = time.monotonic()
+            print(f"[{said - began:.0f} s] {doing}", file=sys.stderr, flush=True)
+
+    with progress, listening(show):
+        yield progress

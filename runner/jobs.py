@@ -13,7 +13,7 @@ from rich.console import Console
 from itayose.adapters.interrupts import Interrupted, deferred_interrupts
 from itayose.adapters.spec import check_for_workers
 from itayose.properties.gate.loop import run_cases
-from itayose.properties.gate.plan import Case, Fuzzing, cases
+from itayose.properties.gate.plan import Case, Fuzzing, LargeBook, cases
 from itayose.properties.gate.run import Run
 from itayose.protocol.errors import InputError
 from itayose.vectors.writing import write_chunks
@@ -68,8 +68,11 @@ def run_job(brief: Brief, folder: Path, job: int, jobs: int) -> None:
         options = replace(options, record=str(log))
     with deferred_interrupts(folder / "stop"), redirect_stdout(sys.stderr), result.catching():
         planned = [*brief.opening, *cases(options, range(job + 1, job + 2))]
-        vectors = [case for case in planned if not isinstance(case, Fuzzing)]
-        share: list[Case] = [*vectors[job::jobs], *(c for c in planned if isinstance(c, Fuzzing))]
+        vectors = [case for case in planned if not isinstance(case, Fuzzing | LargeBook)]
+        share: list[Case] = [
+            *vectors[job::jobs],
+            *(c for c in planned if isinstance(c, Fuzzing | LargeBook)),
+        ]
         # Each finding is saved at once, in case the worker is killed.
         save = Run(options, brief.baseline).add_finding
         for outcome in run_cases(

@@ -1,8 +1,7 @@
-"""How many of each round's faults a default run catches."""
+"""How many of each round's faults a default run catches, and after how many replies."""
 
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from statistics import median
 
 from itayose.properties.faults import Fault, faulty_engine, read_faults
 from itayose.properties.gate.baselines.file import Baseline
@@ -12,9 +11,11 @@ from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.plan import whole_plan
 
 from ..measuring import Result
+from ..sampling import some
 from .rounds import ROUNDS, flaw_of
 
-AIM = 0.95
+AIM, EARLY, EARLY_AIM = 0.98, 10_000, 0.9
+MARKS = (0, 1_000, 3_000, EARLY, 30_000, 100_000)
 
 
 def default_run(fault: Fault, seed: int = 1) -> list[Outcome]:
@@ -24,31 +25,33 @@ def default_run(fault: Fault, seed: int = 1) -> list[Outcome]:
     return list(run_cases(plan, options, Baseline(), factory=faulty_engine(fault)))
 
 
-def fate(fault: Fault) -> tuple[str, float]:
-    """`vector`, `fuzz` or `missed`; or why it cannot be tried. And the seconds that it took."""
+def fate(fault: Fault) -> int | str:
+    """How many fuzzed replies came before it was caught; or `missed`, or why it cannot be tried."""
     try:
         flaw = flaw_of(fault)
     except LookupError as error:
         flaw = str(error)
     if flaw:
-        return flaw, 0
+        return flaw
     outcomes = default_run(fault)
-    seconds = sum(outcome.seconds - outcome.seconds_shrinking for outcome in outcomes)
-    return outcomes[-1].kind if outcomes[-1].findings else "missed", seconds
+    fuzzed = [
+        max(outcome.requests, 1)
+        for outcome in outcomes
+        if outcome.kind == "fuzz" and not outcome.skipped
+    ]
+    return sum(fuzzed) if outcomes[-1].findings else "missed"
 
 
 def blind() -> Iterator[Result]:
     """The last round, to which nothing was fitted; then the earlier ones together."""
     for what, paths in ((ROUNDS[-1].stem, ROUNDS[-1:]), ("the earlier rounds", ROUNDS[:-1])):
-        faults = [fault for path in paths for fault in read_faults(path)]
+        faults = some((fault for path in paths for fault in read_faults(path)), 6)
         with ProcessPoolExecutor() as pool:
-            fates, seconds = zip(*pool.map(fate, faults), strict=True)
-        caught = fates.count("vector") + fates.count("fuzz")
-        others = [
-            f"{fault.name}: {fate}"
-            for fault, fate in zip(faults, fates, strict=True)
-            if fate not in ("vector", "fuzz")
-        ]
-        figure = f"{caught} of {len(faults)}, {fates.count('vector')} by a vector"
-        figure += f"; median {median(seconds):.1f} s {others or ''}"
-        yield Result(what, figure, caught >= AIM * len(faults))
+            fates = dict(zip((fault.name for fault in faults), pool.map(fate, faults), strict=True))
+        caught = [each for each in fates.values() if isinstance(each, int)]
+        within = {mark: sum(replies <= mark for replies in caught) for mark in MARKS}
+        late = {name: each for name, each in fates.items() if isinstance(each, str) or each > EARLY}
+        figure = f"{within} of {len(faults)}"
+        yield Result(f"{what}, by fuzzed replies", figure, within[EARLY] >= EARLY_AIM * len(faults))
+        figure = f"{len(caught)} of {len(faults)}; late or missed: {late or 'none'}"
+        yield Result(f"{what}, in a default run", figure, len(caught) >= AIM * len(faults))

@@ -15,6 +15,7 @@ from itayose.adapters.examples import exchange
 from itayose.properties.faults import Fault, read_faults
 
 from ..measuring import ITAYOSE, Result, measure
+from ..sampling import some
 
 AIM = 0.9
 START = (
@@ -37,7 +38,8 @@ def findings(fault: Fault) -> list[dict[str, str]]:
 
 
 def recovery() -> Iterator[Result]:
-    faults, caught, named = read_faults(Path(__file__).with_name("recovery-1.toml")), 0, 0
+    faults = some(read_faults(Path(__file__).with_name("recovery-1.toml")), 4)
+    caught = named = 0
     with ThreadPoolExecutor(2) as pool:
         for fault, failures in zip(faults, pool.map(findings, faults), strict=True):
             said = "; ".join(f"{f['id']} in {f['requests']}: {f['summary']}" for f in failures)

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from fnmatch import fnmatchcase
+from random import Random
 
 import click
 
@@ -14,6 +15,7 @@ from .hunt import Hunt, survived
 from .mutants import every_mutant
 from .report import report
 
+SAMPLE = 200
 REQUESTS_FOR_AN_EQUIVALENT = 2_000
 """A listed mutant meets every vector that reaches it, and this much fuzzing, to test the list."""
 
@@ -22,7 +24,8 @@ REQUESTS_FOR_AN_EQUIVALENT = 2_000
 @click.option("--survivors", is_flag=True, help="Rerun only unlisted survivors and new mutants.")
 @click.option("--file", "pattern", default="*", help="Only these files of oracle/; * matches.")
 @click.option("--thorough", is_flag=True, help="Send listed equivalents the whole corpus too.")
-def main(survivors: bool, pattern: str, thorough: bool) -> None:
+@click.option("--whole", is_flag=True, help="Every mutant, not a seeded sample.")
+def main(survivors: bool, pattern: str, thorough: bool, whole: bool) -> None:
     """Mutate the oracle, and count the mutants that the suite fails as engines."""
     started = time.monotonic()
     kinds, mutants = equivalents(), list(every_mutant())
@@ -31,6 +34,8 @@ def main(survivors: bool, pattern: str, thorough: bool) -> None:
     mutants = [mutant for mutant in mutants if fnmatchcase(mutant.file, pattern)]
     if not mutants:
         raise click.BadParameter(f"no file with a mutant matches {pattern}", param_hint="--file")
+    if not (whole or survivors):
+        mutants = Random(1).sample(mutants, min(SAMPLE, len(mutants)))
     results = store.read_results() if survivors or store.RESULTS.exists() else {}
     hunt = Hunt(corpus.Killers(corpus.vectors()), store.fuzzing_corpus())
     gc.freeze()

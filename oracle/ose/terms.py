@@ -63,13 +63,14 @@ def rounded_down(width: Decimal, unit: str | None) -> Decimal:
 
 def percent_of_limit_base(*percents: Decimal | int, unit: str | None = None) -> LimitWidth:
     """Widths that are percentages, each rounded down to a multiple of `unit` (OSE-LIMITS)."""
+    by_stage = stages(*percents)
 
     def width(bases: Bases, stage: int) -> Decimal | None:
-        percent = stages(*percents)(bases, stage)
+        percent = by_stage(bases, stage)
         return percent and rounded_down((bases.limit_base or bases.base) * percent / 100, unit)
 
     rounding = f", rounded down to {unit}" if unit else ""
-    return Formula(f"{stages(*percents).words}%{rounding}", width)
+    return Formula(f"{by_stage.words}%{rounding}", width)
 
 
 def percent_by_premium(table: Rows, unit: str) -> LimitWidth:

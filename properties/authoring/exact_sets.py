@@ -11,6 +11,7 @@ from itayose.oracle.terms import WITH_TABLES
 from itayose.properties.gate.outcome import Outcome
 from itayose.properties.gate.triage import Triage
 from itayose.properties.scenarios import Scenario, every_row, first_change
+from itayose.protocol.progress import tell
 from itayose.vectors.deciding import deciding_ids
 from itayose.vectors.library import vectors_of
 
@@ -49,6 +50,7 @@ class Mistake:
 
     def shows_in(self, scenario: Scenario) -> bool:
         """Whether an engine with this mistake would give another reply than the right one."""
+        tell(f"looking for a scenario that decides {self.rule}")
         oracle = self.oracle(scenario.oracle.readings.chosen)
         try:
             return any(

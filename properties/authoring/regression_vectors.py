@@ -19,6 +19,7 @@ from itayose.properties.scenarios import (
 )
 from itayose.protocol.errors import InputError
 from itayose.protocol.features import FEATURES, interruptions_of, lacking
+from itayose.protocol.progress import tell
 from itayose.vectors.rules import LEDGER
 from itayose.vectors.vector import Vector
 
@@ -106,13 +107,14 @@ def candidates(
     """Yield fresh scenarios that are as the spec asks, from so many draws."""
     streams = {
         campaign.kind: campaign.scenarios(
-            f"generate {spec.seed}", constraints, spec.readings, short_swarms, situations=[]
+            f"generate {spec.seed}", constraints, spec.readings, short_swarms, splices=False
         )
         for campaign in CAMPAIGNS
         if campaign.rulebook == spec.rulebook and not lacking(campaign.needs, constraints.features)
     }
     turns = [kind for kind in streams for _ in range(1 if kind == "auction" else 4)]
-    for kind in islice(cycle(turns), draws):
+    for number, kind in enumerate(islice(cycle(turns), draws)):
+        tell(f"generating: {number:,} scenarios tried")
         scenario = next(streams[kind])
         fires = [
             i

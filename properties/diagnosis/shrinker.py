@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from itayose.protocol.jsontext import compact
+from itayose.protocol.progress import tell
 from itayose.vectors.vector import size_of
 
 from . import moved_prices
@@ -87,6 +88,7 @@ class Shrinker:
         if candidate == self.best or key in self._tried:
             return False
         self._tried.add(key)
+        tell(f"shrinking a failure: {len(self.best):,} requests")
         self.charge(WORK_OF_AN_ATTEMPT + size_of(candidate))
         failing = self._check(candidate)
         if failing is not None:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from random import Random
 
-from itayose.oracle.messages import OrderCondition, Request, without
+from itayose.oracle.messages import Instrument, OrderCondition, Request, without
 from itayose.oracle.prices import OPPOSITE, SIDES, format_price
 from itayose.properties.scenarios import under_rulebook
 
@@ -30,9 +30,8 @@ def variations(requests: Requests, rulebooks: Collection[str]) -> Iterator[Reque
     for factor in (2, 1000):
         scaled = [part | {"qty": part["qty"] * factor} if "qty" in part else part for part in parts]
         yield with_parts(requests, scaled)
-    lot = instruments_in(requests)[0]["lot"]
     for index, part in enumerate(parts):
-        for others in _in_place_of(part, lot):
+        for others in _in_place_of(part, instruments_in(requests)[0]):
             yield replacing(requests, index, *others)
 
 
@@ -56,13 +55,15 @@ def _mirrored(requests: Requests) -> Requests:
     return with_parts(requests, [turned(part) for part in orders_in(requests)])
 
 
-def _in_place_of(part: Request, lot: int) -> Iterator[list[Request]]:
-    qty = part.get("qty")
+def _in_place_of(part: Request, instrument: Instrument) -> Iterator[list[Request]]:
+    qty, lot = part.get("qty"), instrument["lot"]
     if qty is not None:
         sizes = (qty + lot, lot) if qty > 0 and qty % lot == 0 else (0, -lot, lot + 1)
         yield from ([part | {"qty": size}] for size in sizes if size != qty)
     if part.get("type") == "limit":
         yield [without(part, "price") | {"type": "market"}]
+    elif part.get("type") == "market":
+        yield [part | {"type": "limit", "price": instrument["reference_price"]}]
     if part.get("op") != "new":
         return
     yield from (
@@ -83,7 +84,7 @@ def random_edits(requests: Requests, rng: Random) -> Requests:
     for _ in range(rng.randint(1, 3)):
         parts = orders_in(requests)
         index = rng.randrange(len(parts))
-        edits = [*_in_place_of(parts[index], instruments_in(requests)[0]["lot"])]
+        edits = [*_in_place_of(parts[index], instruments_in(requests)[0])]
         edits += [[parts[index], extra] for extra in _extras(parts, index, rng)]
         edits += (
             [[parts[index] | {"time": _nearby(parts[index]["time"], rng)}]]

@@ -4,10 +4,10 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count
 
 from itayose.adapters.engine import Engine, Transcript
 from itayose.adapters.gateway import UNREPORTED_FILL
+from itayose.oracle.allocation import SPLIT
 from itayose.oracle.messages import Request
 from itayose.properties.judging import (
     ENGINE_FAILURES,
@@ -24,15 +24,17 @@ from itayose.properties.scenarios import (
     Scenario,
     SendConstraints,
     Trigger,
+    Workers,
     on_listed_symbols,
 )
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.features import THIRDS, UNUSUAL, lacking
 from itayose.vectors.library import collection
 
+from .member_split import under_each_split
+
 SLOW_BREAKDOWNS = frozenset({"hang", "extra-reply"})
 MAX_PROVOCATION = 300
-SCENARIOS_BEFORE_A_LARGE_BOOK = 20
 MAX_MADE_AHEAD = 8
 BOOK_SIZES = (260, 2_080, 16_640)
 
@@ -51,8 +53,9 @@ class _Upcoming:
 
 
 class EngineUnderTest:
-    def __init__(self, engine: Engine, permitted: Allowed) -> None:
-        self.engine, self.hello = engine, engine.hello
+    def __init__(self, engine: Engine, permitted: Allowed, workers: Workers | None = None) -> None:
+        self.engine, self.hello, self._workers = engine, engine.hello, workers
+        self._habits: dict[str, str] = {}
         self.judge = Judge(self.hello.features, permitted, self.hello.scope.avoided_rules)
         self.constraints = SendConstraints(
             self.hello.features - (set() if engine.can_be_killed else {"durable"}),
@@ -171,16 +174,34 @@ class EngineUnderTest:
                 scenario = self.fitted(Scenario.of(vector.requests, rulebook, vector.readings))
                 if not self.reason_not_to_send(scenario, vector.features):
                     yield self.checked(scenario.requests)
+        if rulebook.startswith("tse") and not self._habits:
+            self._learn_the_split(rulebook)
+
+    def _learn_the_split(self, rulebook: str) -> None:
+        tries = under_each_split(rulebook, for_rulebook(self.judge.likeliest, rulebook))
+        plain = tries["oldest"]
+        if not (self.reason_not_to_send(plain) or self.triggers_in(plain.requests)):
+            transcript = self.ask(plain.requests)
+            fitting = (name for name, each in tries.items() if self.judge.agrees(each, transcript))
+            self._habits[SPLIT] = next(fitting, "oldest")
+
+    def readings_under(self, rulebook: str) -> dict[str, str]:
+        """Those to steer scenarios by."""
+        return for_rulebook(self.judge.likeliest, rulebook) | self._habits
 
     def play(
-        self, campaign: Campaign, stream: str, seconds_for_a_large_book: float = 0
+        self, campaign: Campaign, stream: str, sends_corpus: bool
     ) -> Iterator[tuple[Scenario, Transcript]]:
         """Endless. The next scenarios are made while the engine works on this one."""
-        readings = for_rulebook(self.judge.likeliest, campaign.rulebook)
-        upcoming = _Upcoming(campaign.scenarios(stream, self.constraints, readings))
-        for number in count():
-            if number == SCENARIOS_BEFORE_A_LARGE_BOOK and seconds_for_a_large_book:
-                yield from self.large_books(campaign, stream, seconds_for_a_large_book)
+        scenarios = campaign.scenarios(
+            stream,
+            self.constraints,
+            self.readings_under(campaign.rulebook),
+            sends_corpus=sends_corpus,
+            make_each=self._workers.make_each if self._workers else map,
+        )
+        upcoming = _Upcoming(scenarios)
+        while True:
             scenario = upcoming.take()
             if not scenario.requests:
                 yield scenario, Transcript([])

@@ -6,8 +6,9 @@ from itertools import islice
 from itayose.adapters.engine import LAST_WORD, Transcript
 from itayose.properties.judging import CheckedRun, violations
 from itayose.properties.scenarios import Scenario
+from itayose.protocol.progress import tell
 
-from .campaign_shares import seconds_for_a_large_book, sendable
+from .campaign_shares import gets_a_large_book, seconds_for_a_large_book, sendable
 from .feature_use import FeatureUse
 from .fuzz_budget import Budget
 from .options import Options
@@ -23,7 +24,7 @@ PROVOKE_EVERY = 4
 """How often a triggering request is sent after all, to hold its reply to the invariants."""
 MAX_TRIES_FOR_A_CHANGE = 10
 MAX_WORK_IN_A_SCENARIO = 500
-"""A very long scenario, like a large book, is mostly one thing repeated."""
+"""A very long scenario is mostly one thing repeated."""
 
 Played = Iterator[tuple[Scenario, Transcript]]
 
@@ -38,27 +39,50 @@ def fuzz(case: Fuzzing, triage: Triage, budget: Budget, use: FeatureUse, outcome
     for checked in under_test.probe(case.rulebook):
         if checked.transcript.engine_failure:
             triage.check(checked, outcome)
-    situations: set[tuple[str, ...]] = set()
-    seconds = seconds_for_a_large_book(campaign, options, under_test.hello) * (case.stream == 1)
-    played = under_test.play(campaign, f"{options.seed} {case.stream}", seconds)
-    try:
-        for scenario, transcript in _unless_in_vain(played) if campaign.only_changes else played:
-            outcome.scenarios += 1
-            use.note(scenario, outcome)
-            outcome.count_avoided(scenario.avoided)
-            outcome.most_resting = max(outcome.most_resting, scenario.most_resting)
-            before = outcome.requests
-            if _passes(scenario, transcript, triage, options, outcome):
-                situations |= scenario.situations
-            if not scenario.most_resting:
-                outcome.work += min(outcome.requests - before, MAX_WORK_IN_A_SCENARIO)
-            if budget.is_spent(campaign, outcome):
-                break
-    finally:
-        outcome.situations = [" ".join(situation) for situation in situations]
+    played = under_test.play(campaign, f"{options.seed} {case.stream}", case.stream == 1)
+    for scenario, transcript in _unless_in_vain(played) if campaign.only_changes else played:
+        before = outcome.requests
+        _take(scenario, transcript, triage, options, use, outcome)
+        outcome.work += min(outcome.requests - before, MAX_WORK_IN_A_SCENARIO)
+        if budget.is_spent(campaign, outcome):
+            break
     if not outcome.scenarios:
         outcome.skipped = f"no scenario was found that goes otherwise under {options.changed_from}"
     triage.listen_for_more(outcome, LAST_WORD)
+
+
+def send_large_books(triage: Triage, options: Options, use: FeatureUse, outcome: Outcome) -> None:
+    under_test = triage.under_test
+    campaign, seconds = (
+        gets_a_large_book(options, under_test.hello),
+        seconds_for_a_large_book(options),
+    )
+    if not (campaign and seconds):
+        outcome.skipped = "the budget is too small" if campaign else "no campaign calls for one"
+        return
+    outcome.rulebook = campaign.rulebook
+    for _ in under_test.probe(campaign.rulebook):
+        pass
+    for scenario, transcript in under_test.large_books(campaign, f"{options.seed} 1", seconds):
+        outcome.most_resting = max(outcome.most_resting, scenario.most_resting)
+        _take(scenario, transcript, triage, options, use, outcome)
+    triage.listen_for_more(outcome, LAST_WORD)
+
+
+def _take(
+    scenario: Scenario,
+    transcript: Transcript,
+    triage: Triage,
+    options: Options,
+    use: FeatureUse,
+    outcome: Outcome,
+) -> None:
+    outcome.scenarios += 1
+    tell(f"{outcome.id}: {outcome.requests:,} replies")
+    use.note(scenario, outcome)
+    outcome.count_avoided(scenario.avoided)
+    if _passes(scenario, transcript, triage, options, outcome) and scenario.situation:
+        outcome.situations.append(scenario.situation)
 
 
 def _unless_in_vain(played: Played) -> Played:

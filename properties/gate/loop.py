@@ -5,7 +5,7 @@ The command line, the pytest plugin and `itayose.check` all run their cases here
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from itayose.adapters.engine import Engine, EngineGone
@@ -17,6 +17,7 @@ from itayose.adapters.spec import opener
 from itayose.oracle.prices import own_arithmetic
 from itayose.properties.diagnosis import Finding
 from itayose.properties.judging import known_to_us, permitted_by, permitted_to
+from itayose.properties.scenarios import Workers
 from itayose.vectors.library import is_example
 from itayose.vectors.vector import Vector
 
@@ -27,7 +28,7 @@ from .engine_under_test import EngineUnderTest
 from .failure_budget import Stop
 from .feature_use import FeatureUse
 from .fuzz_budget import Budget
-from .fuzz_case import fuzz
+from .fuzz_case import fuzz, send_large_books
 from .given_case import run_given
 from .options import Options
 from .outcome import INTERRUPTED, Outcome
@@ -36,6 +37,7 @@ from .plan import (
     Case,
     Fuzzing,
     Given,
+    LargeBook,
     PinCheck,
     Recorded,
     Recovery,
@@ -62,9 +64,9 @@ def run_cases(
     """An outcome for each case, up to one that stops the run. `factory` overrides the options'
     engine. The engine is started for the first case, and stopped when the generator ends."""
     permitted_by(options.readings)  # A mistyped reading is refused before anything is started.
-    with started(factory or options.engine, options) as engine:
+    with started(factory or options.engine, options) as engine, closing(Workers()) as workers:
         on_hello(engine.hello)
-        case_runner = CaseRunner(engine, options, baseline, on_finding)
+        case_runner = CaseRunner(engine, options, baseline, on_finding, workers)
         for case in cases:
             if isinstance(case, Vector):
                 outcome = Outcome(case.id, case.rulebook, "vector", is_example(case))
@@ -73,7 +75,7 @@ def run_cases(
             with timed(outcome), own_arithmetic():
                 case_runner.run(case, outcome)
             if outcome.requests:
-                outcome.readings = case_runner.under_test.judge.narrowed(case.rulebook)
+                outcome.readings = case_runner.under_test.judge.narrowed(outcome.rulebook)
             yield outcome
             if outcome.stopped:
                 return
@@ -88,11 +90,13 @@ class CaseRunner:
         options: Options,
         baseline: Baseline,
         on_finding: Callable[[Finding], object],
+        workers: Workers | None = None,
     ) -> None:
         self._options, self._baseline, hello = options, baseline, engine.hello
         self._declared = {**known_to_us(hello.readings), **options.readings}
         pinned = baseline.pins.shown if baseline.pins else {}
-        self.under_test = EngineUnderTest(engine, permitted_to(hello, self._declared, pinned))
+        permitted = permitted_to(hello, self._declared, pinned)
+        self.under_test = EngineUnderTest(engine, permitted, workers)
         self.triage = Triage(self.under_test, baseline, options.fail_fast, on_finding)
         self._budget, self._use = Budget(options, hello, self.triage), FeatureUse(hello)
 
@@ -100,6 +104,7 @@ class CaseRunner:
         under_test, triage, pins = self.under_test, self.triage, self._baseline.pins
         if not isinstance(case, Baselining | PinCheck):
             triage.begin(outcome)
+        if not isinstance(case, Baselining | PinCheck | LargeBook):
             outcome.skipped = reason_to_skip(case, under_test.hello)
         match case:
             case _ if outcome.skipped:
@@ -109,6 +114,9 @@ class CaseRunner:
             case Fuzzing():
                 with tuned_for_fuzzing():
                     fuzz(case, triage, self._budget, self._use, outcome)
+            case LargeBook():
+                with tuned_for_fuzzing():
+                    send_large_books(triage, self._options, self._use, outcome)
             case Tables():
                 run_tables(case, triage, self._use, outcome)
             case Recorded():

@@ -55,6 +55,13 @@ class Fuzzing:
 
 
 @dataclass(frozen=True)
+class LargeBook:
+    """It takes many requests and finds few faults, so it comes last."""
+
+    id, rulebook, kind, rules = "large-book", "", "fuzz", ()
+
+
+@dataclass(frozen=True)
 class PinCheck:
     """Whether the engine still declares what its baseline pins."""
 
@@ -134,7 +141,7 @@ def recoveries(options: Options) -> list[Recovery]:
     return [case for case in every if options.only != "vectors" and is_selected(case, options)]
 
 
-Case = Vector | Fuzzing | Recovery | PinCheck | Baselining | Given | Tables | Recorded
+Case = Vector | Fuzzing | LargeBook | Recovery | PinCheck | Baselining | Given | Tables | Recorded
 
 
 def check_names(options: Options) -> None:
@@ -277,11 +284,15 @@ def cases(options: Options, streams: range) -> list[Case]:
     if options.only != "fuzz":
         tables = [case for case in map(Tables, WITH_TABLES) if is_selected(case, options)]
         chosen += tables[index - 1 :: count]
+    fuzzed = [
+        c for c in CAMPAIGNS if options.only != "vectors" and is_selected(Fuzzing(c), options)
+    ]
+    chosen += [Fuzzing(c, (stream - 1) * count + index) for c in fuzzed for stream in streams]
     chosen += recoveries(options)[index - 1 :: count]
-    if options.only != "vectors":
-        for campaign in CAMPAIGNS:
-            if is_selected(Fuzzing(campaign), options):
-                chosen += [Fuzzing(campaign, (stream - 1) * count + index) for stream in streams]
+    is_wanted = any(is_named(LargeBook.id, pattern) for pattern in options.cases)
+    is_wanted |= any(campaign.kind != "auction" for campaign in fuzzed)
+    if is_wanted and options.only != "vectors" and index == 1 and 1 in streams:
+        chosen.append(LargeBook())
     return chosen
 
 

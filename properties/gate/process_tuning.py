@@ -4,9 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from itayose.properties.scenarios import temporary_hypothesis_home
-
-ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
+from itayose.properties.scenarios import ALLOCATIONS_BETWEEN_COLLECTIONS, temporary_hypothesis_home
 
 
 @contextmanager

@@ -138,7 +138,7 @@ class Scope:
             streams = [o for o in self.outcomes if o.is_a_stream_of(campaign.id) and o.requests]
             if streams and (listed := campaign.situations(self._declared)):
                 reached = {name for outcome in streams for name in outcome.situations}
-                missed = [name for name in map(" ".join, listed) if name not in reached]
+                missed = [name for name in listed if name not in reached]
                 found[campaign.rulebook] = len(listed), missed
         return found
 
@@ -270,7 +270,7 @@ class Scope:
 
 def _main_campaign(rulebook: str) -> Campaign:
     """The one that sends orders, or for a rulebook that has only an auction, that one."""
-    return [campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook][-1]
+    return next(campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook)
 
 
 def _all_skipped(outcomes: list[Outcome]) -> str | None:

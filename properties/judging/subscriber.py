@@ -14,8 +14,8 @@ from itayose.protocol.wording import listed, named
 
 from .compare import Difference
 
-ORDERS_A_REQUEST = 60
-"""A book is compared once for so many of its orders, so that a large one takes no longer each."""
+SMALL_BOOK, ORDERS_A_REQUEST = 60, 8
+"""A larger book is compared once for so many of its orders, so that it takes no longer each."""
 
 Level = tuple[str, str | None]
 """A side, and a price; None for market orders."""
@@ -50,7 +50,10 @@ class Subscriber:
                 self._apply(message, oracle)
             self._not_compared += 1
             size = sum(len(market.live) for market in oracle.markets.values())
-            if self._not_compared * ORDERS_A_REQUEST >= size or "events" not in reply:
+            if (
+                size <= max(SMALL_BOOK, self._not_compared * ORDERS_A_REQUEST)
+                or "events" not in reply
+            ):
                 self._not_compared = 0
                 for market in oracle.markets.values():
                     self._compare(market)

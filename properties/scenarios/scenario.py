@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import deepcopy
 from itertools import chain
+from typing import Any
 
 from itayose.adapters.oracle_engine import as_reply
 from itayose.oracle.exchange import Oracle
@@ -27,13 +28,21 @@ class Scenario:
         """For each request left out because of a trigger: the triggers' names, and its rules."""
         self.provocation: tuple[list[str], list[Request]] | None = None
         """One of those requests: its triggers, and the scenario up to and including it."""
-        self.situations: set[tuple[str, ...]] = set()
-        """Those that it reaches, if they were tracked."""
-        self.aims_tried = 0
+        self.is_of_the_corpus = False
+        self.situation: str | None = None
+        """If it is an entry of the corpus that the engine has every feature for, its name."""
         self.most_resting = 0
         """How many orders it had resting at once, if it was made to have many."""
         self._checkpoint: tuple[Oracle, int] | None = None
         """A copy of the oracle, and how many requests it had answered."""
+
+    def packed(self) -> tuple[Any, ...]:
+        """What sending and judging need of it: the answers, but not the oracle's markets."""
+        kept = {
+            k: v for k, v in vars(self).items() if k not in ("oracle", "answers", "_checkpoint")
+        }
+        answers = [(a.expect, a.rules, a.needs, a.compared) for a in self.answers]
+        return kept, answers, self.oracle.readings.chosen, self.consulted
 
     def keep_a_checkpoint(self) -> None:
         """Copy the oracle now and then. The larger its books, the longer between copies."""
@@ -117,6 +126,16 @@ class Scenario:
             readings=dict(sorted(self.consulted.items())),
             steps=tuple(map(Step, self.requests, self.expectations())),
         )
+
+
+def unpacked(
+    kept: dict[str, Any], answers: list[Any], chosen: Mapping[str, str], consulted: dict[str, str]
+) -> Scenario:
+    scenario = Scenario(kept["rulebook"], chosen)
+    vars(scenario).update(kept)
+    scenario.answers = [Answer(expect, rules, [], *more) for expect, rules, *more in answers]
+    scenario.oracle.readings.consulted = consulted
+    return scenario
 
 
 def rulebook_of(requests: list[Request]) -> str:

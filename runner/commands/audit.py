@@ -83,13 +83,12 @@ def audit_fix(
     venue = read_log_config(config)
     with ExitStack() as stack, progress_bar(console) as progress, own_arithmetic():
         files = [(stack.enter_context(rereadable(log)), log) for log in logs]
-        task = progress.add_task("reading", total=None)
+        progress.add_task("reading", total=None)
         result = audit_fix_log(
             files,
             venue,
             run.options.readings,
             tolerance,
-            lambda doing: progress.update(task, description=doing),
         )
     run.unjudged, run.notes = result.unjudged, result.notes
     add_outcomes(run, result.outcomes.values(), console)

@@ -16,6 +16,7 @@ from itayose.properties.gate.outcome import INTERRUPTED
 from itayose.properties.gate.plan import Case, Fuzzing
 from itayose.properties.gate.run import EXIT_STATUS, Run, own_fault, unfinished
 from itayose.protocol.errors import InputError, printable
+from itayose.protocol.progress import tell
 from itayose.vectors.vector import Vector
 from itayose.vectors.writing import check_writable
 
@@ -70,7 +71,7 @@ def run_with_progress(
     with closing(outcomes), progress_bar(console) as progress:
         bar = progress.add_task("", total=len(cases) / 200 + run.options.seconds * fuzzes)
         for case in cases:
-            progress.update(bar, description="vectors" if isinstance(case, Vector) else case.id)
+            tell("vectors" if isinstance(case, Vector) else case.id)
             run.add(outcome := next(outcomes))
             if outcome.stopped:
                 return

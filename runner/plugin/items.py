@@ -11,7 +11,7 @@ import pytest
 from itayose.adapters.hello import Hello
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.outcome import Outcome
-from itayose.properties.gate.plan import Case, Fuzzing, cases
+from itayose.properties.gate.plan import Case, Fuzzing, LargeBook, cases
 
 from ..worker_messages import Brief, WorkerResult
 from .doorway import FIXTURE
@@ -47,8 +47,8 @@ class Cases(pytest.Collector):
     def _in_order(self) -> Iterator[Case]:
         """xdist hands out neighbours together, so each stream follows a share of the vectors."""
         planned = cases(self._brief.options, range(1, self._workers + 1))
-        vectors = [case for case in planned if not isinstance(case, Fuzzing)]
-        fuzzing = [case for case in planned if isinstance(case, Fuzzing)]
+        vectors = [case for case in planned if not isinstance(case, Fuzzing | LargeBook)]
+        fuzzing = [case for case in planned if isinstance(case, Fuzzing | LargeBook)]
         yield from self._brief.opening
         for worker in range(self._workers):
             start, end = (len(vectors) * n // self._workers for n in (worker, worker + 1))

@@ -178,7 +178,7 @@ def _add_totals(outcomes: list[Outcome], report: JsonObject) -> None:
         for outcome in [
             outcome for outcome in outcomes if stated and outcome.is_a_stream_of(campaign.id)
         ]:
-            every = map(" ".join, campaign.situations(report["engine"]["features"]))
+            every = campaign.situations(report["engine"]["features"])
             outcome.situations = list(set(every).difference(stated["unreached"]))
     for outcome in outcomes[:1]:
         outcome.most_resting = report.get("largest_book", 0)

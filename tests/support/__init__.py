@@ -84,7 +84,7 @@ def answers(*requests, readings=None):
 
 
 def campaign(rulebook, kind=None):
-    return [c for c in CAMPAIGNS if c.rulebook == rulebook and kind in (None, c.kind)][-1]
+    return next(c for c in CAMPAIGNS if c.rulebook == rulebook and kind in (None, c.kind))
 
 
 def scenarios(rulebook, count, kind=None, features=FEATURES, stream="test", readings=None):

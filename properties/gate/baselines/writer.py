@@ -42,6 +42,7 @@ from itayose.properties.scenarios import (
     observed,
 )
 from itayose.protocol.features import interruptions_of, lacking
+from itayose.protocol.progress import tell
 from itayose.vectors.vector import Vector
 
 from ..engine_under_test import SLOW_BREAKDOWNS, EngineUnderTest
@@ -51,7 +52,7 @@ from .known_failures import KnownFailures, breaks_of, unexcused_violation
 from .pins import Pins
 from .rewriting import UNEXPLAINED, readings_to_pin
 
-QUIET_FLOORS = 10
+QUIET_FLOORS = 4
 """A campaign is done when it has found nothing new for so many times its minimum of replies."""
 MAX_QUIET_FLOORS = 40
 QUIET_OVER_WAIT = 4
@@ -110,6 +111,8 @@ class BaselineWriter:
         self._triggers: list[Trigger] = []
         self._transcripts: dict[str, tuple[Vector, Transcript]] = {}
         self._lessons = 0
+        self._corpus_passed: dict[Campaign, int] = {}
+        """How many lessons there had been."""
         self.findings: list[Finding] = []
         """One for each entry that is new."""
         self.unfinished: str | None = None
@@ -131,6 +134,7 @@ class BaselineWriter:
             while (
                 self._learn_from_vectors(vectors)
                 or self._learn_from_rows()
+                or any(map(self._learn_from_the_corpus, waits))
                 or not all(wait.is_over for wait in waits.values())
                 or (large and self._learn_from_large_books(large, next(streams)))
                 or self._learn_from_each(interrupted(self._under_test, next(streams)))
@@ -179,6 +183,7 @@ class BaselineWriter:
     def _learn_from_vectors(self, vectors: Sequence[Vector]) -> bool:
         lessons = self._lessons
         for vector in vectors:
+            self._tell("vectors")
             if (key := key_of(vector)) not in self._transcripts:
                 scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
                 fitted = self._under_test.fitted(scenario)
@@ -245,24 +250,49 @@ class BaselineWriter:
                     each.replies, each.seconds = 0, 0.0
 
     def _finds_something_new(self, campaign: Campaign, wait: _Wait, stream: str) -> bool:
-        under_test, until = self._under_test, wait.replies + 2 * campaign.floor
-        if any(map(self._is_new, under_test.probe(campaign.rulebook))):
-            return True
+        until = wait.replies + 2 * campaign.floor
         last = time.monotonic()
-        for scenario, transcript in under_test.play(campaign, stream):
-            if not under_test.judge.agrees(scenario, transcript) and self._is_new(
-                under_test.checked_run_of(transcript)
-            ):
-                return True
-            if (known_failing := under_test.send_known_failing(scenario)) and self._is_new(
-                known_failing
-            ):
+        for scenario in self._quietly(campaign, stream, sends_corpus=False):
+            if scenario is None:
                 return True
             wait.replies += max(len(scenario.requests), 10)
             wait.seconds, last = wait.seconds + time.monotonic() - last, time.monotonic()
+            self._tell(f"{campaign.id} quiet for {wait.replies:,} of {wait.replies_due:,} replies")
             if wait.replies >= until or wait.is_over:
                 break
         return False
+
+    def _learn_from_the_corpus(self, campaign: Campaign) -> bool:
+        """Every gate sends it, so it must pass as the triggers finally stand."""
+        if not campaign.corpus or self._corpus_passed.get(campaign) == self._lessons:
+            return False
+        self._tell(f"the corpus of {campaign.rulebook}")
+        edges = len(self._under_test.constraints.limits.to_json())
+        for number, scenario in enumerate(self._quietly(campaign, "corpus", sends_corpus=True)):
+            if scenario is None:
+                return True
+            if number >= edges and not scenario.is_of_the_corpus:
+                break
+        self._corpus_passed[campaign] = self._lessons
+        return False
+
+    def _quietly(
+        self, campaign: Campaign, stream: str, sends_corpus: bool
+    ) -> Iterator[Scenario | None]:
+        """Yield each scenario that shows nothing new, and None for one that does."""
+        under_test = self._under_test
+        if any(map(self._is_new, under_test.probe(campaign.rulebook))):
+            yield None
+        for scenario, transcript in under_test.play(campaign, stream, sends_corpus):
+            is_new = not under_test.judge.agrees(scenario, transcript) and self._is_new(
+                under_test.checked_run_of(transcript)
+            )
+            if not is_new and (known_failing := under_test.send_known_failing(scenario)):
+                is_new = self._is_new(known_failing)
+            yield None if is_new else scenario
+
+    def _tell(self, doing: str) -> None:
+        tell(f"baseline, {len(self._triggers) + len(self._kept)} faults so far: {doing}")
 
     def _is_new(self, checked: CheckedRun) -> bool:
         if not checked.failed:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -18,6 +18,7 @@ from itayose.properties.judging import EVERY_READING, ORDER_STATE, Judge, permit
 from itayose.properties.scenarios import after
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.features import FEATURES
+from itayose.protocol.progress import tell
 from itayose.protocol.wording import listed
 
 from ..outcome import Outcome
@@ -49,20 +50,19 @@ def audit_fix_log(
     config: LogConfig,
     declared: Mapping[str, str],
     tolerance: timedelta,
-    progress: Callable[[str], object],
 ) -> Result:
     """`files` has each path with the name to call it by."""
 
-    def tell(count: int) -> None:
+    def count_off(count: int) -> None:
         check_for_interrupt()
-        progress(f"{count:,} messages read")
+        tell(f"{count:,} messages read")
 
     judge = Judge(FEATURES, permitted_by({**config.readings, **declared}))
     with tempfile.TemporaryDirectory(prefix="itayose-") as folder:
-        reader = LogReader(config.engine, tell)
+        reader = LogReader(config.engine, count_off)
         transcriber = _transcribed(reader.read(files), config, Path(folder, "first"))
         if reader.resent and all(path.is_file() for path, _ in files):
-            reader = LogReader(config.engine, tell, put_back=reader.resent)
+            reader = LogReader(config.engine, count_off, put_back=reader.resent)
             transcriber = _transcribed(reader.read(files), config, Path(folder, "second"))
         elif reader.resent:
             reader.gap = reader.gap or reader.resent[0]  # A pipe cannot be read again.
@@ -73,7 +73,7 @@ def audit_fix_log(
         is_a_members = one_sided > sum(history.trades for history in histories.values())
         verdicts: dict[str, tuple[str, Verdict]] = {}
         for symbol, history in histories.items():
-            progress(f"judging {printable(symbol, 30)}")
+            tell(f"judging {printable(symbol, 30)}")
             rulebook = config.rulebook_of(symbol, span[0].date())
             reset: Request = {
                 "op": "reset",

@@ -38,7 +38,6 @@ class HypothesisSource:
         return SwarmConfig(
             market_orders=True,
             conditions=True,
-            cancels=True,
             amends=True,
             bad_input=True,
             extras=True,
@@ -54,6 +53,9 @@ class HypothesisSource:
 
     def pick(self, choices: Sequence[T]) -> T:
         return choices[self.between(0, len(choices) - 1)]
+
+    def weighted(self, choices: Sequence[T], weights: Sequence[float]) -> T:
+        return self.pick(_in_shares(dict(zip(choices, weights, strict=True))))
 
     def between(self, low: int, high: int) -> int:
         return self._draw(_integers(low, high))
@@ -72,14 +74,18 @@ class HypothesisSource:
         return self.chance(0.97)
 
     def repeat(self, weights: Mapping[T, float], most: int, make: Callable[[T], bool]) -> None:
-        shares = [
-            choice
-            for choice, weight in weights.items()
-            for _ in range(max(round(weight * SHARES_OF_A_UNIT_WEIGHT), weight > 0))
-        ]
+        shares = _in_shares(weights)
         one_more = _as_one_piece(
             lambda: self.chance(CHANCE_OF_ANOTHER_MOVE) and make(self.pick(shares))
         )
         for _ in range(most):
             if not self._draw(one_more):
                 break
+
+
+def _in_shares(weights: Mapping[T, float]) -> list[T]:
+    return [
+        choice
+        for choice, weight in weights.items()
+        for _ in range(max(round(weight * SHARES_OF_A_UNIT_WEIGHT), weight > 0))
+    ]

@@ -18,6 +18,8 @@ class RandomSource(Protocol):
 
     def pick(self, choices: Sequence[T]) -> T: ...
 
+    def weighted(self, choices: Sequence[T], weights: Sequence[float]) -> T: ...
+
     def between(self, low: int, high: int) -> int: ...
 
     def fraction(self) -> float:
@@ -48,6 +50,9 @@ class SeededSource:
 
     def pick(self, choices: Sequence[T]) -> T:
         return choices[int(self._random() * len(choices))]
+
+    def weighted(self, choices: Sequence[T], weights: Sequence[float]) -> T:
+        return self._rng.choices(choices, weights)[0]
 
     def between(self, low: int, high: int) -> int:
         return low + int(self._random() * (high - low + 1))

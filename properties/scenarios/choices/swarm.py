@@ -17,7 +17,6 @@ SHAPES_AT_A_TIME = 24
 class SwarmConfig:
     market_orders: bool
     conditions: bool
-    cancels: bool
     amends: bool
     bad_input: bool
     several_symbols: bool

@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 
 from itayose.oracle.book import Order, priority
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.ladder import Decision
 from itayose.oracle.market import Market
-from itayose.oracle.messages import STATELESS, Cross, Instrument, Request, Trade
+from itayose.oracle.messages import QUERIES, STATELESS, Cross, Instrument, Request, Trade
 from itayose.oracle.prices import OPPOSITE, SIDES
 from itayose.oracle.trace import Answer
 from itayose.oracle.tse.stock import quote_of
@@ -31,6 +32,8 @@ EFFECTS = {
     "stops-short": "is left unfilled while opposite orders remain",
     "part-fills": "leaves a resting order partly filled",
     "others-behind": "touches an order that has others behind it at its price",
+    "touches-market-order": "trades or ends a waiting market order that it does not name",
+    "touches-conditional-order": "trades or ends an order with a condition that it does not name",
     "empties-level": "names the only order at its price",
     "filled-before": "names an order that has traded before",
     "used-id": "names an id that has been used",
@@ -61,6 +64,7 @@ BY_EVENT = {
     "rejected": "rejected", "trade": "trades", "cross": "trades", "expired": "lapses",
     "quote": "quotes", "phase": "changes-phase",
 }  # fmt: skip
+MAX_ORDERS_LOOKED_AT = 200
 
 Mark = tuple[str, str]
 """One of `KINDS`, `rules` or `effects`, with a value."""
@@ -104,6 +108,7 @@ class Observer:
         stops = (
             [order for order in market.off_book_orders if order.type == "stop"] if market else []
         )
+        unusual = _unusual_orders([market] if market else oracle.markets.values(), op)
         oracle.trace.on_itayose = lambda decision: effects.update(_of_an_itayose(decision))
         answer = oracle.answer(request)
         if op == "reset":
@@ -112,7 +117,7 @@ class Observer:
             }
         if not matters(answer):
             return answer, NO_TRAITS
-        effects.update(_outcome(answer))
+        effects.update(_outcome(answer), _touched(unusual, request, answer))
         if op in STATELESS:
             orders = request.get("orders", [])
             effects.update(_of_an_itayose(answer.decision) if answer.decision else ())
@@ -187,6 +192,25 @@ def _parties(trades: list[Trade | Cross]) -> Iterator[str]:
     for trade in trades:
         for side in SIDES:
             yield from trade[side] if trade["event"] == "cross" else [trade[side]]
+
+
+def _unusual_orders(markets: Iterable[Market], op: str) -> dict[str, list[str]]:
+    """The market orders and conditional ones that wait, each with the effect of touching it."""
+    found: dict[str, list[str]] = {}
+    for market in markets if op not in ("reset", *STATELESS, *QUERIES) else ():
+        for order in islice(market.live.values(), MAX_ORDERS_LOOKED_AT):
+            if order.price is None:
+                found.setdefault(order.id, []).append("touches-market-order")
+            if order.condition:
+                found.setdefault(order.id, []).append("touches-conditional-order")
+    return found
+
+
+def _touched(unusual: dict[str, list[str]], request: Request, answer: Answer) -> Iterator[str]:
+    if unusual:
+        lapsed = (e["id"] for e in answer.expect["events"] if e["event"] == "expired")
+        for id in {*lapsed, *_parties(_trades(answer))} - {request.get("id")}:
+            yield from unusual.get(id, ())
 
 
 def _outcome(answer: Answer) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Keeping to what a FIX gateway can be sent."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import Literal
@@ -59,9 +59,12 @@ def _is_listed(gateway: Gateway, reset: Request) -> bool:
     return all((i["symbol"], Decimal(i["tick"]), i["lot"]) in terms for i in reset["instruments"])
 
 
-def on_listed_symbols(requests: list[Request], gateway: Gateway) -> list[Request]:
+def on_listed_symbols(
+    requests: list[Request], gateway: Gateway, centres: Iterable[Price] = ()
+) -> list[Request]:
     """A `price-time` scenario in the listed symbols' ticks and lots. The rules do not depend on
-    either. If it does not go into them, it is left as it is."""
+    either. If it does not go into them, it is left as it is. `centres` places each symbol."""
+    places = iter(centres)
     actions: dict[str, tuple[Instrument, Listed, Price]] = {}
     moved: list[Request] = []
     for request in (request.copy() for request in requests):
@@ -73,7 +76,11 @@ def on_listed_symbols(requests: list[Request], gateway: Gateway) -> list[Request
             actions = {}
             for own, listed in zip(request["instruments"], gateway.symbols, strict=False):
                 ticks = Decimal(own["reference_price"]) / Decimal(own["tick"])
-                actions[own["symbol"]] = own, listed, listed.centred(ticks * Decimal(listed.tick))
+                actions[own["symbol"]] = (
+                    own,
+                    listed,
+                    next(places, None) or listed.centred(ticks * Decimal(listed.tick)),
+                )
             request["instruments"] = [as_instrument(*action[1:]) for action in actions.values()]
         elif request.get("symbol") in actions:
             own, listed, centre = actions[request["symbol"]]

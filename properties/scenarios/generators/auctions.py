@@ -20,9 +20,7 @@ BOOKS_IN_A_SCENARIO = 16
 
 class AuctionGenerator(Generator[Market]):
     def begin(self) -> None:
-        pass
-
-    def play(self) -> None:
+        """Auctions stand alone, so this is all that there is."""
         for _ in range(BOOKS_IN_A_SCENARIO if self.rng.wants_batches else 1):
             self.attempt(lambda: self.send(self.some_auction()))
 

@@ -1,29 +1,25 @@
 """The moves that every rulebook's scenarios are made of, each aimed at the oracle's state."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import partial
 from string import ascii_uppercase
 from typing import Generic, Literal, cast
 
 from itayose.oracle.book import Order, total
+from itayose.oracle.fields import BadRequest
 from itayose.oracle.market import M
-from itayose.oracle.messages import QUERIES, STATELESS, Instrument, Op, Request
+from itayose.oracle.messages import QUERIES, STATELESS, Instrument, Request, without
 from itayose.oracle.prices import ANY_PRICE, OPPOSITE, SIDES, Band, Price, Side, format_price
 from itayose.oracle.trace import Answer
-from itayose.protocol.features import is_rejection, lacking, validation_in
+from itayose.protocol.features import features_of, is_rejection, lacking, validation_in
 
 from ..choices.ids import UNUSED_INTEGER, id_maker
-from ..choices.profiles import Profile, some_profile
 from ..choices.random_source import RandomSource
 from ..choices.swarm import SwarmConfig
 from ..constraints.attributes import Observer
 from ..constraints.send_constraints import SendConstraints
-from ..coverage.situations import KINDS, Situation, Tracker
 from ..scenario import Scenario
-
-Action = Callable[[], object]
 
 MEMBERS = [*ascii_uppercase, *(f"M{number}" for number in range(27, 301))]
 LARGER_SIZES = (9, 9, 17, 17, 33, 70, 130, 260)
@@ -44,21 +40,11 @@ class MoveEnds(ScenarioEnds):
     """The last request was out of bounds and has been taken back. Another move may follow."""
 
 
-@dataclass(frozen=True)
-class Brief:
-    """What one scenario is for, beyond its shape."""
-
-    edge: str | None = None
-    """The engine's limit that it must reach."""
-    aims: Sequence[Situation] = ()
-    tracker: Tracker | None = None
-
-
 class Generator(Generic[M]):
-    has_accounts = has_mass_cancel = has_board = False
+    has_mass_cancel = has_board = False
     """Whether the rulebook does."""
-    profile: Profile | None = None
-    """The one thing that this scenario is given over to, if any."""
+    setting = ""
+    """What the action that this scenario dwells on needs of its instruments and its days."""
 
     def __init__(
         self,
@@ -66,16 +52,16 @@ class Generator(Generic[M]):
         swarm: SwarmConfig,
         rng: RandomSource,
         constraints: SendConstraints,
-        brief: Brief,
+        edge: str | None = None,
     ) -> None:
-        edge, self.aims, self.tracker = brief.edge, brief.aims, brief.tracker
+        """`edge` is the engine's limit that it must reach."""
         self.scenario, self.swarm, self.constraints = scenario, swarm, constraints
         features = self.features = constraints.features
         self.limits = constraints.limits or None
         self.is_limited = bool(constraints.limits or constraints.gateway)
         self.observer = Observer() if constraints.triggers else None
         self.omitted = constraints.scope.avoided_rules
-        self.rollbacks = 0
+        self.rollbacks, self.checks_features = 0, False
         self.rng = rng
         self.chance, self.pick, self.between = rng.chance, rng.pick, rng.between
         self.symbols: list[str] = []
@@ -121,13 +107,6 @@ class Generator(Generic[M]):
     def at_most_listed(self, symbols: int) -> int:
         return min(symbols, len(self.constraints.listed) or symbols)
 
-    def choose_profile(self, shares: dict[Profile, float]) -> None:
-        if not (self.aims or self.edge):
-            self.profile = some_profile(self.rng, self.features, shares)
-
-    def aims_at(self, *words: str) -> bool:
-        return any(word in aim for aim in self.aims for word in words)
-
     @property
     def markets(self) -> list[M]:
         return [self.scenario.oracle.markets[symbol] for symbol in self.symbols]
@@ -136,7 +115,7 @@ class Generator(Generic[M]):
         raise NotImplementedError
 
     def resting_kinds(self) -> list[str]:
-        """Of order, as situations name them."""
+        """Of order, as `terms_of` takes them."""
         return ["limit"]
 
     def passing_kinds(self) -> list[str]:
@@ -144,20 +123,18 @@ class Generator(Generic[M]):
         return ["market", "ioc", "fok"]
 
     def order_kinds(self) -> list[str]:
-        passing = [kind for kind in self.passing_kinds() if KINDS[kind] in self.features]
+        passing = [kind for kind in self.passing_kinds() if kind in self.features]
         return self.resting_kinds() + passing
 
     def terms_of(self, kind: str, market: M, side: Side, price: Price) -> dict[str, object]:
         """What makes an order of that kind, for `new`; and `at_market` if it has no price."""
-        if kind in ("stop", "plain-stop"):
+        if kind.endswith("stop"):
             at = self.step_from(market, market.last or price, SIGN[side] * self.between(0, 1))
             return {"type": "stop", "stop_price": format_price(at)}
-        if kind == "stp":
-            return {"stp_account": "acct-" + self.pick("PQ"), "stp": self.pick(STP_TYPES)}
         if kind == "market-to-limit":
             return {"type": kind, "at_market": True}
-        if kind in ("limit", "market", "short"):
-            return {"at_market": kind == "market", "short_sale": kind == "short"}
+        if kind in ("limit", "market"):
+            return {"at_market": kind == "market"}
         return {"condition": kind}
 
     def some_market(self) -> M:
@@ -215,10 +192,8 @@ class Generator(Generic[M]):
             raise MoveEnds
         if self.constraints.scope.products and self.constraints.scope.unlisted_in(request):
             raise MoveEnds
-        if self.limits or self.observer or self.omitted:
+        if self.limits or self.observer or self.omitted or self.checks_features:
             scenario.keep_a_checkpoint()
-        if self.tracker:
-            self.tracker.query(scenario.oracle, request)
         if self.observer:
             answer, attributes = self.observer.answer(
                 scenario.oracle, request, self.constraints.could_trigger
@@ -226,12 +201,14 @@ class Generator(Generic[M]):
             triggered = self.constraints.triggered_by(attributes)
         else:
             answer = scenario.oracle.answer(request)
-        unwelcome = bool(answer.undefined)
+        unwelcome = bool(answer.undefined or scenario.oracle.trace.unknown_terms)
         if answer.needs and not all(feature in self.features for feature in answer.needs):
             unwelcome = True
         if "validation" not in self.features and lacking(validation_in(answer), self.features):
             unwelcome = True
-        if unwelcome:
+        if self.checks_features and lacking(features_of(request, answer), self.features):
+            self.rollback(request, answer)
+        elif unwelcome:
             if not is_rejection(answer):
                 raise ScenarioEnds
         elif self.goes_too_far(answer):
@@ -247,8 +224,6 @@ class Generator(Generic[M]):
             scenario.answers.append(answer)
             if self.observer:
                 self.observer.keep(request, answer)
-            if self.tracker:
-                self.tracker.note(scenario.oracle, request, answer)
             if self.queries_often and request["op"] in ("new", "cancel", "amend"):
                 self.query(scenario.oracle.markets[request["symbol"]])
 
@@ -258,15 +233,11 @@ class Generator(Generic[M]):
             return True
         return bool(self.limits and self.constraints.limit_passed_by(self.scenario.oracle, answer))
 
-    def send_op(self, op: str, market: M, side: Side) -> None:
-        """One that is no order, with whatever else it needs."""
-        self.send({"op": cast(Op, op), "symbol": market.symbol})
-
     def rollback(self, request: Request, answer: Answer) -> None:
         if request["op"] in (*QUERIES, *STATELESS) or is_rejection(answer):
             return
         self.rollbacks += 1
-        if self.rollbacks > MAX_ROLLBACKS:
+        if self.rollbacks > MAX_ROLLBACKS or request["op"] == "reset":
             raise ScenarioEnds
         self.scenario.rollback()
         raise MoveEnds
@@ -279,6 +250,35 @@ class Generator(Generic[M]):
             "instruments": instruments,
         }
         self.send(request | (calendar or {}))
+
+    def follow(self, requests: Iterable[Request], checks_features: bool = True) -> None:
+        """Send requests that were made for another engine, or to follow others. Skip the unfit."""
+        scenario, queries_often = self.scenario, self.queries_often
+        self.checks_features, self.queries_often = checks_features, False
+        try:
+            for request in filter(self.can_follow, requests):
+                self.attempt(partial(self.send, request))
+                if not scenario.requests:
+                    raise ScenarioEnds
+                if request["op"] == "reset":
+                    self.resume(request)
+                elif request["op"] == "new":
+                    self.issued.append((request["id"], request["symbol"]))
+        except BadRequest:
+            raise ScenarioEnds from None
+        self.checks_features, self.queries_often = False, queries_often
+        taken = {request.get("id") for request in scenario.requests}
+        self.next_id = (id for id in iter(self.next_id, None) if id not in taken).__next__
+
+    def can_follow(self, request: Request) -> bool:
+        if "symbol" in request and request["symbol"] not in self.scenario.oracle.markets:
+            return False
+        may_repeat = request["op"] != "new" or self.validates("id")
+        return may_repeat or all(id != request["id"] for id, _ in self.issued)
+
+    def resume(self, reset: Request) -> None:
+        """Take up a reset that `begin` did not make."""
+        self.symbols = [instrument["symbol"] for instrument in reset["instruments"]]
 
     def spell(self, price: Price) -> str:
         plain = format_price(price)
@@ -306,7 +306,7 @@ class Generator(Generic[M]):
         if more:
             request |= cast(Request, {key: value for key, value in more.items() if value})
         self.issued.append((request["id"], market.symbol))
-        if self.amends_in and price is not None and not more and self.chance(0.2):
+        if self.amends_in and self.chance(0.3):
             return self.send_by_amendment(market, request)
         self.send(request)
 
@@ -317,12 +317,22 @@ class Generator(Generic[M]):
         self.new(market, side, None if terms.pop("at_market", False) else price, qty, **terms)
 
     def send_by_amendment(self, market: M, order: Request) -> None:
-        """Whatever a new order can set off, an amendment can."""
-        aside = self.step_from(market, self.centre(market), -3 * SIGN[order["side"]])
-        self.send(order | {"price": format_price(aside)})
+        """Whatever a new order can set off, an amendment can. So one term comes by amendment."""
+        terms = [key for key in self.amendable_terms() if order.get(key)]
+        if not terms or order["type"] not in ("limit", "market"):
+            return self.send(order)
+        term, side = self.pick(terms), order["side"]
+        aside = format_price(self.step_from(market, self.centre(market), -3 * SIGN[side]))
+        if term == "type" and order["type"] == "limit":
+            term = "price"
+        first = without(order, term)
+        self.send(first | {"type": "limit", "price": aside} if term in ("price", "type") else first)
         if order["id"] in market.live:
             named: Request = {"op": "amend", "id": order["id"], "symbol": market.symbol}
-            self.send(named | {"price": order["price"]})
+            self.send(named | cast(Request, {term: order.get(term)}))
+
+    def amendable_terms(self) -> list[str]:
+        return ["price"]
 
     def dead_id(self, market: M) -> str:
         """Often that of a recent order in this market that has gone, and otherwise a new one."""
@@ -339,47 +349,26 @@ class Generator(Generic[M]):
             return terms | {"stp": self.pick(STP_TYPES)}
         return terms if may_go_without else {}
 
-    def play(self) -> None:
-        """After the reset, and after any situations that it aims at."""
-        raise NotImplementedError
+    def choose_habits(self) -> None:
+        """Choose what its orders may carry, before `begin` or `follow`."""
 
     def begin(self) -> None:
         """Choose the instruments, and send the reset."""
         raise NotImplementedError
 
-    def run(self, actions: dict[Action, float], length: int) -> None:
-        if self.aims:
-            length //= 3
-        elif self.chance(0.1):
-            # One move over and over wears out what a mix of them would not.
-            actions[self.pick([action for action, weight in actions.items() if weight])] *= 12
-        end = len(self.scenario.requests) + length
+    def some_length(self) -> int:
+        """How many requests its actions should come to."""
+        raise NotImplementedError
 
-        def make(action: Action) -> bool:
-            self.attempt(action)
-            return len(self.scenario.requests) < end
+    def finish(self) -> None:
+        """Bring to light what the actions have left behind."""
+        self.final_sweep()
 
-        self.rng.repeat(actions, length, make)
-
-    def attempt(self, action: Action) -> None:
+    def attempt(self, action: Callable[[], object]) -> None:
         try:  # noqa: SIM105 (suppress costs as much as a move)
             action()
         except MoveEnds:
             pass
-
-    def common_actions(self) -> dict[Action, float]:
-        swarm, features = self.swarm, self.features
-        return {
-            self.place: 10,
-            self.take: 4,
-            self.ask_too_much: 1.5 * ("fok" in self.conditions),
-            self.join_queue: 3,
-            self.cancel: 3 * (swarm.cancels and "cancel" in features),
-            self.amend: 4 * (swarm.amends and "amend" in features),
-            self.query: len(self.queries),
-            self.single_out_some_order: 2 * bool(self.accounts),
-            self.amend_to_best: 2 * (swarm.amends and "amend" in features),
-        }
 
     # Moves
 
@@ -405,6 +394,12 @@ class Generator(Generic[M]):
         send = self.attack if self.chance(0.2) else self.new
         send(market, side, self.some_price(market, side), self.some_qty(market))
 
+    def place_any_kind(self) -> None:
+        market, side = self.some_market(), self.pick(SIDES)
+        price = self.some_price(market, side)
+        price = self.far_price(market, self.pick(SIDES)) if self.chance(0.4) else price
+        self.new_of_kind(self.pick(self.order_kinds()), market, side, price, self.some_qty(market))
+
     def join_queue(self) -> None:
         market = self.some_market()
         order = self.some_order(market)
@@ -429,7 +424,7 @@ class Generator(Generic[M]):
     def ask_too_much(self) -> None:
         """A FOK for one lot more than there is. It changes nothing, and shows a stale total."""
         market, side = self.some_market(), self.pick(SIDES)
-        queue = market.book.queues[OPPOSITE[side]][:6]
+        queue = market.book.queues[OPPOSITE[side]][:12]
         if queue and (price := self.pick(queue).price) is not None:
             qty = total(market.book.accepting(OPPOSITE[side], price)) + market.lot
             self.new(market, side, price, self.at_most(market, qty), condition="fok")
@@ -480,9 +475,10 @@ class Generator(Generic[M]):
             request["qty"] = qty if qty > 0 else self.some_qty(market)
         self.send(request)
 
-    def single_out(self, market: M, order: Order) -> None:
+    def single_out(self) -> None:
         """Ask for an order by its account and its price as they now stand, or by a tick more."""
-        if order.stp_account is None or market.phase == "closed":
+        order = self.some_order(market := self.some_market())
+        if order is None or order.stp_account is None or market.phase == "closed":
             return
         edge = order.price or self.far_price(market, order.side)
         price = self.step_from(market, edge, SIGN[order.side] * self.pick((0, 0, 1)))
@@ -497,11 +493,6 @@ class Generator(Generic[M]):
             own = {"stp_account": order.stp_account, "stp": self.pick(STP_TYPES)}
             self.new(market, OPPOSITE[order.side], price, order.qty, **own)
 
-    def single_out_some_order(self) -> None:
-        market = self.some_market()
-        if order := self.some_order(market):
-            self.single_out(market, order)
-
     def amend_to_best(self) -> None:
         """Onto the best price of either side; often for a single lot."""
         market = self.some_market()
@@ -511,9 +502,6 @@ class Generator(Generic[M]):
                 request: Request = {"op": "amend", "id": order.id, "symbol": market.symbol}
                 request["price"] = self.spell(price)
                 self.send(request | {"qty": market.lot} if self.chance(0.4) else request)
-
-    def retype(self, market: M, order: Order) -> None:
-        self.send({"op": "amend", "id": order.id, "symbol": market.symbol, "type": "market"})
 
     def query(self, market: M | None = None) -> None:
         market = market or self.some_market()

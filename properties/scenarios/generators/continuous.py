@@ -1,17 +1,17 @@
 """Scenarios for `price-time`: small dense books, and long, deep, wide or far-flung ones."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 
 from itayose.adapters.gateway import Listed
 from itayose.oracle.market import Market
-from itayose.oracle.messages import Instrument
+from itayose.oracle.messages import Instrument, Request
 from itayose.oracle.prices import SIDES, Price, Side, format_price
 
 from ..choices.ids import symbols
-from ..constraints.gateways import as_instrument
-from .base import HIGHEST_PRICE, LARGEST_BOOK, MAX_DECIMALS, Action, Generator, MoveEnds
-from .refusals import refusal_actions
+from ..constraints.gateways import as_instrument, on_listed_symbols
+from .base import HIGHEST_PRICE, LARGEST_BOOK, MAX_DECIMALS, SIGN, Generator, MoveEnds
 
 ORDINARY_TICKS = ("1", "1", "5", "10")
 FINE_TICKS = ("0.1", "0.01", "0.05", "0.25", "0.005", "0.0001")
@@ -22,23 +22,22 @@ LARGEST_SUM = 2**53
 
 
 class ContinuousGenerator(Generator[Market]):
-    has_accounts = True
+    extreme: str | None = None
+
+    def choose_habits(self) -> None:
+        swarm = self.swarm
+        self.conditions = self.some_of(("ioc", "fok")) if swarm.conditions or self.setting else []
+        self.spread = self.pick((0, 1, 1, 2)) if swarm.one_price else self.pick((3, 5, 12))
+        self.middles: dict[str, int] = {}
+        if "self-trade" in self.features and (self.setting == "accounts" or self.chance(0.15)):
+            self.accounts, self.share_with_accounts = "PQ", self.pick((0.4, 0.8))
 
     def begin(self) -> None:
         swarm = self.swarm
-        self.conditions = self.some_of(("ioc", "fok")) if swarm.conditions else []
-        self.spread = self.pick((0, 1, 1, 2)) if swarm.one_price else self.pick((3, 5, 12))
         # One extreme at a time: an engine may fairly refuse an order whose value overflows 64 bits.
-        self.extreme = (
-            self.pick(("fine", "far", "leaps", "large", "large")) if swarm.extreme else None
-        )
-        self.choose_profile({"plain-stops": 0.2, "own-orders": 0.15})
-        if self.edge or self.profile:
-            self.extreme = None
-        if self.profile:
-            self.spread = self.between(1, 4)
-        self.middles: dict[str, int] = {}
-        several = swarm.several_symbols and "multi-symbol" in self.features and not self.profile
+        if swarm.extreme and not (self.edge or self.setting):
+            self.extreme = self.pick(("fine", "far", "leaps", "large", "large"))
+        several = swarm.several_symbols and "multi-symbol" in self.features
         how_many = self.at_most_listed(self.some_size(self.between(2, 3)) if several else 1)
         if self.constraints.listed:
             self.reset(
@@ -49,51 +48,37 @@ class ContinuousGenerator(Generator[Market]):
             )
         else:
             self.list_instruments(symbols(how_many))
-
-    def play(self) -> None:
-        swarm = self.swarm
         most_orders = self.constraints.limits.orders or LARGEST_BOOK
         if self.edge == "orders":
             self.build_crowd(min(most_orders, LARGEST_BOOK))
-            return self.final_sweep()
-        if self.profile:
-            self.play_profile()
-            return self.final_sweep()
-        if swarm.long and not (self.edge or self.aims) and self.chance(0.08):
+        elif swarm.long and not (self.edge or self.setting) and self.chance(0.08):
             self.build_crowd(min(self.pick(CROWDS), most_orders))
         elif self.extreme == "large":
             self.lot_scale = self.pick(LARGE_IN_LOTS)
             self.most_lots = min(self.most_lots, 3)
-        length = self.between(80, 300) if swarm.long else self.between(10, 60)
-        if swarm.long and self.lot_scale == 1 and self.chance(0.01):
-            length = 2500
-        extras = self.some_of(("core-stop", "self-trade")) if swarm.extras and length < 300 else []
-        extras = extras if self.chance(0.5) else []
-        self.accounts = "PQ" * ("self-trade" in extras)
-        self.share_with_accounts = self.pick((0.4, 0.8))
-        self.run(self.common_actions() | {self.stop: 3 * ("core-stop" in extras)}, length)
-        self.final_sweep()
 
-    def play_profile(self) -> None:
-        """Many stop orders, or many of one account's, among everything that can touch them."""
-        features, has_stops = self.features, self.profile == "plain-stops"
-        self.accounts, self.share_with_accounts = "" if has_stops else "PQ", 0.6
-        self.conditions = self.some_of(("ioc", "fok"))
-        actions = self.common_actions() | {
-            self.stop: 10 * has_stops,
-            self.take: 6,
-            self.ask_too_much: 6 * ("fok" in self.conditions),
-            self.cancel: 4 * ("cancel" in features),
-            self.amend: 3 * ("amend" in features),
-            self.amend_to_best: 3 * ("amend" in features),
-        }
-        self.run(actions, self.between(60, 140))
+    def follow(self, requests: Iterable[Request], checks_features: bool = True) -> None:
+        if gateway := self.constraints.listed and self.constraints.gateway:
+            centres = (Decimal(self.as_listed(each)["reference_price"]) for each in gateway.symbols)
+            requests = on_listed_symbols(list(requests), gateway, centres)
+        super().follow(requests, checks_features)
 
-    def common_actions(self) -> dict[Action, float]:
-        return super().common_actions() | refusal_actions(self)
+    def resume(self, reset: Request) -> None:
+        super().resume(reset)
+        for each in reset["instruments"]:
+            self.middles[each["symbol"]] = int(
+                Decimal(each["reference_price"]) / Decimal(each["tick"])
+            )
+
+    def some_length(self) -> int:
+        if self.edge == "orders":
+            return 0
+        if self.swarm.long and self.lot_scale == 1 and not self.setting and self.chance(0.01):
+            return 2500
+        return self.between(80, 300) if self.swarm.long else self.between(10, 60)
 
     def passing_kinds(self) -> list[str]:
-        return [*super().passing_kinds(), *["plain-stop"] * (self.profile == "plain-stops")]
+        return [*super().passing_kinds(), *["core-stop"] * (self.setting == "stops")]
 
     def centre(self, market: Market) -> Price:
         return market.last or self.price_of(market, self.middles[market.symbol])
@@ -102,6 +87,14 @@ class ContinuousGenerator(Generator[Market]):
         market = self.some_market()
         if market.last:
             self.stop_order(market, market.last, self.market_orders and self.chance(0.4))
+
+    def ladder(self) -> None:
+        """An order on each of many prices, for the actions that reach through a book."""
+        market, side = self.some_market(), self.pick(SIDES)
+        price, step = self.centre(market), self.pick((1, 1, 2))
+        for _ in range(self.pick((3, 6, 12))):
+            price = self.step_from(market, price, -SIGN[side] * step)
+            self.new(market, side, price, self.some_qty(market))
 
     def list_instruments(self, names: list[str]) -> None:
         instruments: list[Instrument] = []

@@ -6,7 +6,6 @@ from typing import Any
 from itayose.oracle.prices import OPPOSITE, SIDES
 
 from .base import SIGN, Generator
-from .state_setup import calm_down
 from .trading_day import DayGenerator
 
 
@@ -14,7 +13,7 @@ def play_large_book(gen: Generator[Any], size: int) -> None:
     market = gen.markets[0]
     has_bands = isinstance(gen, DayGenerator)
     if isinstance(gen, DayGenerator):
-        calm_down(gen, market)
+        gen.reach_phase(market, "continuous")
         gen.trade_at(market, gen.centre(market))
     is_bounded = has_bands or gen.constraints.limits.price or gen.constraints.listed
     # With no bands, sells have room for any number of levels above them.

@@ -1,7 +1,6 @@
 """Requests with one bad term among good ones. Each must be refused whole, and change nothing."""
 
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from itayose.oracle.book import Order
@@ -9,22 +8,17 @@ from itayose.oracle.market import Market
 from itayose.oracle.messages import Request
 from itayose.oracle.prices import SIDES, Price, format_price
 
-from .base import SIGN, Action, Generator
+from .base import SIGN, Generator
 
 
-def refusal_actions(gen: Generator[Any]) -> dict[Action, float]:
-    is_on = gen.swarm.bad_input and any(map(gen.validates, ("tick", "lot", "id")))
-    return {partial(_misbehave, gen): 2 * is_on}
-
-
-def _misbehave(gen: Generator[Any]) -> None:
+def misbehave(gen: Generator[Any]) -> None:
     """What validation must reject, and a dead order's id, which it must not."""
     market, id, order = gen.target()
     side = order.side if order else gen.pick(SIDES)
     price, qty = gen.some_price(market, side), gen.some_qty(market)
     may_amend = order and order.price is not None and gen.may_amend(market, order)
     if order and may_amend and "amend" in gen.features and gen.chance(0.45):
-        return amend_badly(gen, market, order, price)
+        return _amend_badly(gen, market, order, price)
     term, kind = gen.pick(("id", "price", "qty")), gen.pick(gen.order_kinds())
     if term == "id":
         if id != gen.unknown_id and gen.validates("id"):
@@ -39,7 +33,7 @@ def _misbehave(gen: Generator[Any]) -> None:
         gen.new_of_kind(kind, market, side, _off_tick(gen, market, price), qty)
 
 
-def amend_badly(gen: Generator[Any], market: Market, order: Order, price: Price) -> None:
+def _amend_badly(gen: Generator[Any], market: Market, order: Order, price: Price) -> None:
     """Mostly with a good change to the other term."""
     good_qty = max(order.qty + gen.pick((-1, -1, 1)) * market.lot, market.lot)
     bad_price = _off_tick(gen, market, price)

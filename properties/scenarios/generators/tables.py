@@ -14,7 +14,7 @@ from ..choices.random_source import SeededSource
 from ..choices.swarm import PLAINEST
 from ..constraints.send_constraints import SendConstraints
 from ..scenario import Scenario
-from .base import Brief, Generator, MoveEnds, ScenarioEnds
+from .base import Generator, MoveEnds, ScenarioEnds
 from .osaka.instruments import instruments_by_row, products_for
 from .tokyo.instruments import BY_TABLE, LOTS
 
@@ -22,7 +22,7 @@ from .tokyo.instruments import BY_TABLE, LOTS
 def every_row(rulebook: str, constraints: SendConstraints, readings: Mapping[str, str]) -> Scenario:
     """Return a scenario that is the same each time."""
     scenario = Scenario(rulebook, readings)
-    gen = Generator[Any](scenario, PLAINEST, SeededSource(0), constraints, Brief())
+    gen = Generator[Any](scenario, PLAINEST, SeededSource(0), constraints)
     asked = _tokyo(tokyo.ERAS[rulebook]) if rulebook in tokyo.ERAS else _osaka(gen, rulebook)
     with suppress(MoveEnds):
         for instrument, price in asked:

@@ -13,8 +13,7 @@ from itayose.oracle.schedule import Session, bells_of
 from itayose.oracle.timeline import TIMELINE
 from itayose.oracle.tse.stock import Stock
 
-from .base import SIGN, Action, Generator, ScenarioEnds
-from .refusals import refusal_actions
+from .base import SIGN, Generator, ScenarioEnds
 
 S = TypeVar("S", Stock, Contract)
 
@@ -41,9 +40,9 @@ class DayGenerator(Generator[S]):
         monday = monday or TIMELINE[self.scenario.rulebook].quiet_monday
         self.first_day = monday + DAY * self.pick((0, 0, 0, 1, 2))
         self.last_day, self.days_off = monday + 4 * DAY, {}
-        if "weekends" in self.features and self.chance(0.4 if self.profile == "ex-date" else 0.15):
+        if "weekends" in self.features and self.chance(0.4 if self.setting == "ex-date" else 0.15):
             self.first_day, self.last_day = monday + DAY * self.pick((4, 4, 3)), monday + 9 * DAY
-        wants_one = self.profile == "holiday" or self.aims_at("holiday")
+        wants_one = self.setting == "holiday"
         if "holidays" in self.features and (wants_one or self.chance(0.15)):
             first = Calendar().business_day_from(self.first_day + DAY)
             holidays = [(first + n * DAY).isoformat() for n in range(self.pick((1, 1, 1, 2)))]
@@ -62,35 +61,31 @@ class DayGenerator(Generator[S]):
     def start(self, instruments: list[Instrument], sessions: tuple[Session, ...]) -> None:
         bells = list(bells_of(sessions, self.first_day))
         at = self.pick([bell for bell in bells if bell.phase == "continuous"]).time
-        if self.aims and self.chance(0.85):
-            at = bells[0].time + SECOND * self.between(0, 2400)
-        elif self.profile == "survey" and self.chance(0.8):
+        if self.setting == "survey" and self.chance(0.8):
             at += SECOND * 600
-        elif self.chance(0.3 if self.profile else 0.12):
+        elif self.chance(0.3 if self.setting else 0.12):
             at = bells[0].time + SECOND * self.between(0, 24 * 3600 - 1)
         elif self.chance(0.35):
             at = self.pick(bells[1:]).time - SECOND * self.pick((200, 400, 900, 1700))
         else:
             at += SECOND * self.pick((-300, -300, -61, 0, 600))
-        if self.meets_a_break and self.chance(0.7 if self.profile == "holiday" else 0.15):
+        if self.meets_a_break and self.chance(0.7 if self.setting == "holiday" else 0.15):
             at += DAY
         self.reset(instruments, {"time": at.isoformat(), **self.days_off})
 
-    def play(self) -> None:
-        if self.profile == "survey":
-            self.survey()
-        elif self.profile == "bells":
-            self.walk_the_bells()
-        elif actions := self.actions_of_the_profile():
-            self.dwell_on(actions)
-        else:
-            self.mix_actions()
+    def resume(self, reset: Request) -> None:
+        super().resume(reset)
+        self.first_day, self.days_off = self.now.date(), {}
+        self.last_day = self.first_day + 7 * DAY
 
-    def actions_of_the_profile(self) -> dict[Action, float]:
-        raise NotImplementedError
+    def can_follow(self, request: Request) -> bool:
+        is_past = request["op"] == "clock" and datetime.fromisoformat(request["time"]) <= self.now
+        return not is_past and super().can_follow(request)
 
-    def mix_actions(self) -> None:
-        raise NotImplementedError
+    def some_length(self) -> int:
+        if self.setting == "survey":
+            return 1
+        return self.between(40, 100) if self.swarm.long else self.between(15, 45)
 
     def move_clock(self, to: datetime) -> None:
         if to > datetime.combine(self.last_day, time(16)):
@@ -103,21 +98,6 @@ class DayGenerator(Generator[S]):
 
     def timers(self, market: S) -> list[datetime]:
         raise NotImplementedError
-
-    def sessions_of(self, market: S) -> tuple[Session, ...]:
-        raise NotImplementedError
-
-    def common_actions(self) -> dict[Action, float]:
-        return super().common_actions() | refusal_actions(self)
-
-    def clock_actions(self) -> dict[Action, float]:
-        actions: dict[Action, float] = {
-            self.pass_time: 2,
-            self.reach_timer: 5,
-            self.reach_bell: 1.2,
-        }
-        actions[self.try_last_seconds] = 0.8
-        return actions | {self.pair: 2, lambda: self.straddle(self.some_market()): 0.4}
 
     def pass_time(self) -> None:
         self.move_clock(self.now + SECOND * self.pick((1, 2, 5, 10, 20, 30, 45, 60, 200)))
@@ -173,19 +153,13 @@ class DayGenerator(Generator[S]):
             if request["op"] in self.features and self.chance(0.7):
                 self.send(request)
 
-    def try_limits(self, market: S) -> None:
+    def try_limits(self, market: S | None = None) -> None:
         """At each and a tick beyond, or one of the two."""
-        for side in SIDES:
+        market = market or self.some_market()
+        for side in (side for side in SIDES if market.limits.edge(side).is_finite()):
             for ticks in self.pick(((0,), (1,), (1, 0))):
                 price = self.step_from(market, market.limits.edge(side), SIGN[side] * ticks)
                 self.new(market, OPPOSITE[side], price, market.lot)
-
-    def dwell_on(self, actions: dict[Action, float]) -> None:
-        """A story's moves, with a few of the ordinary ones among them."""
-        ordinary = self.common_actions() | self.clock_actions()
-        self.run({action: weight / 6 for action, weight in ordinary.items()} | actions, 30)
-        if self.chance(0.4):
-            self.straddle(self.some_market())
 
     def survey(self) -> None:
         """Many instruments, each tried only against the tables, which have many rows."""
@@ -214,9 +188,10 @@ class DayGenerator(Generator[S]):
         market = self.some_market()
         self.trade_at(market, self.step_from(market, self.centre(market), self.between(-1, 1)))
 
-    def straddle(self, market: S) -> None:
+    def straddle(self, chosen: S | None = None) -> None:
         """At the next auction, a range of prices that tie. The one taken shows what the engine
         remembers as its last price, which no other reply does."""
+        market: S = chosen or self.some_market()
         while market.phase == "closed" or (market.phase == "continuous" and self.chance(0.7)):
             self.move_clock(market.schedule.next.time)
         self.clear_book(market)
@@ -229,6 +204,14 @@ class DayGenerator(Generator[S]):
 
     def finish(self) -> None:
         """The close says what every order had left."""
-        self.final_sweep()
+        if self.setting == "survey":
+            return
+        for market in self.markets[:2]:
+            self.wait_out_timers(market)
+        if self.chance(0.7):
+            self.final_sweep()
         if self.chance(0.6):
             self.reach_phase(self.some_market(), "closed")
+
+    def wait_out_timers(self, market: S) -> None:
+        self.move_clock(max(self.timers(market), default=self.now))

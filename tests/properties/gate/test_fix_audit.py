@@ -28,7 +28,7 @@ def audit(requests, *logs, tolerance=1):
         Path(f"{number}.log").write_text("".join(map(line, log)))
     files = [(Path(f"{number}.log"), f"{number}.log") for number in range(len(logs))]
     config, allowance = read_log_config(Path("venue.toml")), timedelta(seconds=tolerance)
-    result = audit_fix_log(files, config, {}, allowance, lambda doing: None)
+    result = audit_fix_log(files, config, {}, allowance)
     result.findings = [f for outcome in result.outcomes.values() for f in outcome.findings]
     result.judged = sum(outcome.requests for outcome in result.outcomes.values())
     return result

@@ -1,10 +1,10 @@
 """The one very large book of a run."""
 
-from support import fuzz, gate
+from support import gate, outcome_of
 
 from itayose.adapters.examples import minimal
 from itayose.adapters.examples.minimal import Engine as Minimal
-from itayose.properties.gate import engine_under_test as under_test
+from itayose.properties.gate.plan import LargeBook
 
 
 def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
@@ -20,18 +20,17 @@ def test_a_book_that_holds_too_few_orders_is_found(monkeypatch):
 
         return handle
 
-    (finding,) = fuzz(holds_8192, "price-time", 500, fail_fast=True).findings
+    (finding,) = outcome_of(LargeBook(), holds_8192, scenarios=500, fail_fast=True).findings
     assert finding.id == "scale/about-8192-orders"
 
 
-def test_an_engine_that_is_too_slow_is_sent_no_large_book(monkeypatch):
-    monkeypatch.setattr(under_test, "SCENARIOS_BEFORE_A_LARGE_BOOK", 0)
+def test_an_engine_that_is_too_slow_is_sent_no_large_book():
     run = gate(minimal.Engine, only="fuzz", scenarios=None, time=0.02)
     assert run.scope.lacks_a_large_book
 
 
-def test_a_large_book_does_not_count_toward_the_floor_of_work(monkeypatch):
+def test_a_large_book_comes_last_and_does_not_count_as_work(monkeypatch):
     monkeypatch.setattr("itayose.properties.gate.campaign_shares.SCENARIOS_WITH_A_LARGE_BOOK", 1)
-    outcome = fuzz(Minimal, "price-time", scenarios=25)
+    outcome = gate(Minimal, only="fuzz", scenarios=25).outcomes[-1]
     assert outcome.requests > outcome.most_resting > 16_000
-    assert outcome.work < 10_000
+    assert outcome.work == 0

@@ -1,14 +1,11 @@
 """Faults of kinds that plain random scenarios miss, and the means by which they are found."""
 
-from itertools import islice
 
 import pytest
-from support import MINIMAL, campaign, fuzz, itayose, report_of
+from support import MINIMAL, fuzz, itayose, report_of
 
 from itayose.properties.faults import Fault, faulty_engine
 from itayose.properties.faults.patching import Patch
-from itayose.properties.scenarios import SendConstraints
-from itayose.protocol.features import FEATURES
 
 ARRIVES = "order.arrival = order.turn = market.take_arrival_number()"
 # fmt: off
@@ -30,35 +27,34 @@ KINDS = [
      "ose/dcb.py", "contract.clock.now + length",
      "min(contract.clock.now + length, "
      "contract.clock.now.replace(hour=23, minute=59, second=59) + length / 30)"),
+    ("an order that the exchange moved cannot be cancelled", "tse-2025", "core.cancel",
+     "tse/itayose.py", "order.price = limit", "order.price, order.trigger = limit, 'moved'",
+     "entry.py", '"core.cancel-dead", id not in market.live',
+     '"core.cancel-dead", id not in market.live or market.live[id].trigger == "moved"'),
+    ("a table's row outlasts a settlement", "ose-2026", "ose.",
+     "ose/terms.py", "    theoretical: Price | None\n",
+     "    theoretical: Price | None\n    first: Price | None = None\n",
+     "ose/terms.py", "look_up(table, bases.base)", "look_up(table, bases.first or bases.base)",
+     "ose/day.py", "replace(contract.bases, base=price)",
+     "replace(contract.bases, base=price, first=contract.bases.first or contract.bases.base)"),
+    ("an order amended to on-close skips a later check", "tse-2025", "tse.",
+     "entry.py", "        was_in_the_book = ",
+     "        amended.trigger = str(amended.condition != order.condition)\n"
+     "        was_in_the_book = ",
+     "tse/short_sales.py", 'stock.with_condition("on-close") if',
+     '[o for o in stock.with_condition("on-close") if o.trigger != "True"] if'),
 ]
 # fmt: on
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind[0])
 def test_a_kind_of_fault_is_found_with_a_small_case(kind):
-    name, rulebook, rule, *patch = kind
-    engine = faulty_engine(Fault(name, rulebook, rule, (Patch(*patch),)))
+    name, rulebook, rule, *parts = kind
+    patches = tuple(Patch(*parts[at : at + 3]) for at in range(0, len(parts), 3))
+    engine = faulty_engine(Fault(name, rulebook, rule, patches))
     (finding,) = fuzz(engine, rulebook, 499, fail_fast=True).findings
     assert any(each.startswith(rule) for each in finding.rules)
     assert finding.size <= 8
-
-
-@pytest.mark.parametrize("rulebook", ["price-time", "tse-2025", "ose-2026"])
-def test_aiming_reaches_most_situations_and_far_more_than_chance_does(rulebook):
-    each, count = campaign(rulebook), 40 if rulebook == "price-time" else 250
-    listed = set(each.situations(FEATURES))
-    # With no clock there are so few situations that one stream's luck would decide it.
-    streams = "123" if rulebook == "price-time" else "1"
-
-    def reached(**aims):
-        runs = (each.scenarios(stream, SendConstraints(FEATURES), {}, **aims) for stream in streams)
-        found = (
-            {s for scenario in islice(run, count) for s in scenario.situations} for run in runs
-        )
-        return sum(len(situations & listed) for situations in found) / len(streams)
-
-    by_chance = reached(situations=[("op", "limit", "nowhere")])
-    assert reached() > max(0.7 * len(listed), 1.2 * by_chance)
 
 
 def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():
@@ -66,5 +62,7 @@ def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():
     report = report_of(*flags)
     reached = report["situations"]["price-time"]
     assert 0 < len(reached["unreached"]) < reached["reachable"]
-    assert not any("stop" in name for name in reached["unreached"])
+    assert not any(
+        "core.stop" in name.replace("not core.stop", "") for name in reached["unreached"]
+    )
     assert "Untested: a book of over 16,384 orders" in itayose(*flags).stdout

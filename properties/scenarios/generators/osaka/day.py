@@ -12,53 +12,37 @@ from itayose.oracle.ose.eras import ERAS
 from itayose.oracle.ose.holidays import is_between_trading_days, trading_day
 from itayose.oracle.ose.terms import underlying_price
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
-from itayose.oracle.schedule import Session
 
-from ...choices.profiles import Profile
-from ..base import SIGN, Action
-from ..state_setup import wait_out_halt
+from ..base import SIGN
 from ..trading_day import SECOND, SURVEYED, DayGenerator
 from .instruments import some_instruments
-from .strategies import trade_strategies
 
 
 class OsakaGenerator(DayGenerator[Contract]):
     seconds_before_bells = (0, 0, 0, 0, 1, 15, 30, 60, 60, 61, 1200, 1260, 1261, 1500, 1501)
 
-    def begin(self) -> None:
-        swarm, features = self.swarm, self.features
-        era = self.era = ERAS[self.scenario.rulebook]
-        if swarm.conditions:
+    def choose_habits(self) -> None:
+        self.era = ERAS[self.scenario.rulebook]
+        if self.swarm.conditions:
             self.conditions = self.some_of(("ioc", "fok"))
-        several = swarm.several_symbols and "multi-symbol" in features
-        self.choose_profile(
-            {
-                "bells": 0.07,
-                "survey": 0.14 * self.rng.wants_batches,
-                "spreads": 0.16,
-                "stops": 0.1 * ("stop" in era.order_types),
-                "breaker": 0.2,
-                "bands": 0.13,
-                "holiday": 0.1 * era.has_holiday_trading,
-                "j-net": 0.1
-                if self.scenario.rulebook == "ose-2014"
-                else 0.02 + 0.03 * era.has_jnet_terms,
-                "own-accounts": 0.06 * bool(era.has_self_trade_prevention),
-            }
-        )
-        if self.profile == "own-accounts":
-            self.accounts, self.conditions = (
-                self.pick(("P", "PQ", "PQR")),
-                self.some_of(("ioc", "fok")),
-            )
+        if self.setting == "accounts":
+            self.accounts, self.share_with_accounts = self.pick(("P", "PQ", "PQR")), 0.7
+
+    def amendable_terms(self) -> list[str]:
+        may_date = bool(self.era.amends_validity) and "amend-validity" in self.features
+        return ["price", *["valid_until"] * 2 * may_date]
+
+    def begin(self) -> None:
+        era, features = self.era, self.features
+        several = self.swarm.several_symbols and "multi-symbol" in features
         how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
         how_many = {"survey": SURVEYED, "spreads": self.pick((2, 2, 3, 5))}.get(
-            self.profile or "", how_many
+            self.setting, how_many
         )
-        if self.profile == "breaker" and "multi-symbol" in features:
+        if self.setting == "breaker" and "multi-symbol" in features:
             how_many = self.pick((1, 2, 3, 4))
-        instruments = some_instruments(self, era, how_many, self.profile == "survey")
-        if self.profile == "spreads" and self.chance(0.8):
+        instruments = some_instruments(self, era, how_many, self.setting == "survey")
+        if self.setting == "spreads" and self.chance(0.8):
             near, other = instruments[:2]
             instruments[1] = near | {"symbol": other["symbol"]}
             if "central" in near:
@@ -66,68 +50,6 @@ class OsakaGenerator(DayGenerator[Contract]):
         del instruments[self.at_most_listed(len(instruments)) :]
         self.choose_days(may_close=era.has_holiday_trading)
         self.start(instruments, era.products[instruments[0]["product"]].sessions)
-
-    def play(self) -> None:
-        if self.profile == "spreads" and self.may_trade_strategies:
-            trade_strategies(self)
-        else:
-            super().play()
-
-    def actions_of_the_profile(self) -> dict[Action, float]:
-        cancels = "cancel" in self.features
-        profiles: dict[Profile | None, dict[Action, float]] = {
-            "stops": {
-                self.chain_of_stops: 1.5,
-                self.stop: 6,
-                self.quote: 3,
-                self.cancel: 3 * cancels,
-            },
-            "breaker": {self.go_to_limit: 6, self.touch_limit: 3, self.cross_band: 1},
-            "bands": {self.cross_band: 4, self.quote: 3, self.cross_at_bell: 3},
-            "holiday": {self.cross_band: 3, self.next_session: 3, self.go_to_limit: 1},
-            "j-net": {self.jnet: 6, self.quote: 3, self.next_session: 0.5},
-        }
-        return profiles.get(self.profile, {})
-
-    @property
-    def may_trade_strategies(self) -> bool:
-        has_spreads = all(market.product.has_known_spreads for market in self.markets)
-        return has_spreads and len(self.symbols) > 1 and not self.aims
-
-    def mix_actions(self) -> None:
-        swarm, features, era = self.swarm, self.features, self.era
-        extras = (
-            self.some_of(("stop", "market-to-limit", "gtd", "gtc", "j-net", "strategy"))
-            if swarm.extras
-            else []
-        )
-        if "strategy" in extras and self.may_trade_strategies:
-            trade_strategies(self)
-        typed = 1 if "stop" in era.order_types else 0.1
-        actions = self.common_actions() | self.clock_actions()
-        actions |= {
-            self.cross_band: 2,
-            self.quote: 1,
-            self.cross_at_bell: 0.5,
-            self.go_to_limit: 0.7,
-            self.touch_limit: 1.5,
-            self.settle: 0.15 * ("multi-day" in features),
-            self.stop: 4 * typed * ("stop" in extras),
-            self.chain_of_stops: 0.7 * ("stop" in extras and "stop" in era.order_types),
-            self.market_to_limit: 2 * typed * ("market-to-limit" in extras),
-            self.dated_order: 1 * ("gtd" in extras or "gtc" in extras),
-            self.amend_validity: 1
-            * (bool(era.amends_validity) and {"amend", "amend-validity"} <= {*features}),
-            self.next_session: 2.5 if self.meets_a_break else 0.1,
-            self.jnet: (3 if self.scenario.rulebook == "ose-2014" else 0.5) * ("j-net" in extras),
-            self.tokyo_condition: 0.1 * (swarm.bad_input and "on-close" in features),
-            self.amend_to_market: 0.3
-            * (swarm.amends and {"amend", "amend-type", "market"} <= {*features}),
-            self.amend_market_order: 0.5
-            * (swarm.amends and {"amend", "market", "ioc"} <= {*features}),
-        }
-        self.run(actions, self.between(60, 150) if swarm.long else self.between(15, 50))
-        self.finish()
 
     def try_tables(self, market: Contract) -> None:
         if market.phase == "continuous" and self.chance(0.7):
@@ -145,9 +67,6 @@ class OsakaGenerator(DayGenerator[Contract]):
 
     def centre(self, market: Contract) -> Price:
         return market.dcb_reference
-
-    def sessions_of(self, market: Contract) -> tuple[Session, ...]:
-        return market.product.sessions
 
     def resting_kinds(self) -> list[str]:
         has_gtc = bool(self.era.has_lasting_orders) and "gtc" in self.features
@@ -178,14 +97,6 @@ class OsakaGenerator(DayGenerator[Contract]):
         return market.limits.nearest(
             self.step_from(market, edge, SIGN[side] * self.pick((0, 1, 9)))
         )
-
-    def send_op(self, op: str, market: Contract, side: Side) -> None:
-        if op == "jnet":
-            self.jnet()
-        elif op == "settle":
-            self.settle(market)
-        else:
-            super().send_op(op, market, side)
 
     def timers(self, market: Contract) -> list[datetime]:
         waits = [watch.until for watch in market.countdowns.values()]
@@ -258,12 +169,12 @@ class OsakaGenerator(DayGenerator[Contract]):
             limit = contract.limits.edge(side)
             if limit == contract.ticks.smallest:
                 return
-            wait_out_halt(self, contract)
+            self.wait_out_halt(contract)
             self.clear_book(contract)
             if self.chance(0.65):
                 near = self.step_from(contract, limit, -SIGN[side])
                 self.trade_at(contract, near, OPPOSITE[side])
-                wait_out_halt(self, contract)
+                self.wait_out_halt(contract)
             if self.chance(0.5):
                 self.move_clock(contract.schedule.next.time - self.about_too_late_to_trip())
             if len(contract.family) > 1 and self.chance(0.3):
@@ -286,6 +197,12 @@ class OsakaGenerator(DayGenerator[Contract]):
                     self.try_limits(member)
             if "j-net" in self.features and self.chance(0.2):
                 self.jnet()
+
+    def wait_out_halt(self, contract: Contract) -> None:
+        if contract.halt:
+            self.move_clock(contract.halt.until)
+        if contract.halt:
+            self.move_clock(self.now + contract.product.dcb_halt * 45)
 
     def about_too_late_to_trip(self) -> timedelta:
         """Before a session ends: on either side of the exemption, or well inside it."""
@@ -317,16 +234,16 @@ class OsakaGenerator(DayGenerator[Contract]):
             price = self.step_from(contract, contract.limits.edge(side), self.between(-1, 1))
             self.new(contract, OPPOSITE[side], price, contract.lot)
 
-    def settle(self, contract: Contract | None = None) -> None:
-        contract = contract or self.some_market()
+    def settle(self) -> None:
+        contract = self.some_market()
         while not is_between_trading_days(contract):
             self.move_clock(contract.schedule.next.time)
-        price = self.step_from(contract, contract.bases.base, self.between(-9, 9))
+        price = self.step_from(
+            contract, contract.bases.base, self.between(-9, 9) * self.pick((1, 1, 4))
+        )
         self.send({"op": "settle", "symbol": contract.symbol, "price": format_price(price)})
         self.reach_phase(contract, "pre-open")
-        side = self.pick(SIDES)
-        edge = self.step_from(contract, contract.limits.edge(side), self.pick((0, SIGN[side])))
-        self.new(contract, OPPOSITE[side], edge, contract.lot)
+        self.try_limits(contract)
 
     def stop(self) -> None:
         contract = self.some_market()
@@ -402,9 +319,11 @@ class OsakaGenerator(DayGenerator[Contract]):
             self.straddle(contract)
         self.try_limits(contract)
 
-    def tokyo_condition(self) -> None:
+    def send_a_foreign_kind(self) -> None:
+        """One that Tokyo has, or that Osaka had in another era."""
         contract, side = self.some_market(), self.pick(SIDES)
-        self.new(contract, side, self.some_price(contract, side), 1, condition="on-close")
+        for kind in self.some_of(("on-close", "stop", "market-to-limit"))[:1]:
+            self.new_of_kind(kind, contract, side, self.some_price(contract, side), 1)
 
     def amend_market_order(self) -> None:
         contract, side = self.some_market(), self.pick(SIDES)
@@ -418,7 +337,7 @@ class OsakaGenerator(DayGenerator[Contract]):
     def amend_to_market(self) -> None:
         contract = self.some_market()
         if (order := self.some_order(contract)) and order.type == "limit":
-            self.retype(contract, order)
+            self.send({"op": "amend", "id": order.id, "symbol": contract.symbol, "type": "market"})
 
     def jnet(self) -> None:
         terms = self.some_market().product.jnet

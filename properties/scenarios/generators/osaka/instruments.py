@@ -129,31 +129,25 @@ def _bounds_of(product: Product) -> list[Price]:
 def _some_products(
     gen: Generator[Contract], products: dict[str, Product], how_many: int
 ) -> list[str]:
-    """Where the scenario has aims, its first products can reach them."""
-    names = fitting = list(products)
-    needs: dict[tuple[str, ...], Callable[[Product], bool]] = {
-        ("large-book",): lambda product: product is products[names[0]],
-        ("breaker", "breaker-wait", "breaker-halt", "widened", "timers"): _is_a_future,
-        ("lunch", "noon-pre-open"): lambda product: product.sessions[0].name == "morning",
-        ("midnight", "night-close"): lambda product: product.sessions[-1].close < "08:00",
-        ("spreads",): lambda product: product.has_known_spreads,
-        ("holiday",): lambda product: product.sessions[0].name == "day",
+    """The first suits the scenario's setting."""
+    names = list(products)
+    needs: dict[str, Callable[[Product], bool]] = {
+        "large-book": lambda product: product is products[names[0]],
+        "breaker": lambda product: product.kind == "future",
+        "spreads": lambda product: product.has_known_spreads,
+        "holiday": lambda product: product.sessions[0].name == "day",
     }
-    for words, fits in needs.items():
-        if gen.aims_at(*words) or gen.profile in words:
-            fitting = [name for name in fitting if fits(products[name])] or fitting
+    fits = needs.get(gen.setting, lambda product: True)
+    fitting = [name for name in names if fits(products[name])] or names
     sorts: dict[tuple[object, ...], list[str]] = {}
     for name in fitting:
         sorts.setdefault(_sort_of(products[name]), []).append(name)
     # The first three are the most traded, and have some rules to themselves.
-    is_main = gen.chance({"bells": 0.6, "spreads": 0.1}.get(gen.profile or "", 0.3))
+    is_main = gen.chance({"bells": 0.6, "spreads": 0.1}.get(gen.setting, 0.3))
     first = gen.pick(fitting[:3] if is_main else gen.pick(list(sorts.values())))
     related = [name for name in names if products[name].underlying == products[first].underlying]
     chosen = [first]
-    if gen.aims_at("timers"):
-        others = [name for name in fitting if name not in related]
-        chosen += [gen.pick(others if others and gen.chance(0.6) else related)]
-    near = related if gen.profile == "breaker" else [first, first, *related]
+    near = related if gen.setting == "breaker" else [first, first, *related]
     while len(chosen) < how_many:
         chosen.append(gen.pick(near if gen.chance(0.85) else names))
     return chosen
@@ -162,10 +156,6 @@ def _some_products(
 def _sort_of(product: Product) -> tuple[object, ...]:
     """Products of one sort differ in little but their figures, which a survey tries."""
     return product.kind, product.is_bond, product.is_commodity, product.underlying == "security"
-
-
-def _is_a_future(product: Product) -> bool:
-    return product.kind == "future"
 
 
 class _Underlying:

@@ -16,6 +16,9 @@ Day = DayGenerator[Contract]
 def trade_strategies(gen: Day) -> None:
     """First of all, while the legs' books are empty and implied matching cannot arise."""
     markets = gen.scenario.oracle.markets
+    is_first = len(gen.scenario.requests) == 1 and len(gen.symbols) > 1
+    if not (is_first and all(market.product.has_known_spreads for market in gen.markets)):
+        return
     first = markets[gen.symbols[0]]
     if first.era.spreads_trade_at_the_opening and first.product.kind != "option":
         gen.reach_phase(first, gen.pick(("pre-open", "pre-open", "continuous", "pre-close")))

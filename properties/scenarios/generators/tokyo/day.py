@@ -4,133 +4,52 @@ from datetime import datetime, time
 from decimal import Decimal
 from typing import cast
 
-from itayose.oracle.book import Order, total
+from itayose.oracle.book import total
 from itayose.oracle.clock import DAY
 from itayose.oracle.exchange import read_calendar
 from itayose.oracle.messages import Op, OrderCondition, Request
 from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
-from itayose.oracle.schedule import Session
 from itayose.oracle.tse.bands import SEQUENTIAL_TIME, interval
-from itayose.oracle.tse.eras import ERAS, Era
+from itayose.oracle.tse.eras import ERAS
 from itayose.oracle.tse.stock import Stock
 from itayose.oracle.tse.timetable import LATEST_CLOSE, is_in_closing_window
 
 from ...choices.ids import symbols
-from ..base import SIGN, Action
+from ..base import SIGN
 from ..trading_day import SECOND, SURVEYED, DayGenerator
 from .instruments import FIRST_MONDAY_OF_THE_RANDOM_CLOSE, some_closing_times, some_instrument
-from .member_functions import MemberFunctions
 
 
 class TokyoGenerator(DayGenerator[Stock]):
     has_board = True
     seconds_before_bells = (0, 0, 0, 1, 60, 100, 179, 180, 181, 360)
 
-    def begin(self) -> None:
-        swarm, era = self.swarm, ERAS[self.scenario.rulebook]
-        if swarm.conditions:
+    def choose_habits(self) -> None:
+        self.era = ERAS[self.scenario.rulebook]
+        if self.swarm.conditions:
             self.conditions = self.some_of(("ioc", "on-open", "on-close", "funari"))
-        if swarm.extreme and self.chance(0.1):
+        self.has_mass_cancel = bool(self.era.has_member_functions)
+        if self.has_mass_cancel and {"self-trade", "mass-cancel"} & {*self.features}:
+            self.accounts = "PQ" * self.chance(0.6 if self.setting == "accounts" else 0.08)
+
+    def amendable_terms(self) -> list[str]:
+        return ["price", *["type", "condition", "condition"] * ("amend-type" in self.features)]
+
+    def begin(self) -> None:
+        era = self.era
+        if self.swarm.extreme and self.chance(0.1):
             self.lot_scale, self.most_lots = 2**25, 3
-        self.has_accounts = self.has_mass_cancel = bool(era.has_member_functions)
-        functions, surveys = self.has_accounts, self.rng.wants_batches
-        self.choose_profile(
-            {
-                "survey": 0.09 * surveys,
-                "short-sales": 0.17 * functions,
-                "accounts": 0.08 * functions,
-                "pinned-days": 0.15,
-                "bells": 0.02,
-                "quotes": 0.12,
-                "rounds": 0.06,
-                "close": 0.06,
-                "halts": 0.05,
-                "listing": 0.04,
-                "ex-date": 0.06,
-            }
-        )
-        self.list_instruments(era)
-
-    def play(self) -> None:
-        if self.profile == "short-sales":
-            self.run(MemberFunctions(self).short_sales() | self.next_day_action(), 50)
-        elif self.profile == "pinned-days":
-            self.pin_days()
-        else:
-            super().play()
-
-    def next_day_action(self) -> dict[Action, float]:
-        return {self.next_day: 1.5 * ("multi-day" in self.features)}
-
-    def actions_of_the_profile(self) -> dict[Action, float]:
-        features, functions, next_day = self.features, MemberFunctions(self), self.next_day_action()
-        changes: dict[Action, float] = {
-            self.amend: 2 * ("amend" in features),
-            self.cancel: 1 * ("cancel" in features),
-            self.amend_kind: 1.5 * ({"amend", "amend-type"} <= {*features}),
-        }
-        quotes: dict[Action, float] = {self.press: 2, self.answer_quote: 2, self.reach_timer: 2}
-        match self.profile:
-            case "accounts":
-                return functions.accounts() | {self.press: 2, self.crowd_the_close: 1}
-            case "quotes":
-                waits: dict[Action, float] = {self.pass_time: 2, self.try_last_seconds: 2}
-                return quotes | changes | waits | {self.stairs: 2}
-            case "rounds":
-                return changes | {self.crowd_the_open: 6, self.crowd: 2}
-            case "close":
-                return changes | {self.press_into_close: 2, self.crowd_the_close: 2} | next_day
-            case "halts":
-                return changes | {self.halt: 6, self.reach_timer: 2, self.reach_bell: 2}
-            case "listing":
-                return quotes | changes | {self.press_a_listing: 1.5, self.pair: 2} | next_day
-            case "ex-date":
-                return {self.next_day: 4, self.pair: 1, self.press: 0.3}
-        return {}
-
-    def mix_actions(self) -> None:
-        swarm, features, era = self.swarm, self.features, ERAS[self.scenario.rulebook]
-        if (
-            any(stock.today.listing for stock in self.markets)
-            and not self.aims
-            and self.chance(0.4)
-        ):
-            self.attempt(self.press_a_listing)
-        actions = self.common_actions() | self.clock_actions()
-        actions |= {
-            self.crowd: 1.5,
-            self.crowd_the_open: 0.3,
-            self.stairs: 1.5,
-            self.press: 1.5,
-            self.answer_quote: 4,
-            self.amend_kind: 3 * (swarm.amends and {"amend", "amend-type"} <= {*features}),
-            self.press_into_close: 0.5,
-            self.crowd_the_close: 0.3,
-            self.cross_at_close: 0.3 * ("on-close" in features),
-            self.next_day: (1 if self.meets_a_break else 0.25) * ("multi-day" in features),
-            self.halt: 0.4 * (swarm.extras and "halt" in features),
-            self.board: 1.5 * (swarm.extras and "board" in features),
-            self.indicative_board: 0.4 * (swarm.extras and "board" in features),
-            self.deep_board: 0.4 * (swarm.extras and "board" in features),
-            self.send_fok: 0.1 * (swarm.bad_input and "fok" in features),
-        }
-        if era.has_member_functions and swarm.extras:
-            actions |= MemberFunctions(self).actions()
-        self.run(actions, self.between(60, 150) if swarm.long else self.between(15, 50))
-        self.finish()
-
-    def list_instruments(self, era: Era) -> None:
         closes_at_random = (
             era.has_random_close and "random-close" in self.features and self.chance(0.25)
         )
         self.choose_days(monday=FIRST_MONDAY_OF_THE_RANDOM_CLOSE if closes_at_random else None)
-        if self.profile == "pinned-days" and "weekends" in self.features:
+        if self.setting == "pinned-days" and "weekends" in self.features:
             self.last_day += 7 * DAY
         several = self.swarm.several_symbols and "multi-symbol" in self.features
         how_many = self.some_size(self.pick((2, 2, 3)), 33) if several and self.chance(0.4) else 1
-        surveys, sells_short = self.profile == "survey", self.profile == "short-sales"
+        surveys, sells_short = self.setting == "survey", self.setting == "short-sales"
         how_many = SURVEYED if surveys else how_many
-        names = symbols(self.at_most_listed(max(how_many, 2 * self.aims_at("timers"))))
+        names = symbols(self.at_most_listed(how_many))
         instruments = [some_instrument(self, era, name, self.second_day, surveys) for name in names]
         if closes_at_random:
             days = (self.first_day + n * DAY for n in range(10))
@@ -155,9 +74,6 @@ class TokyoGenerator(DayGenerator[Stock]):
     def centre(self, market: Stock) -> Price:
         return market.today.book_centre
 
-    def sessions_of(self, market: Stock) -> tuple[Session, ...]:
-        return market.era.sessions
-
     def resting_kinds(self) -> list[str]:
         return ["limit", *(c for c in ("on-close", "funari") if c in self.features)]
 
@@ -166,12 +82,6 @@ class TokyoGenerator(DayGenerator[Stock]):
 
     def far_price(self, market: Stock, side: Side) -> Price:
         return self.away(market, side, self.pick((1, 2, 3, 3, 100)))
-
-    def send_op(self, op: str, market: Stock, side: Side) -> None:
-        if op == "mass-cancel":
-            MemberFunctions(self).mass_cancel(market, side)
-        else:
-            super().send_op(op, market, side)
 
     def timers(self, market: Stock) -> list[datetime]:
         base = market.today.sequential_base
@@ -203,10 +113,6 @@ class TokyoGenerator(DayGenerator[Stock]):
             return self.away(market, push, 2, base.price)
         return self.away(market, push, self.pick(("0.5", "1", "1", "1", "2", "2", "3")))
 
-    def attack(self, market: Stock, side: Side, price: Price, qty: int) -> None:
-        condition, at_market = self.some_kind()
-        self.new(market, side, None if at_market else price, qty, condition=condition)
-
     def push(self, stock: Stock, side: Side, price: Price, qty: int) -> None:
         at_market = (
             "market" in self.features and stock.today.days_listed is None and self.chance(0.5)
@@ -223,7 +129,7 @@ class TokyoGenerator(DayGenerator[Stock]):
         for _ in range(self.between(0, 3)):
             lots = self.between(1, max(3, len(self.members) * (len(self.members) > 6)))
             self.new(stock, OPPOSITE[side], price, lots * stock.lot)
-            if self.swarm.cancels and "cancel" in self.features and self.chance(0.3):
+            if "cancel" in self.features and self.chance(0.3):
                 self.cancel()
 
     def crowd_the_open(self) -> None:
@@ -408,10 +314,8 @@ class TokyoGenerator(DayGenerator[Stock]):
     def amend_kind(self) -> None:
         """Between limit and market, or from one condition to another."""
         stock = self.some_market()
-        if order := self.some_order(stock):
-            self.retype(stock, order)
-
-    def retype(self, stock: Stock, order: Order) -> None:
+        if (order := self.some_order(stock)) is None:
+            return
         request: Request = {"op": "amend", "id": order.id, "symbol": stock.symbol}
         if order.condition == "funari":
             return self.send(request | {"type": "market"}) if "market" in self.features else None

@@ -1,1 +1,0 @@
-"""The situations that scenarios have reached, and those still to aim at."""
