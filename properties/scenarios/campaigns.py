@@ -180,7 +180,7 @@ class Campaign:
         scenario, rng = Scenario(self.rulebook, readings), SeededSource(derive_seed(stream, size))
         with suppress(ScenarioEnds):
             gen = self.gen(scenario, PLAINEST, rng, constraints)
-            gen.setting, gen.queries_often = "large-book", False
+            gen.settings, gen.queries_often = ["large-book"], False
             gen.choose_habits()
             gen.accounts = ""
             gen.begin()
@@ -196,6 +196,7 @@ def _play(gen: Generator[Any], parent: list[Request] | None) -> None:
         swarm.play(gen.some_length())
         return gen.finish()
     cut = gen.between(1, len(parent))
+    gen.keep_clear_of(parent)
     gen.follow(parent[:cut])
     if gen.chance(0.5):
         swarm.play(gen.between(1, 4))

@@ -9,7 +9,8 @@ from itayose.protocol.features import features_of, in_order, is_rejection
 
 from .search import Found, Search
 
-WORTH_OF_A_SLIP, WORTH_OF_ANOTHER = 1.0, 0.25
+WORTH = {"slip": 1.0, "row": 1.0}
+WORTH_OF_ANOTHER = 0.25
 WORTH_AGAIN = 0.1
 """What is left of a signal's worth each time that a vector or a chosen scenario reaches it."""
 COST_OF_A_FEATURE = 0.06
@@ -19,7 +20,7 @@ COST_OF_A_FEATURE = 0.06
 def distilled(search: Search, rulebook: str, size: int) -> Iterator[Entry]:
     """A greedy cover, by worth for each request, of about `size` requests in all."""
     signals, pool = list(search.numbers), search.found
-    worth = [WORTH_OF_A_SLIP if signal[0] == "slip" else WORTH_OF_ANOTHER for signal in signals]
+    worth = [WORTH.get(signal[0], WORTH_OF_ANOTHER) for signal in signals]
     reached = set(search.by_vectors)
     for number in reached:
         worth[number] *= WORTH_AGAIN

@@ -56,12 +56,12 @@ def reach_of(scenario: Scenario) -> Reach:
     oracle, reach, before = Oracle(), Reach(), Values()
     acted: list[list[str]] = []
     changes: dict[str, set[tuple[str, str]]] = {}
-    first_rows: dict[tuple[str, int], Decimal] = {}
+    first_rows: dict[object, Decimal] = {}
     for step, request in enumerate(scenario.requests):
         _rows.clear()
         op, answer = request["op"], oracle.answer(request)
         rules = sorted({*answer.rules})
-        found = [*_of_rules(op, answer, acted), *_of_rows(op, rules, first_rows)]
+        found = [*_of_rules(op, answer, acted), *_of_rows(request, rules, first_rows)]
         found += _of_orders(request, answer, before, changes) if op not in QUERIES else ()
         for signal in found:
             reach.signals.setdefault(signal, (step,))
@@ -95,12 +95,12 @@ def _of_rules(op: str, answer: Answer, acted: list[list[str]]) -> Iterator[Signa
         yield from (("after", rule, first) for first in sorted(recent))
 
 
-def _of_rows(op: str, rules: list[str], first: dict[tuple[str, int], Decimal]) -> Iterator[Signal]:
-    """Tables that give another value than they did earlier in the scenario."""
-    for reader, table, value in sorted(_rows, key=lambda row: row[::2]):
-        if (was := first.setdefault((reader, table), value)) != value:
+def _of_rows(request: Request, rules: list[str], first: dict[object, Decimal]) -> Iterator[Signal]:
+    """Tables that give a symbol another value than they did earlier in the scenario."""
+    for reader, table, value in sorted(_rows, key=lambda row: row[::2]) * ("symbol" in request):
+        if (was := first.setdefault((request["symbol"], reader, table), value)) != value:
             way = "up" if value > was else "down"
-            yield from (("row", reader, way, op, rule) for rule in rules)
+            yield from (("row", reader, way, request["op"], rule) for rule in rules)
 
 
 def _of_orders(

@@ -48,7 +48,7 @@ ACTIONS: dict[type, list[Action]] = {
     Plain: [
         Action(Plain.ask_too_much, 1.5, "fok"),
         Action(Plain.single_out, 1, "self-trade", "accounts", 3),
-        Action(Plain.ladder, 0.2),
+        Action(Plain.ladder, 0.3, dwelt_on=2),
         Action(Plain.stop, 1.5, "core-stop", "stops", 3),
     ],
     Day: [
@@ -76,7 +76,7 @@ ACTIONS: dict[type, list[Action]] = {
         Action(Tokyo.pin_days, 0, "multi-day limit-widening", "pinned-days", 2),
         Action(Tokyo.press_a_listing, 0, "new-listing", "listing"),
         Action(Tokyo.halt, 0.5, "halt", dwelt_on=2),
-        Action(Tokyo.board, 1.5, "board"),
+        Action(Tokyo.board, 2.5, "board"),
         Action(Tokyo.indicative_board, 0.3, "board", dwelt_on=0),
         Action(Tokyo.deep_board, 0.1, "board", dwelt_on=0),
         Action(Tokyo.send_fok, 0.05, "fok validation", dwelt_on=0),
@@ -97,7 +97,7 @@ ACTIONS: dict[type, list[Action]] = {
         Action(Osaka.cross_at_bell, 0.5, dwelt_on=2),
         Action(Osaka.go_to_limit, 0.6, setting="breaker", dwelt_on=4),
         Action(Osaka.touch_limit, 1.5, dwelt_on=0),
-        Action(Osaka.settle, 0.15, "multi-day"),
+        Action(Osaka.settle, 0.15, "multi-day", "settlement", 2),
         Action(Osaka.next_session, 0.4, setting="holiday", dwelt_on=2),
         Action(Osaka.stop, 2, "stop ose.stop", dwelt_on=2),
         Action(Osaka.chain_of_stops, 0.3, "stop ose.stop"),
@@ -134,7 +134,7 @@ class Swarm:
         if not gen.edge and gen.chance(SHARE_DWELLING):
             for _ in range(gen.between(1, 2)):
                 self._favourites.append(gen.rng.weighted(usable, [a.dwelt_on for a in usable]))
-            gen.setting = self._favourites[0].setting
+            gen.settings = [action.setting for action in self._favourites if action.setting]
 
     def play(self, length: int) -> None:
         gen, favourites = self._gen, self._favourites
@@ -148,8 +148,10 @@ class Swarm:
         end = len(gen.scenario.requests) + length
 
         def make(action: Action) -> bool:
+            if action in favourites:
+                gen.attempt(gen.before_a_favourite)
             gen.attempt(partial(action.move, gen))
             return len(gen.scenario.requests) < end
 
-        if length and all(make(action) for action in favourites[:1] if action.setting):
+        if length and all(make(action) for action in favourites if action.setting):
             gen.rng.repeat(weights, length, make)

@@ -1,6 +1,6 @@
 """The moves that every rulebook's scenarios are made of, each aimed at the oracle's state."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import partial
 from string import ascii_uppercase
@@ -43,8 +43,8 @@ class MoveEnds(ScenarioEnds):
 class Generator(Generic[M]):
     has_mass_cancel = has_board = False
     """Whether the rulebook does."""
-    setting = ""
-    """What the action that this scenario dwells on needs of its instruments and its days."""
+    settings: Collection[str] = ()
+    """What the actions that this scenario dwells on need of its instruments and its days."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class Generator(Generic[M]):
         self.queries = [
             op for op in QUERIES if op in features and (op != "board" or self.has_board)
         ]
-        self.queries_often = bool(self.queries) and self.chance(0.06)
+        self.queries_often = bool(self.queries) and self.chance(0.08)
         self.most_lots = 2 if swarm.unit_sizes else self.pick((3, 5, 10, 100))
         self.lot_scale = 1
         self.pads_prices = self.chance(0.08)
@@ -267,7 +267,10 @@ class Generator(Generic[M]):
         except BadRequest:
             raise ScenarioEnds from None
         self.checks_features, self.queries_often = False, queries_often
-        taken = {request.get("id") for request in scenario.requests}
+
+    def keep_clear_of(self, requests: list[Request]) -> None:
+        """Make no id that they have."""
+        taken = {request.get("id") for request in requests}
         self.next_id = (id for id in iter(self.next_id, None) if id not in taken).__next__
 
     def can_follow(self, request: Request) -> bool:
@@ -359,6 +362,9 @@ class Generator(Generic[M]):
     def some_length(self) -> int:
         """How many requests its actions should come to."""
         raise NotImplementedError
+
+    def before_a_favourite(self) -> None:
+        """Do what may come before an action that the scenario dwells on."""
 
     def finish(self) -> None:
         """Bring to light what the actions have left behind."""

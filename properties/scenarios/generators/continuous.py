@@ -7,7 +7,7 @@ from decimal import Decimal
 from itayose.adapters.gateway import Listed
 from itayose.oracle.market import Market
 from itayose.oracle.messages import Instrument, Request
-from itayose.oracle.prices import SIDES, Price, Side, format_price
+from itayose.oracle.prices import OPPOSITE, SIDES, Price, Side, format_price
 
 from ..choices.ids import symbols
 from ..constraints.gateways import as_instrument, on_listed_symbols
@@ -26,16 +26,16 @@ class ContinuousGenerator(Generator[Market]):
 
     def choose_habits(self) -> None:
         swarm = self.swarm
-        self.conditions = self.some_of(("ioc", "fok")) if swarm.conditions or self.setting else []
+        self.conditions = self.some_of(("ioc", "fok")) if swarm.conditions or self.settings else []
         self.spread = self.pick((0, 1, 1, 2)) if swarm.one_price else self.pick((3, 5, 12))
         self.middles: dict[str, int] = {}
-        if "self-trade" in self.features and (self.setting == "accounts" or self.chance(0.15)):
+        if "self-trade" in self.features and ("accounts" in self.settings or self.chance(0.15)):
             self.accounts, self.share_with_accounts = "PQ", self.pick((0.4, 0.8))
 
     def begin(self) -> None:
         swarm = self.swarm
         # One extreme at a time: an engine may fairly refuse an order whose value overflows 64 bits.
-        if swarm.extreme and not (self.edge or self.setting):
+        if swarm.extreme and not (self.edge or self.settings):
             self.extreme = self.pick(("fine", "far", "leaps", "large", "large"))
         several = swarm.several_symbols and "multi-symbol" in self.features
         how_many = self.at_most_listed(self.some_size(self.between(2, 3)) if several else 1)
@@ -51,7 +51,7 @@ class ContinuousGenerator(Generator[Market]):
         most_orders = self.constraints.limits.orders or LARGEST_BOOK
         if self.edge == "orders":
             self.build_crowd(min(most_orders, LARGEST_BOOK))
-        elif swarm.long and not (self.edge or self.setting) and self.chance(0.08):
+        elif swarm.long and not (self.edge or self.settings) and self.chance(0.08):
             self.build_crowd(min(self.pick(CROWDS), most_orders))
         elif self.extreme == "large":
             self.lot_scale = self.pick(LARGE_IN_LOTS)
@@ -73,12 +73,12 @@ class ContinuousGenerator(Generator[Market]):
     def some_length(self) -> int:
         if self.edge == "orders":
             return 0
-        if self.swarm.long and self.lot_scale == 1 and not self.setting and self.chance(0.01):
+        if self.swarm.long and self.lot_scale == 1 and not self.settings and self.chance(0.01):
             return 2500
         return self.between(80, 300) if self.swarm.long else self.between(10, 60)
 
     def passing_kinds(self) -> list[str]:
-        return [*super().passing_kinds(), *["core-stop"] * (self.setting == "stops")]
+        return [*super().passing_kinds(), *["core-stop"] * ("stops" in self.settings)]
 
     def centre(self, market: Market) -> Price:
         return market.last or self.price_of(market, self.middles[market.symbol])
@@ -89,12 +89,16 @@ class ContinuousGenerator(Generator[Market]):
             self.stop_order(market, market.last, self.market_orders and self.chance(0.4))
 
     def ladder(self) -> None:
-        """An order on each of many prices, for the actions that reach through a book."""
+        """An order on each of many prices. With stops, each sets off a trade with the next."""
         market, side = self.some_market(), self.pick(SIDES)
         price, step = self.centre(market), self.pick((1, 1, 2))
         for _ in range(self.pick((3, 6, 12))):
             price = self.step_from(market, price, -SIGN[side] * step)
-            self.new(market, side, price, self.some_qty(market))
+            self.new(market, side, price, market.lot)
+            if "stops" in self.settings and market.last:
+                beyond = self.step_from(market, price, -SIGN[side] * step)
+                terms = {"type": "stop", "stop_price": format_price(price)}
+                self.new(market, OPPOSITE[side], beyond, market.lot, **terms)
 
     def list_instruments(self, names: list[str]) -> None:
         instruments: list[Instrument] = []

@@ -40,9 +40,9 @@ class DayGenerator(Generator[S]):
         monday = monday or TIMELINE[self.scenario.rulebook].quiet_monday
         self.first_day = monday + DAY * self.pick((0, 0, 0, 1, 2))
         self.last_day, self.days_off = monday + 4 * DAY, {}
-        if "weekends" in self.features and self.chance(0.4 if self.setting == "ex-date" else 0.15):
+        if "weekends" in self.features and self.chance(0.4 if "ex-date" in self.settings else 0.15):
             self.first_day, self.last_day = monday + DAY * self.pick((4, 4, 3)), monday + 9 * DAY
-        wants_one = self.setting == "holiday"
+        wants_one = "holiday" in self.settings
         if "holidays" in self.features and (wants_one or self.chance(0.15)):
             first = Calendar().business_day_from(self.first_day + DAY)
             holidays = [(first + n * DAY).isoformat() for n in range(self.pick((1, 1, 1, 2)))]
@@ -61,15 +61,15 @@ class DayGenerator(Generator[S]):
     def start(self, instruments: list[Instrument], sessions: tuple[Session, ...]) -> None:
         bells = list(bells_of(sessions, self.first_day))
         at = self.pick([bell for bell in bells if bell.phase == "continuous"]).time
-        if self.setting == "survey" and self.chance(0.8):
+        if "survey" in self.settings and self.chance(0.8):
             at += SECOND * 600
-        elif self.chance(0.3 if self.setting else 0.12):
+        elif self.chance(0.3 if self.settings else 0.12):
             at = bells[0].time + SECOND * self.between(0, 24 * 3600 - 1)
         elif self.chance(0.35):
             at = self.pick(bells[1:]).time - SECOND * self.pick((200, 400, 900, 1700))
         else:
             at += SECOND * self.pick((-300, -300, -61, 0, 600))
-        if self.meets_a_break and self.chance(0.7 if self.setting == "holiday" else 0.15):
+        if self.meets_a_break and self.chance(0.7 if "holiday" in self.settings else 0.15):
             at += DAY
         self.reset(instruments, {"time": at.isoformat(), **self.days_off})
 
@@ -83,9 +83,15 @@ class DayGenerator(Generator[S]):
         return not is_past and super().can_follow(request)
 
     def some_length(self) -> int:
-        if self.setting == "survey":
+        if "survey" in self.settings:
             return 1
         return self.between(40, 100) if self.swarm.long else self.between(15, 45)
+
+    def before_a_favourite(self) -> None:
+        """So that what it starts runs across a bell."""
+        if self.chance(0.12) and self.scenario.requests[1:]:
+            bell = self.some_market().schedule.next.time
+            self.move_clock(bell - SECOND * self.pick((5, 20, 50, 150, 500)))
 
     def move_clock(self, to: datetime) -> None:
         if to > datetime.combine(self.last_day, time(16)):
@@ -204,14 +210,13 @@ class DayGenerator(Generator[S]):
 
     def finish(self) -> None:
         """The close says what every order had left."""
-        if self.setting == "survey":
+        if "survey" in self.settings:
             return
         for market in self.markets[:2]:
-            self.wait_out_timers(market)
+            if self.queries and self.timers(market):
+                self.query(market)
+            self.move_clock(max(self.timers(market), default=self.now))
         if self.chance(0.7):
             self.final_sweep()
         if self.chance(0.6):
             self.reach_phase(self.some_market(), "closed")
-
-    def wait_out_timers(self, market: S) -> None:
-        self.move_clock(max(self.timers(market), default=self.now))

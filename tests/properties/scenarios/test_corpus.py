@@ -11,6 +11,7 @@ from itayose.properties.authoring.corpus.distilling import distilled
 from itayose.properties.authoring.corpus.feedback import reach_of, watching_tables
 from itayose.properties.authoring.corpus.search import SENT, Search
 from itayose.properties.authoring.corpus.slips import shown_by
+from itayose.properties.judging import violations
 from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints
 from itayose.protocol.features import FEATURES, in_order
 
@@ -34,6 +35,7 @@ def test_each_entry_is_sent_whole_and_still_needs_what_it_says(rulebook):
     entries, sent = campaign(rulebook).corpus, corpus_for(rulebook, SendConstraints(SENT))
     assert [each.requests for each in sent] == [entry.requests for entry in entries]
     assert [in_order(each.features()) for each in sent] == [entry.features for entry in entries]
+    assert [each for entry in sent for each in violations(entry.exchanges())] == []
     assert 3_000 < sum(len(entry.requests) for entry in entries) < 10_000
 
 

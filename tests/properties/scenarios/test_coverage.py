@@ -1,6 +1,5 @@
 """Faults of kinds that plain random scenarios miss, and the means by which they are found."""
 
-
 import pytest
 from support import MINIMAL, fuzz, itayose, report_of
 

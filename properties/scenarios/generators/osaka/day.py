@@ -25,7 +25,7 @@ class OsakaGenerator(DayGenerator[Contract]):
         self.era = ERAS[self.scenario.rulebook]
         if self.swarm.conditions:
             self.conditions = self.some_of(("ioc", "fok"))
-        if self.setting == "accounts":
+        if "accounts" in self.settings:
             self.accounts, self.share_with_accounts = self.pick(("P", "PQ", "PQR")), 0.7
 
     def amendable_terms(self) -> list[str]:
@@ -36,13 +36,12 @@ class OsakaGenerator(DayGenerator[Contract]):
         era, features = self.era, self.features
         several = self.swarm.several_symbols and "multi-symbol" in features
         how_many = self.some_size(self.pick((2, 2, 3, 5)), 33) if several else 1
-        how_many = {"survey": SURVEYED, "spreads": self.pick((2, 2, 3, 5))}.get(
-            self.setting, how_many
-        )
-        if self.setting == "breaker" and "multi-symbol" in features:
+        if "breaker" in self.settings and "multi-symbol" in features:
             how_many = self.pick((1, 2, 3, 4))
-        instruments = some_instruments(self, era, how_many, self.setting == "survey")
-        if self.setting == "spreads" and self.chance(0.8):
+        how_many = self.pick((2, 2, 3, 5)) if "spreads" in self.settings else how_many
+        how_many = SURVEYED if "survey" in self.settings else how_many
+        instruments = some_instruments(self, era, how_many, "survey" in self.settings)
+        if "spreads" in self.settings and self.chance(0.8):
             near, other = instruments[:2]
             instruments[1] = near | {"symbol": other["symbol"]}
             if "central" in near:

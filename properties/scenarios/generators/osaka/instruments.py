@@ -129,25 +129,27 @@ def _bounds_of(product: Product) -> list[Price]:
 def _some_products(
     gen: Generator[Contract], products: dict[str, Product], how_many: int
 ) -> list[str]:
-    """The first suits the scenario's setting."""
+    """The first suits the scenario's settings."""
     names = list(products)
     needs: dict[str, Callable[[Product], bool]] = {
         "large-book": lambda product: product is products[names[0]],
         "breaker": lambda product: product.kind == "future",
+        "settlement": lambda product: product.underlying in PREMIUM_TIERS,
         "spreads": lambda product: product.has_known_spreads,
         "holiday": lambda product: product.sessions[0].name == "day",
     }
-    fits = needs.get(gen.setting, lambda product: True)
-    fitting = [name for name in names if fits(products[name])] or names
+    fitting = names
+    for fits in filter(None, map(needs.get, gen.settings)):
+        fitting = [name for name in fitting if fits(products[name])] or fitting
     sorts: dict[tuple[object, ...], list[str]] = {}
     for name in fitting:
         sorts.setdefault(_sort_of(products[name]), []).append(name)
     # The first three are the most traded, and have some rules to themselves.
-    is_main = gen.chance({"bells": 0.6, "spreads": 0.1}.get(gen.setting, 0.3))
+    is_main = gen.chance(0.1 if "spreads" in gen.settings else 0.3)
     first = gen.pick(fitting[:3] if is_main else gen.pick(list(sorts.values())))
     related = [name for name in names if products[name].underlying == products[first].underlying]
     chosen = [first]
-    near = related if gen.setting == "breaker" else [first, first, *related]
+    near = related if "breaker" in gen.settings else [first, first, *related]
     while len(chosen) < how_many:
         chosen.append(gen.pick(near if gen.chance(0.85) else names))
     return chosen

@@ -30,7 +30,7 @@ class TokyoGenerator(DayGenerator[Stock]):
             self.conditions = self.some_of(("ioc", "on-open", "on-close", "funari"))
         self.has_mass_cancel = bool(self.era.has_member_functions)
         if self.has_mass_cancel and {"self-trade", "mass-cancel"} & {*self.features}:
-            self.accounts = "PQ" * self.chance(0.6 if self.setting == "accounts" else 0.08)
+            self.accounts = "PQ" * self.chance(0.6 if "accounts" in self.settings else 0.08)
 
     def amendable_terms(self) -> list[str]:
         return ["price", *["type", "condition", "condition"] * ("amend-type" in self.features)]
@@ -43,11 +43,11 @@ class TokyoGenerator(DayGenerator[Stock]):
             era.has_random_close and "random-close" in self.features and self.chance(0.25)
         )
         self.choose_days(monday=FIRST_MONDAY_OF_THE_RANDOM_CLOSE if closes_at_random else None)
-        if self.setting == "pinned-days" and "weekends" in self.features:
+        if "pinned-days" in self.settings and "weekends" in self.features:
             self.last_day += 7 * DAY
         several = self.swarm.several_symbols and "multi-symbol" in self.features
         how_many = self.some_size(self.pick((2, 2, 3)), 33) if several and self.chance(0.4) else 1
-        surveys, sells_short = self.setting == "survey", self.setting == "short-sales"
+        surveys, sells_short = "survey" in self.settings, "short-sales" in self.settings
         how_many = SURVEYED if surveys else how_many
         names = symbols(self.at_most_listed(how_many))
         instruments = [some_instrument(self, era, name, self.second_day, surveys) for name in names]

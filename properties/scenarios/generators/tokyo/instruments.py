@@ -37,12 +37,12 @@ def some_product(gen: Generator[Any], era: Era, symbol: str) -> Instrument:
 
 def _any_product(gen: Generator[Any], era: Era, symbol: str) -> Instrument:
     if era.tick_tables:
-        kinds = BY_TABLE[:-1] if gen.setting == "pinned-days" else BY_TABLE
+        kinds = BY_TABLE[:-1] if "pinned-days" in gen.settings else BY_TABLE
         return {"symbol": symbol, **gen.pick((*BY_TABLE[:3], *kinds))}
     product = gen.pick(["stock", *era.ticks, *era.one_unit_ticks, *era.one_unit_ticks])
-    product = "stock" if gen.setting == "listing" else product
+    product = "stock" if "listing" in gen.settings else product
     lot = gen.pick(LOTS[product])
-    if gen.setting == "pinned-days" and (product != "etf" or gen.chance(0.3)):
+    if "pinned-days" in gen.settings and (product != "etf" or gen.chance(0.3)):
         # With a lot of one it could be a fund in disguise, whose limits widen otherwise.
         product, lot = "stock", 100
     return {"symbol": symbol, "product": product, "reference_price": "", "lot": lot}
@@ -66,7 +66,7 @@ def some_instrument(
     elif instrument["product"] == "stock" and gen.chance(0.1):
         base = Decimal(gen.between(8, 40))
     instrument["reference_price"] = format_price(base)
-    if gen.swarm.extras or gen.setting in ("listing", "ex-date"):
+    if gen.swarm.extras or {"listing", "ex-date"} & {*gen.settings}:
         _add_extras(gen, instrument, ticks, look_up(era.daily_limits, base), ex_date)
     return instrument
 
@@ -76,8 +76,8 @@ def _add_extras(
 ) -> None:
     features, base = gen.features, Decimal(instrument["reference_price"])
     is_share = instrument["product"] in ("stock", "topix500")
-    lists = {"listing": 1, "ex-date": 0, "pinned-days": 0.05}.get(gen.setting, 0.25)
-    pays = 0.8 if gen.setting == "ex-date" else 0.35
+    lists = 1 if "listing" in gen.settings else 0.05 if gen.settings else 0.25
+    pays = 0.8 if "ex-date" in gen.settings else 0.35
     if "new-listing" in features and is_share and base >= 100 and gen.chance(lists):
         step = format_price(Ticks.of(ticks.size(base)).ceiling(base / 20))
         seconds = gen.pick((60, 600))
