@@ -73,7 +73,7 @@ MARKS = (".notes", ".undefined", ".open_points")
 
 
 def test_replies():
-    schema = {"anyOf": [REPLY["$defs"][name] for name in ("book", "board", "auction")]}
+    schema = {"anyOf": [REPLY["$defs"][name] for name in ("book", "board", "auction", "terms")]}
     typed = (
         each for each in of_type(messages.Reply) if not each[0].startswith((".events", *MARKS))
     )

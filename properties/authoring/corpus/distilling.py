@@ -9,7 +9,7 @@ from itayose.protocol.features import features_of, in_order, is_rejection
 
 from .search import Found, Search
 
-WORTH = {"slip": 1.0, "row": 1.0}
+WORTH = {"slip": 1.0, "row": 1.0, "turned": 1.5}
 WORTH_OF_ANOTHER = 0.25
 WORTH_AGAIN = 0.1
 """What is left of a signal's worth each time that a vector or a chosen scenario reaches it."""

@@ -24,6 +24,8 @@ Signal = tuple[str, ...]
 
 RECENT_REPLIES = 3
 LARGE = 2**31
+TERMS = ("type", "price", "condition", "valid_until")
+"""An order whose terms have changed has *turned* into another kind."""
 
 _rows: set[tuple[str, int, Decimal]] = set()
 """Each function that has looked in a table for the latest request, with the table and the value."""
@@ -70,7 +72,8 @@ def reach_of(scenario: Scenario) -> Reach:
         after = values_in(oracle)
         for slip in slips_between(before, after, request.get("id")):
             if slip.sort[-1] == "unchanged":
-                changes.setdefault(slip.record, set()).update((slip.field, rule) for rule in rules)
+                ways = [op] if "the " in slip.sort[0] and slip.field in TERMS else rules
+                changes.setdefault(slip.record, set()).update((slip.field, way) for way in ways)
             reach.slips.append((step, rules or [op], slip))
         acted += [] if is_rejection(answer) else [rules]
         before = after
@@ -110,8 +113,11 @@ def _of_orders(
     said = str([request.get("id"), answer.expect])
     for name, (order, _) in before.items():
         if isinstance(order, Order) and repr(order.id) in said:
-            how = request["op"] if order.id == request.get("id") else answer.rules[-1]
-            yield "order", kind_of(order), how, "large" * (order.qty + order.traded >= LARGE)
-            yield from (
-                ("changed", kind_of(order), *each, how) for each in sorted(changes.get(name, ()))
-            )
+            is_named = order.id == request.get("id")
+            hows = [request["op"]] if is_named else sorted({*answer.rules})
+            yield "order", kind_of(order), hows[-1], "large" * (order.qty + order.traded >= LARGE)
+            for changed, rule in sorted(changes.get(name, ())):
+                is_repriced = (changed, rule) == ("price", "amend")
+                sort = "turned" if changed in TERMS and not is_repriced else "changed"
+                seen = hows if sort == "turned" else hows[-1:]
+                yield from ((sort, kind_of(order), changed, rule, how) for how in seen)

@@ -18,6 +18,7 @@ from itayose.protocol.features import FEATURES
 from itayose.vectors.library import vectors_of
 
 from .feedback import Reach, Signal, reach_of
+from .neighbours import neighbours
 from .slips import Slip, shown_by
 
 SENT = frozenset(FEATURES) - {"integer-ids"}
@@ -48,12 +49,7 @@ class Search:
     def run(self, budget: int) -> Iterator[int]:
         """Go on for so many requests. Yield the count after each scenario."""
         campaign, rng, spent = self._campaign, self._rng, 0
-        for vector in vectors_of(campaign.rulebook).values():
-            ops = [request["op"] for request in vector.requests]
-            if ops[0] == "reset" and not {"reset", "auction", "terms"}.intersection(ops[1:]):
-                scenario = Scenario.of(vector.requests, campaign.rulebook, {})
-                if len(ops) <= LONGEST and scenario.is_fair_to(SENT):
-                    self.by_vectors.update(self._study(scenario).signals)
+        self._start()
         for swarm, seed in swarms_and_seeds(f"corpus {campaign.id}", 1, short_swarms):
             # Many engines lack many features, so some scenarios do without.
             is_plain = rng.random() < SHARE_PLAIN
@@ -67,6 +63,25 @@ class Search:
                 if spent >= budget:
                     return
 
+    def _start(self) -> None:
+        """Study the vectors, the corpus as it stands, and the vectors' neighbours."""
+        vectors = [vector.requests for vector in vectors_of(self._campaign.rulebook).values()]
+        days = list(filter(None, map(self._if_fit, vectors)))
+        for scenario in days:
+            self.by_vectors.update(self._study(scenario).signals)
+        kept = (entry.requests for entry in self._campaign.corpus)
+        for scenario in filter(None, map(self._if_fit, kept)):
+            self.found.append(self._study(scenario, 3 * MAX_SLIPS_IN_A_SCENARIO))
+        near = (each for scenario in days for each in neighbours(scenario.requests))
+        self.found += map(self._study, filter(None, map(self._if_fit, near)))
+
+    def _if_fit(self, requests: list[Request]) -> Scenario | None:
+        ops = [request["op"] for request in requests]
+        if ops[0] != "reset" or {"reset", "auction", "terms"} & {*ops[1:]} or len(ops) > LONGEST:
+            return None
+        scenario = Scenario.of(requests, self._campaign.rulebook, {})
+        return scenario if scenario.is_fair_to(SENT) else None
+
     def _some_parent(self) -> list[Request]:
         """Of a few, the one that reaches most that is rare, for its length."""
 
@@ -75,9 +90,9 @@ class Search:
 
         return max(self._rng.choices(self._parents, k=RIVAL_PARENTS), key=worth).requests
 
-    def _study(self, scenario: Scenario) -> Found:
+    def _study(self, scenario: Scenario, most_slips: int = MAX_SLIPS_IN_A_SCENARIO) -> Found:
         reach = reach_of(scenario)
-        for step, rules, slip in self._slips_to_try(reach):
+        for step, rules, slip in self._slips_to_try(reach)[:most_slips]:
             at = shown_by(scenario, step, slip)
             for rule in rules:
                 key = slip.sort, rule
@@ -105,4 +120,4 @@ class Search:
                 if key not in chosen or luck < chosen[key][0]:
                     chosen[key] = luck, step, rules, slip
         ranked = sorted(chosen.values(), key=lambda each: each[0])
-        return [each[1:] for each in ranked[:MAX_SLIPS_IN_A_SCENARIO]]
+        return [each[1:] for each in ranked]

@@ -433,6 +433,8 @@ class Generator(Generic[M]):
         queue = market.book.queues[OPPOSITE[side]][:12]
         if queue and (price := self.pick(queue).price) is not None:
             qty = total(market.book.accepting(OPPOSITE[side], price)) + market.lot
+            if {"market", "market-fok"} <= {*self.features} and self.chance(0.2):
+                price, qty = None, total(market.book.queues[OPPOSITE[side]]) + market.lot
             self.new(market, side, price, self.at_most(market, qty), condition="fok")
 
     def target(self) -> tuple[M, str, Order | None]:

@@ -157,7 +157,7 @@ def test_a_narrowed_rewrite_keeps_what_it_did_not_examine():
     assert written(with_fault("incoming-price"), earlier, cases=["found-*"]) == earlier
 
 
-@pytest.mark.parametrize("step", ["_take_over_earlier_entries", "_fuzz_until_quiet"])
+@pytest.mark.parametrize("step", ["_take_over_earlier_entries", "_learn_from_the_corpus"])
 def test_an_interrupted_rewrite_keeps_what_it_did_not_examine(monkeypatch, step):
     def interrupt(*arguments):
         raise Interrupted

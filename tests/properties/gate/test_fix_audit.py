@@ -80,17 +80,12 @@ def test_a_fault_fails_with_its_line_and_a_short_vector(fault, rule):
 
 
 def test_a_late_timer_passes_only_within_the_tolerance():
-    mirrored = DAY.replace("sell 100 @ 525", "buy 100 @ 485").replace(
-        "buy 100 @ 530", "sell 100 @ 470"
-    )
-    day = written(
-        mirrored.replace("09:33:00 tied", "09:40 tied")
-        .replace("cancel a2", "cancel a1")
-        .replace("buy 100 @ 490", "buy 100 @ 460")
-    )
+    falling = "b: buy 100 @ 485\ns: sell 100 @ 470\n09:30\n"
+    day = written(DAY.partition("08:10")[0] + "09:00 " + falling)
     log = list(messages(faulty("renewal-a-second-late"), day))
     assert audit(day, log, tolerance=0.25).findings
-    assert is_whole(audit(day, log, tolerance=3))
+    lenient = audit(day, log, tolerance=3)
+    assert (lenient.findings, lenient.notes[1:], lenient.judged) == ([], [], 2)
 
 
 def test_it_goes_on_after_a_fault_and_gives_one_finding_for_a_cause():

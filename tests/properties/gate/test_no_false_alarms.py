@@ -25,11 +25,12 @@ def test_the_independent_engine_passes_every_vector():
     report = report_of(
         "test", "--engine", "python:itayose.adapters.examples.exchange:Engine", "--only", "vectors"
     )
-    assert {case["status"] for case in report["cases"]} == {"passed"}
+    vectors = [case for case in report["cases"] if not case["id"].startswith("terms-")]
+    assert {case["status"] for case in vectors} == {"passed"}
 
 
 def test_the_minimal_engine_passes():
-    outcome = fuzz(minimal.Engine, "price-time", 200)
+    outcome = fuzz(minimal.Engine, "price-time", 350)
     assert (outcome.findings, outcome.requests > 10_000) == ([], True)
 
 

@@ -13,11 +13,12 @@ from support import outcome_of, scenarios
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.oracle.messages import Op
+from itayose.oracle.messages import INTERRUPTIONS, Op
 from itayose.oracle.rulebooks import RULEBOOKS
+from itayose.oracle.terms import WITH_TABLES
 from itayose.properties.diagnosis import write_up
 from itayose.properties.judging import Judge
-from itayose.properties.scenarios import CAMPAIGNS, Scenario, after
+from itayose.properties.scenarios import CAMPAIGNS, Scenario, SendConstraints, after, every_row
 from itayose.protocol.features import FEATURES
 from itayose.runner.reports.story import plain_text
 from itayose.vectors.library import under_every_rulebook
@@ -39,6 +40,20 @@ def samples(rulebook):
     every = [Scenario.of(v.requests, rulebook, {}) for v in vectors]
     for campaign in (campaign for campaign in CAMPAIGNS if campaign.rulebook == rulebook):
         every += scenarios(rulebook, 10, campaign.kind)
+    days = [
+        each.requests for each in every if each.requests[:1] and each.requests[0]["op"] == "reset"
+    ]
+    every += [
+        Scenario.of([*day[:3], {"op": op}], rulebook, {})
+        for day in days[:1]
+        for op in INTERRUPTIONS
+    ]
+    if rulebook in WITH_TABLES:
+        every.append(
+            Scenario.of(
+                every_row(rulebook, SendConstraints(FEATURES), {}).requests[:1], rulebook, {}
+            )
+        )
     found = {}
     for scenario in every:
         for index, answer in enumerate(scenario.answers[:LONGEST]):

@@ -36,6 +36,8 @@ def repricing(price_of):
 
         def handle(request):
             reply = engine.handle(request)
+            if request["op"] == "hello":  # Its stops would not watch the prices that it reports.
+                return reply | {"features": [f for f in reply["features"] if f != "core-stop"]}
             for event in reply.get("events", ()):
                 if event["event"] == "trade" and waiting & {event["buy"], event["sell"]} - {
                     request["id"]

@@ -57,7 +57,7 @@ def test_a_kind_of_fault_is_found_with_a_small_case(kind):
 
 
 def test_a_run_reports_the_situations_and_says_if_no_large_book_was_sent():
-    flags = ("test", "--engine", MINIMAL, "--only", "fuzz", "--scenarios", "2", "--seed", "1")
+    flags = ("test", "--engine", MINIMAL, "--only", "fuzz", "--scenarios", "60", "--seed", "1")
     report = report_of(*flags)
     reached = report["situations"]["price-time"]
     assert 0 < len(reached["unreached"]) < reached["reachable"]

@@ -60,7 +60,8 @@ def test_the_first_bad_line_is_named_and_its_vector_fails_the_engine():
         "--record",
         "log",
     )
-    (failure,) = report_of("audit", "log", "--out", "audited")["failures"]
+    # The log goes on with every attempt at shrinking.
+    failure = report_of("audit", "log", "--out", "audited")["failures"][0]
     lines = Path("log").read_text().splitlines()
     assert json.loads(lines[failure["line"] - 1])["request"] == failure["request"]
     assert itayose("audit", "-", stdin="\n".join(lines[: failure["line"] - 1])).returncode == 0

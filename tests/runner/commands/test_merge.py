@@ -26,7 +26,7 @@ def shards(*engines, flags=()):
 
 
 def test_shards_merge_into_one_verdict_and_one_page():
-    names = shards(MINIMAL, MINIMAL, flags=("--require", "market-fok"))
+    names = shards(MINIMAL, MINIMAL, flags=("--require", "multi-symbol"))
     merged = report_of("merge", *names, "--html", "r.html")
     parts = [json.loads(Path(name).read_text()) for name in names]
     assert (merged["verdict"], problem("report", merged)) == ("pass", None)
