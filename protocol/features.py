@@ -17,7 +17,7 @@ FEATURES = (
     "ex-rights", "limit-removal", "underlying", "product-terms", "off-tick-base", "no-member",
     "ceased-products", "core-stop", "self-trade", "short-sale", "mass-cancel", "random-close",
     "gtc", "weekends", "holidays", "depth", "integer-ids", "ose-self-trade", "amend-validity",
-    "tick-validation", "lot-validation", "id-validation", "terms",
+    "tick-validation", "lot-validation", "id-validation", "terms", "more-product-terms",
 )
 # fmt: on
 FEEDS = ("order-feed", "level-feed")
@@ -25,7 +25,16 @@ OPERATIONAL = ("restart", "durable", *FEEDS)
 """Features that no exchange's rules call for, and that the oracle does not have."""
 EVERY_FEATURE = (*FEATURES, *OPERATIONAL)
 
-UNUSUAL = frozenset({"product-terms", "off-tick-base", "no-member", "ceased-products", "weekends"})
+UNUSUAL = frozenset(
+    {
+        "product-terms",
+        "more-product-terms",
+        "off-tick-base",
+        "no-member",
+        "ceased-products",
+        "weekends",
+    }
+)
 """The suite keeps these out of its own scenarios unless they are declared. A user's are sent."""
 
 BY_OP = {

@@ -126,6 +126,8 @@ def drop_unknown_terms(product: Product, instrument: Unchecked, trace: Trace) ->
         trace.note(f"{symbol}: {instrument['product']} had ceased trading by 2024")
     if not stated.issuperset(product.listed):
         trace.require_feature("product-terms")
+    if not stated.issuperset(product.also_listed):
+        trace.require_feature("more-product-terms")
     unknown = [term for term in product.given if term not in stated]
     for term in unknown:
         trace.missing_term(symbol, term)

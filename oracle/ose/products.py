@@ -51,6 +51,11 @@ def listed(product: Product, *instrument_fields: str) -> Product:
     )
 
 
+def also_listed(product: Product, instrument_field: str) -> Product:
+    rest = tuple(term for term in product.given if term != instrument_field)
+    return replace(product, given=rest, also_listed=(instrument_field,))
+
+
 def rounded_to(product: Product, unit: str) -> Product:
     """The product, with its limits' widths rounded down to a multiple of `unit` (OSE-LIMITS)."""
     return replace(product, limit=percent_of_limit_base(8, 12, 16, unit=unit))
@@ -192,7 +197,7 @@ PRODUCTS_2014 = {
     "jgb10-future": of(BOND_FUTURE, "jgb10", "0.01"),
     "jgb10-mini": of(OTHER_BOND_FUTURE, "jgb10", "0.005", "mini"),
     "jgb20-future": replace(
-        listed(of(BOND_FUTURE, "jgb20", "0.05"), "limit_widths"),
+        also_listed(of(BOND_FUTURE, "jgb20", "0.05"), "limit_widths"),
         limit=stages(6, 9),  # OSE-JGB20
         dcb=plus_minus("0.30"),
         dcb_reference_kind="midpoint",

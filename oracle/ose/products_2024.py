@@ -49,7 +49,7 @@ def jnet_hours(product: Product) -> JNet | None:
 
 def in_2024(product: Product) -> Product:
     """A product of 2014 as in 2024, with the instrument to give each term that no page fixes."""
-    product = replace(product, implied=True, jnet=jnet_hours(product), listed=())
+    product = replace(product, implied=True, jnet=jnet_hours(product), listed=(), also_listed=())
     product = given(product, "dcb_reference")
     if product.is_bond:
         return listed(given(replace(product, sessions=BOND_HOURS_2024), "dcb_width"), "sessions")

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..constants import NOT_KNOWN
 from ..prices import Ticks
-from .products import given, listed, of
+from .products import also_listed, given, listed, of
 from .products_2024 import PRODUCTS_2024, with_bands
 from .tables import (
     JPX400_OPTION_TICKS,
@@ -81,10 +81,10 @@ PRODUCTS_2026 = STILL_TRADED | {
     "nikkei225-micro": replace(of(NIKKEI_FUTURE, "nikkei225", "5", "micro"), has_jnet=False),
     "nikkei225-mini-option": with_jnet(with_unknown_dcb(NIKKEI_OPTION), "0.0001", least_qty=10),
     "nikkei-vi-future": with_jnet(STILL_TRADED["nikkei-vi-future"], "0.0001", has_a_night=False),
-    "banks-future": listed(STILL_TRADED["banks-future"], "tick"),
+    "banks-future": also_listed(STILL_TRADED["banks-future"], "tick"),
     "jpx400-future": of(OTHER_FUTURE, "jpx400", "5"),
     "jpx400-option": replace(
-        listed(given(with_unknown_dcb(NIKKEI_OPTION), "dcb_reference"), "limit_widths"),
+        also_listed(given(with_unknown_dcb(NIKKEI_OPTION), "dcb_reference"), "limit_widths"),
         underlying="jpx400",
         ticks=JPX400_OPTION_TICKS,
         limit=percent_by_premium(NIKKEI_OPTION_LIMITS, unit="5"),

@@ -193,4 +193,6 @@ class Product(Constant):
     """Instrument fields for terms that no source fixes. The suite always sends these."""
     listed: tuple[str, ...] = ()
     """Fields for terms that OSE's pages fix. The suite sends these without `product-terms`."""
+    also_listed: tuple[str, ...] = ()
+    """The same, for `more-product-terms`. What one feature asks an engine to know cannot grow."""
     has_ceased: bool = False

@@ -33,7 +33,7 @@ FEATURES = (
     *("off-tick-base", "no-member", "ceased-products"),
     *("core-stop", "self-trade", "short-sale", "mass-cancel", "random-close"),
     *("gtc", "weekends", "holidays", "depth", "integer-ids"),
-    *("ose-self-trade", "amend-validity"),
+    *("ose-self-trade", "amend-validity", "more-product-terms"),
 )
 OPTIONAL = ("restart", "durable", "order-feed", "level-feed")
 

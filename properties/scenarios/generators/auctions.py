@@ -95,7 +95,9 @@ class AuctionGenerator(Generator[Market]):
         elif isinstance(era, OsakaEra):
             products = products_for(self, era).items()
             known = [
-                name for name, product in products if "tick" not in product.given + product.listed
+                name
+                for name, product in products
+                if "tick" not in product.given + product.listed + product.also_listed
             ]
             if not known:
                 raise MoveEnds

@@ -1,6 +1,7 @@
 """Terms that nobody knows, inputs that no exchange produces, and outdated vectors."""
 
 import json
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from support import (
     TESTS,
     accepted,
     altered,
+    campaign,
     itayose,
     new,
     report_of,
@@ -17,8 +19,9 @@ from support import (
 )
 
 import itayose as library
+from itayose.adapters.engine_scope import EngineScope
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.properties.scenarios import CAMPAIGNS
+from itayose.properties.scenarios import CAMPAIGNS, SendConstraints
 from itayose.protocol.features import FEATURES, UNUSUAL
 
 JGB = reset_at("2014-04-07T10:00:00", "145", "ose-2014", product="jgb10-future")
@@ -74,3 +77,21 @@ def test_a_vector_saved_before_a_correction_is_judged_by_todays_oracle():
     assert (result.returncode, "before a rule was corrected" in result.stdout) == (0, True)
     Path("own.json").write_text(saved.read_text().replace('"generated"', '"derived"'))
     assert report_of("replay", "own.json", "--engine", "oracle")["verdict"] == "fail"
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "product", "term"),
+    [
+        ("ose-2014", "jgb20-future", "limit_widths"),
+        ("ose-2026", "jpx400-option", "limit_widths"),
+        ("ose-2026", "banks-future", "tick"),
+    ],
+)
+def test_product_terms_asks_an_engine_to_know_no_more_than_it_did(rulebook, product, term):
+    def stated(features):
+        constraints = SendConstraints(features, scope=EngineScope(products=frozenset({product})))
+        made = islice(campaign(rulebook).scenarios("1", constraints, {}), 40)
+        return {term in each for s in made for each in s.requests[0]["instruments"]}
+
+    assert stated(set(FEATURES) - {"more-product-terms"}) == {True}
+    assert stated(FEATURES) == {True, False}

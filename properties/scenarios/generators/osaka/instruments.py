@@ -181,6 +181,8 @@ class _Underlying:
             self._choices[name] = omits, gen.pick((5, 10)), gen.pick(("last", "last", "midpoint"))
         omits_listed = self._choices[name][0]
         stated = product.given if omits_listed else product.given + product.listed
+        if not (omits_listed and "more-product-terms" in gen.features):
+            stated += product.also_listed
         terms: Instrument = {"symbol": symbol, "product": name, "lot": 1, "reference_price": ""}
         if "tick" in stated:
             terms["tick"] = format_price((product.ticks or Ticks.of("0.5")).smallest)
