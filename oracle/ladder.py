@@ -82,8 +82,8 @@ class Decision:
     def decisive_steps(self) -> list[FilterStep]:
         """The first step, each that removed a price, and the last if no order names its price."""
         unnamed = any(not (level.sell_here or level.buy_here) for level in self.candidates)
-        ends = self.steps[:1] + (self.steps[-1:] if unnamed else [])
-        return [step for step in self.steps if step.removed or any(step is end for end in ends)]
+        ends = (0, len(self.steps) - 1) if unnamed else (0,)
+        return [step for place, step in enumerate(self.steps) if step.removed or place in ends]
 
     def keep(self, rule: str, test: Callable[[Level], bool]) -> None:
         step = FilterStep(rule, [], [])

@@ -198,7 +198,7 @@ class EngineUnderTest:
             self.constraints,
             self.readings_under(campaign.rulebook),
             sends_corpus=sends_corpus,
-            make_each=self._workers.make_each if self._workers else map,
+            make_each=self._workers.make_each if self._workers else None,
         )
         upcoming = _Upcoming(scenarios)
         while True:

@@ -14,6 +14,7 @@ from itayose.protocol.features import (
 from .outcome import Outcome
 
 PRICE_TIME_FEATURES = (*CORE_FEATURES, *THIRDS, "core-stop", "self-trade", "depth", "integer-ids")
+ALL_LOOKED_AT, THEN_ONE_IN = 1000, 16
 
 
 class FeatureUse:
@@ -21,7 +22,12 @@ class FeatureUse:
         self._unused = set(hello.features).intersection(EVERY_FEATURE)
 
     def note(self, scenario: Scenario, outcome: Outcome) -> None:
-        """Working out a scenario's features takes time, so it stops once none can be new."""
+        """Working out a scenario's features takes time, so it stops once none can be new.
+
+        In a long campaign only a sample is looked at, which can only understate what was used.
+        """
+        if outcome.scenarios > ALL_LOOKED_AT and outcome.scenarios % THEN_ONE_IN:
+            return
         is_plain = outcome.kind == "fuzz" and scenario.rulebook == "price-time"
         may_interrupt = outcome.interruptions or outcome.kind != "fuzz"
         wanted = self._unused if may_interrupt else self._unused - {"restart", "durable"}

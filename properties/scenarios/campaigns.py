@@ -14,6 +14,7 @@ from itayose.protocol.features import lacking
 from .choices.random_source import RandomSource, SeededSource
 from .choices.swarm import PLAINEST, Draw, SwarmConfig, derive_seed, draw_swarms, swarms_and_seeds
 from .constraints.send_constraints import SendConstraints
+from .constraints.triggers import Trigger
 from .corpus import Entry, corpus_of
 from .generators.actions import Swarm
 from .generators.auctions import AuctionGenerator
@@ -49,7 +50,9 @@ class Recipe(NamedTuple):
 
 Made = tuple[Scenario, Scenario | None]
 """A scenario, and if another rulebook is compared, the part of it that goes otherwise there."""
-Maker = Callable[[Callable[[Recipe], Made], Iterator[Recipe]], Iterator[Made]]
+Maker = Callable[
+    [Callable[[Recipe], Made], Iterator[Recipe], Mapping[str, Trigger]], Iterator[Made]
+]
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ class Campaign:
         *,
         sends_corpus: bool = False,
         splices: bool = True,
-        make_each: Maker = map,
+        make_each: Maker | None = None,
     ) -> Iterator[Scenario]:
         """Endless, and the same for the same arguments.
 
@@ -106,7 +109,8 @@ class Campaign:
         edges = [Recipe(*next(drawn), edge) for edge in constraints.limits.to_json()]
         entries = (Recipe(PLAINEST, n, entry=n) for n in range(len(self.corpus) * sends_corpus))
         fresh = (Recipe(*each, may_splice=splices) for each in drawn)
-        made = make_each(partial(self.make, constraints, readings), chain(edges, entries, fresh))
+        make, recipes = partial(self.make, constraints, readings), chain(edges, entries, fresh)
+        made = make_each(make, recipes, constraints.triggers) if make_each else map(make, recipes)
         if not self.only_changes:
             yield from (scenario for scenario, _ in islice(made, len(edges)))
         misses, max_misses = 0, MAX_DRAWS_FOR_A_CHANGE if self.only_changes else MAX_PASSED_OVER

@@ -53,8 +53,7 @@ class Scenario:
 
     def rollback(self) -> None:
         """Undo a request that the oracle has answered but that was not added to the scenario."""
-        assert self._checkpoint is not None
-        oracle, answered = self._checkpoint
+        oracle, answered = self._checkpoint or (Oracle(self.oracle.readings.chosen), 0)
         self.oracle = deepcopy(oracle)
         for request in self.requests[answered:]:
             self.oracle.answer(request)

@@ -14,7 +14,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import cycle, islice
 from typing import IO, cast
@@ -24,6 +24,7 @@ import psutil
 from itayose.oracle.prices import own_arithmetic
 
 from .campaigns import Made, Recipe
+from .constraints.triggers import Trigger
 from .scenario import unpacked
 
 MAX_WORKERS = 4
@@ -35,6 +36,8 @@ MADE_HERE_AS_THEY_START = 100
 ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 Make = Callable[[Recipe], Made]
+Avoided = Mapping[str, Trigger]
+"""The triggers that it steers round: all of a `Make` that can change while it is in use."""
 
 
 def _usable_workers() -> int:
@@ -53,7 +56,7 @@ class Workers:
         """Each once for every batch that it has been given."""
         self._wanted = _usable_workers()
 
-    def make_each(self, make: Make, recipes: Iterator[Recipe]) -> Iterator[Made]:
+    def make_each(self, make: Make, recipes: Iterator[Recipe], avoided: Avoided) -> Iterator[Made]:
         """Like `map`. They are started once making scenarios is seen to hold the run up."""
         began, making = time.monotonic(), 0.0
         while not self._processes:
@@ -65,7 +68,7 @@ class Workers:
             if self._wanted and making > due:
                 self._start()
                 yield from map(make, islice(recipes, MADE_HERE_AS_THEY_START))
-        yield from self._shared(make, recipes)
+        yield from self._shared(make, recipes, avoided)
         yield from map(make, recipes)
 
     def _start(self) -> None:
@@ -80,15 +83,15 @@ class Workers:
                     )
                 )
 
-    def _shared(self, make: Make, recipes: Iterator[Recipe]) -> Iterator[Made]:
+    def _shared(self, make: Make, recipes: Iterator[Recipe], avoided: Avoided) -> Iterator[Made]:
         """Ends only if a worker breaks down. Its recipes are then made here, errors and all."""
-        given: deque[tuple[bytes, list[Recipe]]] = deque()
+        given: deque[tuple[Avoided, list[Recipe]]] = deque()
         try:
             while self._unread:
                 self._read()
             for process in cycle(self._processes):
-                given.append((pickle.dumps(make), list(islice(recipes, BATCH))))
-                pickle.dump(given[-1], stdin := cast(IO[bytes], process.stdin))
+                given.append((dict(avoided), list(islice(recipes, BATCH))))
+                pickle.dump((make, given[-1][1]), stdin := cast(IO[bytes], process.stdin))
                 stdin.flush()
                 self._unread.append(process)
                 if len(given) > BATCHES_AHEAD * len(self._processes):
@@ -96,7 +99,7 @@ class Workers:
                     as_it_was, ordered = given.popleft()
                     for made, recipe in zip(batch, ordered, strict=True):
                         # A fault that has been found since is to be steered round.
-                        yield made if as_it_was == pickle.dumps(make) else make(recipe)
+                        yield made if as_it_was == avoided else make(recipe)
         except (OSError, EOFError, pickle.PickleError):
             self.close()
         yield from (make(recipe) for _, ordered in given for recipe in ordered)
@@ -128,7 +131,7 @@ def serve() -> None:
         with own_arithmetic():
             while True:
                 make, recipes = pickle.load(sys.stdin.buffer)
-                made = map(pickle.loads(make), recipes)
+                made = map(make, recipes)
                 done.put(pickle.dumps([(a.packed(), b and b.packed()) for a, b in made]))
     finally:
         os._exit(0)

@@ -9,6 +9,8 @@ from itayose.protocol.wording import at, describe_state
 from .difference import Difference
 
 Shown = QuoteShown | PhaseChanged
+Key = tuple[str, str]
+"""A kind of event, and a symbol."""
 State = tuple[str | None, ...]
 Change = tuple[str | None, State]
 """A time, if the clock is moving, and the state that begins then."""
@@ -18,35 +20,51 @@ NO_QUOTE: State = ("none", None, None)
 
 class Displayed:
     def __init__(self) -> None:
-        self._shown: dict[tuple[str, str], State] = {}
+        self._reset: Request | None = None
+        self._at_first: dict[Key, State] | None = None
+        self._since: dict[Key, State] = {}
 
     def reset(self, request: Request) -> None:
         """Start from the state in which the oracle starts. With no clock, nothing is displayed."""
-        self._shown = {}
-        if request["rulebook"] != "price-time":
-            for symbol, market in after(request).markets.items():
-                self._shown |= {("phase", symbol): (market.phase,), ("quote", symbol): NO_QUOTE}
+        self._reset = None if request["rulebook"] == "price-time" else request
+        self._at_first, self._since = None, {}
+
+    def _first(self) -> dict[Key, State]:
+        """Worked out only when needed, since most scenarios never ask."""
+        if self._at_first is None:
+            self._at_first = {}
+            for symbol, market in after(self._reset).markets.items() if self._reset else ():
+                self._at_first |= _starting(symbol, (market.phase,))
+        return self._at_first
+
+    def _shown(self, key: Key) -> State | None:
+        return self._since.get(key, self._first()[key]) if key in self._first() else None
 
     def add(self, symbol: str, like: str | None) -> None:
         """Add a strategy, which starts in the phase of its legs."""
-        if like and (phase := self._shown.get(("phase", like))):
-            self._shown |= {("phase", symbol): phase, ("quote", symbol): NO_QUOTE}
+        if like and (phase := self._shown(("phase", like))):
+            for states in (self._first(), self._since):
+                states.update(_starting(symbol, phase))
 
     def follow(self, reply: Reply) -> None:
-        latest: dict[tuple[str, str], str] = {}
-        for event in reply.get("events", ()) if self._shown else ():
+        latest: dict[Key, str] = {}
+        for event in reply.get("events", ()) if self._reset else ():
             if event["event"] == "quote" or event["event"] == "phase":
                 key, time = (event["event"], event["symbol"]), event.get("time", "")
-                if key in self._shown and time >= latest.get(key, ""):
-                    self._shown[key], latest[key] = _state(event), time
+                if time >= latest.get(key, ""):
+                    self._since[key], latest[key] = _state(event), time
 
     def compare(self, kind: str, wanted: list[Shown], got: list[Shown]) -> Difference | None:
         for symbol in dict.fromkeys(e["symbol"] for e in wanted + got) if wanted != got else ():
-            if before := self._shown.get((kind, symbol)):
+            if before := self._shown((kind, symbol)):
                 should, does = (_changes(before, symbol, events) for events in (wanted, got))
                 if should != does:
                     return _first_difference(kind, symbol, before, should, does)
         return None
+
+
+def _starting(symbol: str, phase: State) -> dict[Key, State]:
+    return {("phase", symbol): phase, ("quote", symbol): NO_QUOTE}
 
 
 def _state(event: Shown) -> State:

@@ -192,7 +192,7 @@ class Generator(Generic[M]):
             raise MoveEnds
         if self.constraints.scope.products and self.constraints.scope.unlisted_in(request):
             raise MoveEnds
-        if self.limits or self.observer or self.omitted or self.checks_features:
+        if self.rollbacks:
             scenario.keep_a_checkpoint()
         if self.observer:
             answer, attributes = self.observer.answer(

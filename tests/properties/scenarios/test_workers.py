@@ -32,7 +32,7 @@ def made(rulebook, make_each, midway=lambda constraints: None):
 
 def test_a_seed_repeats_from_one_campaign_to_the_next(pool):
     for rulebook in ("tse-2025", "ose-2026"):
-        assert made(rulebook, pool.make_each) == made(rulebook, map)
+        assert made(rulebook, pool.make_each) == made(rulebook, None)
         assert len(pool._processes) == 2
 
 
@@ -40,11 +40,11 @@ def test_what_was_made_ahead_is_made_again_once_a_fault_is_to_be_avoided(pool):
     def avoid(constraints):
         constraints.triggers["found"] = Trigger.of([("op", "cancel")])
 
-    assert made("price-time", pool.make_each, avoid) == made("price-time", map, avoid)
+    assert made("price-time", pool.make_each, avoid) == made("price-time", None, avoid)
 
 
 def test_nothing_is_lost_if_a_worker_dies(pool):
     assert made("price-time", pool.make_each, lambda _: pool._processes[0].kill()) == made(
-        "price-time", map
+        "price-time", None
     )
     assert pool._processes == []
