@@ -111,8 +111,9 @@ class BaselineWriter:
         self._triggers: list[Trigger] = []
         self._transcripts: dict[str, tuple[Vector, Transcript]] = {}
         self._lessons = 0
+        self._vectors_passed: int | None = None
         self._corpus_passed: dict[Campaign, int] = {}
-        """How many lessons there had been."""
+        """How many lessons there had been when each was last gone through."""
         self.findings: list[Finding] = []
         """One for each entry that is new."""
         self.unfinished: str | None = None
@@ -182,7 +183,7 @@ class BaselineWriter:
 
     def _learn_from_vectors(self, vectors: Sequence[Vector]) -> bool:
         lessons = self._lessons
-        for vector in vectors:
+        for vector in () if self._vectors_passed == lessons else vectors:
             self._tell("vectors")
             if (key := key_of(vector)) not in self._transcripts:
                 scenario = Scenario.of(vector.requests, vector.rulebook, vector.readings)
@@ -196,6 +197,7 @@ class BaselineWriter:
             if checked.failed and not self._under_test.triggers_in(checked.failing_requests):
                 if not self._learn_from(checked):
                     del self._transcripts[key]
+        self._vectors_passed = lessons
         return self._lessons > lessons
 
     def _learn_from_rows(self) -> bool:

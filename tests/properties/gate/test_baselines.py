@@ -22,6 +22,8 @@ from support import (
 from itayose.adapters.examples import minimal
 from itayose.adapters.interrupts import Interrupted
 from itayose.adapters.oracle_engine import OracleEngine
+from itayose.properties.faults import FAULTS, faulty_engine
+from itayose.properties.faults.patching import Patch
 from itayose.properties.gate.baselines import writer
 from itayose.properties.gate.baselines.file import Baseline, read_baseline
 from itayose.properties.gate.plan import PinCheck
@@ -282,3 +284,15 @@ def test_a_baseline_from_before_the_fok_invariant_is_not_held_to_it():
     old = Baseline.from_json({"format": 2, "known": [entry]})
     new = Baseline.from_json({"format": 2, "known": [entry], "also_checked": ["fok"]})
     assert [set(each.entries["core.fok/volume"].breaks) for each in (old, new)] == [{"fok"}, set()]
+
+
+@pytest.mark.slow
+def test_a_fault_in_mass_cancelling_market_orders_hides_no_other_mass_cancel():
+    spares = Patch(
+        "tse/mass_cancel.py", "for order in named:", "for order in [o for o in named if o.price]:"
+    )
+    second = FAULTS["mass-cancel-spares-its-own-price"]
+    first = replace(second, patches=(spares,))
+    baseline = written(faulty_engine(first))
+    assert all("touches-market-order" in each["effects"] for each in triggers_of(baseline))
+    assert gate(faulty_engine(first, second), baseline, seed=2, only="fuzz").verdict == "fail"
