@@ -54,6 +54,7 @@ def encode(message: Unchecked) -> bytes:
 
 def encode_each(messages: Sequence[Unchecked]) -> list[bytes]:
     try:
-        return list(map(orjson.dumps, messages))
+        # Copied, since each of orjson's results holds on to 4 KB.
+        return [bytes(memoryview(orjson.dumps(message))) for message in messages]
     except TypeError:
         return list(map(encode, messages))

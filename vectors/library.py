@@ -42,6 +42,12 @@ def vectors_of(rulebook: str) -> dict[str, Vector]:
     return {vector.id: vector for vector in sorted(vectors, key=lambda each: len(each.steps))}
 
 
+def forget() -> None:
+    """Let go of the vectors. They are read again if they are asked for."""
+    for loader in (collection, under_every_rulebook, vectors_of):
+        loader.cache_clear()
+
+
 def is_example(vector: Vector) -> bool:
     """Whether it is one of the exchange's own examples, and not a user's that says it is."""
     return vector.origin == "document" and vector.id.partition(UNDER)[0] in _example_ids()

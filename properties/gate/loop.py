@@ -67,6 +67,7 @@ def run_cases(
     with started(factory or options.engine, options) as engine, closing(Workers()) as workers:
         on_hello(engine.hello)
         case_runner = CaseRunner(engine, options, baseline, on_finding, workers)
+        readings: dict[str, dict[str, list[str]]] = {}
         for case in cases:
             if isinstance(case, Vector):
                 outcome = Outcome(case.id, case.rulebook, "vector", is_example(case))
@@ -75,7 +76,11 @@ def run_cases(
             with timed(outcome), own_arithmetic():
                 case_runner.run(case, outcome)
             if outcome.requests:
-                outcome.readings = case_runner.under_test.judge.narrowed(outcome.rulebook)
+                # Thousands of outcomes are kept, so those that are equal share one.
+                narrowed = case_runner.under_test.judge.narrowed(outcome.rulebook)
+                if narrowed != readings.get(outcome.rulebook):
+                    readings[outcome.rulebook] = narrowed
+                outcome.readings = readings[outcome.rulebook]
             yield outcome
             if outcome.stopped:
                 return

@@ -25,7 +25,7 @@ from .generators.osaka.day import OsakaGenerator
 from .generators.tokyo.day import TokyoGenerator
 from .recovery.interruptions import interrupted, some_places, without_triggers
 from .rule_changes import changed_part
-from .scenario import Scenario
+from .scenario import Scenario, unpacked
 
 EXPANSIONS_OF_A_SHAPE = 6
 FLOOR = 10_000
@@ -181,6 +181,7 @@ class Campaign:
     def large_book(
         self, size: int, stream: str, constraints: SendConstraints, readings: Mapping[str, str]
     ) -> Scenario:
+        corpus_of.cache_clear()  # This sets the run's peak of memory.
         scenario, rng = Scenario(self.rulebook, readings), SeededSource(derive_seed(stream, size))
         with suppress(ScenarioEnds):
             gen = self.gen(scenario, PLAINEST, rng, constraints)
@@ -189,7 +190,7 @@ class Campaign:
             gen.accounts = ""
             gen.begin()
             play_large_book(gen, size)
-        return scenario
+        return unpacked(*scenario.packed())  # The oracle's book is not to be held as well.
 
 
 def _play(gen: Generator[Any], parent: list[Request] | None) -> None:

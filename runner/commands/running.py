@@ -13,10 +13,11 @@ from itayose.properties.diagnosis import Finding
 from itayose.properties.gate.campaign_shares import seconds_for, sendable
 from itayose.properties.gate.loop import run_cases
 from itayose.properties.gate.outcome import INTERRUPTED
-from itayose.properties.gate.plan import Case, Fuzzing
+from itayose.properties.gate.plan import Case, Fuzzing, LargeBook
 from itayose.properties.gate.run import EXIT_STATUS, Run, own_fault, unfinished
 from itayose.protocol.errors import InputError, printable
 from itayose.protocol.progress import tell
+from itayose.vectors import library
 from itayose.vectors.vector import Vector
 from itayose.vectors.writing import check_writable
 
@@ -61,18 +62,27 @@ def reporter(run: Run, console: Console) -> Callable[[Finding], None]:
 def run_with_progress(
     run: Run, cases: list[Case], console: Console, report: Callable[[Finding], None]
 ) -> None:
+    """Run the cases, and leave the list empty."""
+
     def greet(hello: Hello) -> None:
         if run.hello is None:
             terminal.print_engine(console, hello)
         run.hello = hello
 
-    outcomes = run_cases(cases, run.options, run.baseline, on_hello=greet, on_finding=report)
     fuzzes = any(isinstance(case, Fuzzing) for case in cases)
+    total = len(cases) / 200 + run.options.seconds * fuzzes
+    cases.reverse()
+    coming = iter(lambda: cases[-1], None)
+    outcomes = run_cases(coming, run.options, run.baseline, on_hello=greet, on_finding=report)
     with closing(outcomes), progress_bar(console) as progress:
-        bar = progress.add_task("", total=len(cases) / 200 + run.options.seconds * fuzzes)
-        for case in cases:
+        bar = progress.add_task("", total=total)
+        while cases:
+            case = cases[-1]
             tell("vectors" if isinstance(case, Vector) else case.id)
+            if isinstance(case, LargeBook):
+                library.forget()  # The vectors have been run, and it needs their memory.
             run.add(outcome := next(outcomes))
+            cases.pop()
             if outcome.stopped:
                 return
             if isinstance(case, Fuzzing) and run.hello and not outcome.skipped:

@@ -20,7 +20,7 @@ class Entry(NamedTuple):
     requests: list[Request]
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)
 def corpus_of(rulebook: str) -> list[Entry]:
     """Empty for a rulebook that has not been searched yet."""
     path = FOLDER / f"{rulebook}.jsonl.gz"

@@ -295,4 +295,5 @@ def test_a_fault_in_mass_cancelling_market_orders_hides_no_other_mass_cancel():
     first = replace(second, patches=(spares,))
     baseline = written(faulty_engine(first))
     assert all("touches-market-order" in each["effects"] for each in triggers_of(baseline))
-    assert gate(faulty_engine(first, second), baseline, seed=2, only="fuzz").verdict == "fail"
+    both = faulty_engine(first, second)
+    assert gate(both, baseline, only="fuzz", scenarios=1000, fail_fast=True).verdict == "fail"
