@@ -14,6 +14,7 @@ from .errors import InputError
 MAX_LINE = 16 * 2**20
 LARGEST_FILE = 64 * 2**20
 DEEPEST_NESTING = 64
+MUCH_TEXT = 4 * 2**20
 # Without its digits, a fraction is a point or an exponent just after a colon, comma or bracket.
 MARKS_ALIKE = bytes.maketrans(b",[eE", b"::..")
 DIGITS_ALIKE = bytes.maketrans(b"123456789", b"0" * 9)
@@ -56,6 +57,9 @@ def parse_object(data: bytes | str) -> dict[str, Any]:
 
 def parse_objects(lines: list[bytes]) -> Iterable[dict[str, Any]]:
     """The same for many lines, with a quicker parser wherever it is sure to be exact."""
+    if sum(map(len, lines)) > MUCH_TEXT:
+        strings: dict[str, str] = {}
+        return (_sharing(parse_object(line), strings) for line in lines)
     joined = b"\n".join(lines)
     has_fraction = b":." in joined.translate(MARKS_ALIKE, b"0123456789- \t\r")
     if not has_fraction and b"0" * 19 not in joined.translate(DIGITS_ALIKE):
@@ -67,6 +71,15 @@ def parse_objects(lines: list[bytes]) -> Iterable[dict[str, Any]]:
                         _check_depth(value)
                 return values
     return map(parse_object, lines)
+
+
+def _sharing(value: Any, strings: dict[str, str]) -> Any:
+    """Return the value with one copy of each string. A large book's replies repeat most of them."""
+    if isinstance(value, dict):
+        return {_sharing(key, strings): _sharing(item, strings) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_sharing(item, strings) for item in value]
+    return strings.setdefault(value, value) if isinstance(value, str) else value
 
 
 def _may_nest_too_deep(line: bytes) -> bool:

@@ -32,3 +32,12 @@ def test_nesting():
     assert parse_object('{"a":' * 64 + "1" + "}" * 64)
     with pytest.raises(BadJson, match="nests more than 64 deep"):
         parse_object('{"a":' * 65 + "1" + "}" * 65)
+
+
+def test_very_many_replies_read_the_same_and_share_their_strings(monkeypatch):
+    lines = [b'{"events":[{"id":"order-1","price":1.50,"qty":2}]}'] * 2
+    usual = list(parse_objects(lines))
+    monkeypatch.setattr("itayose.protocol.jsontext.MUCH_TEXT", 0)
+    one, other = parse_objects(lines)
+    assert [one, other] == usual
+    assert one["events"][0]["id"] is other["events"][0]["id"]
