@@ -106,7 +106,8 @@ def vectors() -> Iterator[NamedCase]:
 
 def fuzzing() -> Iterator[NamedCase]:
     """The campaigns take turns, so that any first part of the corpus is a fair sample of it."""
-    streams = [_stream(campaign, name) for name in READINGS for campaign in CAMPAIGNS]
+    # Each is made whole, since only one rulebook's corpus is held at a time.
+    streams = [list(_stream(campaign, name)) for name in READINGS for campaign in CAMPAIGNS]
     return filter(None, chain.from_iterable(zip_longest(*streams)))
 
 
