@@ -13,7 +13,7 @@ from .follower import Differs, Follower, Guess, Unfixed
 
 STEPS_BETWEEN_CHECKPOINTS = 400
 MAX_CHECKPOINTS = 8
-RECENT_TIMERS, MAX_PLACES_FOR_A_TIMER, RECENT_STEPS = 6, 12, 3
+RECENT_TIMERS, MAX_PLACES_FOR_A_TIMER, RECENT_STEPS, RECENT_GUESSES = 6, 12, 3, 3
 
 
 @dataclass
@@ -23,6 +23,10 @@ class Halt:
     follower: Follower
     cause: Differs | Unfixed | None
     """None at the end of the log."""
+
+
+Turn = tuple[Halt, Iterator[tuple[Guess, int]]]
+"""A difference that a guess explained, and the guesses that were then left untried."""
 
 
 class Search:
@@ -41,22 +45,41 @@ class Search:
 
     def run(self, start: int = 2**62) -> Halt:
         """Return the first difference that no guess explains."""
-        halt = self.follow(self.guess, start, keeps_checkpoints=True)
+        halt, turns = self._press_on(self.follow(self.guess, start, keeps_checkpoints=True))
+        # A guess that explained one difference may be the wrong one, and cause a later one.
+        while isinstance(halt.cause, Differs) and turns:
+            before = self.guess, self.is_exhaustive
+            for guess in self._passed_over(turns[-RECENT_GUESSES:]):
+                self.guess = guess
+                tried, later = self._press_on(self.follow(guess, 0, keeps_checkpoints=True))
+                if _gets_past(tried, halt):
+                    halt, turns = tried, later
+                    break
+            else:
+                self.guess, self.is_exhaustive = before
+                return self.follow(self.guess, 0, keeps_checkpoints=True)
+        return halt
+
+    def _press_on(self, halt: Halt) -> tuple[Halt, list[Turn]]:
+        """Take the first guess that explains each difference, for as long as there is one."""
+        turns: list[Turn] = []
         while isinstance(halt.cause, Differs):
             self.is_exhaustive = True
-            for guess, changed_from in self._other_guesses(halt.follower):
-                tried = self.follow(guess, changed_from, until=halt.follower.index + 2)
-                if (
-                    tried.cause is None
-                    or tried.follower.index > halt.follower.index + 1
-                    or (isinstance(tried.cause, Differs) and _is_later(tried, halt))
-                ):
-                    self.guess = guess
+            for guess, changed_from in (others := self._other_guesses(halt.follower)):
+                if self._explains(guess, changed_from, halt):
+                    self.guess, turns = guess, [*turns[-RECENT_GUESSES:], (halt, others)]
                     halt = self.follow(guess, changed_from, keeps_checkpoints=True)
                     break
             else:
                 break
-        return halt
+        return halt, turns
+
+    def _passed_over(self, turns: list[Turn]) -> Iterator[Guess]:
+        for halt, others in reversed(turns):
+            yield from (guess for guess, _ in others if self._explains(guess, 0, halt))
+
+    def _explains(self, guess: Guess, changed_from: int, halt: Halt) -> bool:
+        return _gets_past(self.follow(guess, changed_from, until=halt.follower.index + 2), halt)
 
     def follow(
         self,
@@ -113,6 +136,14 @@ class Search:
         for index in islice(range(stuck.index, -1, -1), RECENT_STEPS * has_a_clock):
             for shift in (tolerance, -tolerance):
                 yield replace(guess, shifts={**guess.shifts, index: shift}), index
+
+
+def _gets_past(tried: Halt, halt: Halt) -> bool:
+    return (
+        tried.cause is None
+        or tried.follower.index > halt.follower.index + 1
+        or (isinstance(tried.cause, Differs) and _is_later(tried, halt))
+    )
 
 
 def _is_later(one: Halt, other: Halt) -> bool:

@@ -13,7 +13,7 @@ from support import outcome_of, scenarios
 
 from itayose.adapters.engine import Transcript
 from itayose.adapters.oracle_engine import OracleEngine
-from itayose.oracle.messages import INTERRUPTIONS, Op
+from itayose.oracle.messages import INTERRUPTIONS, STATELESS, Op
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.oracle.terms import WITH_TABLES
 from itayose.properties.diagnosis import write_up
@@ -74,7 +74,7 @@ def other_values(key, value, scenario):
     if key == "time":
         moment = datetime.fromisoformat(value)
         return [(moment + timedelta(seconds=by)).isoformat() for by in (-1, 1)]
-    if key == "price":
+    if key in ("price", "tick", "lower_limit", "upper_limit"):
         return [str(Decimal(value or 100) + by) for by in (-1, 1, Decimal("0.001"))]
     if isinstance(value, int):
         return [0, -value, value + 1, value * 2, value + 100, str(value)]
@@ -174,6 +174,9 @@ def meaning(reply, scenario):
     """What is left of a reply without the freedoms that the protocol's page lists."""
     request, is_fixed = scenario.requests[-1], scenario.answers[-1].compared
     op = request["op"]
+    if op == "terms":
+        keys = ("tick", "lower_limit", "upper_limit")
+        return [price_of({"price": field(reply, key, str, int)}) for key in keys]
     if op == "auction":
         fills = field(reply, "fills", dict)
         fills = {id: fills[id] for id in fills if field(fills, id, int)}
@@ -280,7 +283,8 @@ def test_every_op_is_among_the_replies_changed():
 @pytest.mark.parametrize("rulebook", ["price-time", "tse-2025", "ose-2026"])
 def test_an_engine_that_makes_such_a_change_is_diagnosed(rulebook):
     rng = random.Random(rulebook)
-    for scenario in rng.sample(samples(rulebook), 12):
+    in_process = [each for each in samples(rulebook) if each.requests[-1]["op"] != "kill"]
+    for scenario in rng.sample(in_process, 12):
         reply = changed(scenario, rng)
         while is_free(reply, scenario) or may_be_another_split(reply, scenario):
             reply = changed(scenario, rng)
@@ -289,12 +293,12 @@ def test_an_engine_that_makes_such_a_change_is_diagnosed(rulebook):
             oracle, sent = OracleEngine(), []
 
             def handle(request):
-                sent[:] = [request] if request["op"] in ("reset", "auction") else [*sent, request]
+                sent[:] = [request] if request["op"] in ("reset", *STATELESS) else [*sent, request]
                 right = oracle.handle(request)
                 if request["op"] == "hello":
                     return right | {
                         "readings": scenario.consulted,
-                        "features": [f for f in FEATURES if f != "integer-ids"],
+                        "features": [f for f in (*FEATURES, "restart") if f != "integer-ids"],
                     }
                 return (
                     reply
