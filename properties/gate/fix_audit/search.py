@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice, takewhile
 
 from itayose.adapters.fix.logs.steps import History
 from itayose.adapters.interrupts import check_for_interrupt
 from itayose.properties.judging import Allowed
 
-from .follower import Differs, Follower, Guess, Unfixed
+from .follower import INSTANT, Differs, Follower, Guess, Unfixed
 
 STEPS_BETWEEN_CHECKPOINTS = 400
 MAX_CHECKPOINTS = 8
 RECENT_TIMERS, MAX_PLACES_FOR_A_TIMER, RECENT_STEPS, RECENT_GUESSES = 6, 12, 3, 3
+RECENT_BURSTS, STEPS_IN_BURSTS = 6, 60
 
 
 @dataclass
@@ -25,7 +26,9 @@ class Halt:
     """None at the end of the log."""
 
 
-Turn = tuple[Halt, Iterator[tuple[Guess, int]]]
+Guesses = Iterator[tuple[Guess, int]]
+"""Each with the first step that it bears on."""
+Turn = tuple[Halt, Guesses]
 """A difference that a guess explained, and the guesses that were then left untried."""
 
 
@@ -65,21 +68,36 @@ class Search:
         turns: list[Turn] = []
         while isinstance(halt.cause, Differs):
             self.is_exhaustive = True
-            for guess, changed_from in (others := self._other_guesses(halt.follower)):
-                if self._explains(guess, changed_from, halt):
-                    self.guess, turns = guess, [*turns[-RECENT_GUESSES:], (halt, others)]
-                    halt = self.follow(guess, changed_from, keeps_checkpoints=True)
-                    break
-            else:
+            others = self._other_guesses(halt.follower)
+            if not (found := next(self._explaining(halt, others), None)):
                 break
+            self.guess, turns = found[0], [*turns[-RECENT_GUESSES:], (halt, others)]
+            halt = self.follow(*found, keeps_checkpoints=True)
         return halt, turns
 
     def _passed_over(self, turns: list[Turn]) -> Iterator[Guess]:
         for halt, others in reversed(turns):
-            yield from (guess for guess, _ in others if self._explains(guess, 0, halt))
+            afresh = ((guess, 0) for guess, _ in others)
+            yield from (guess for guess, _ in self._explaining(halt, afresh))
 
-    def _explains(self, guess: Guess, changed_from: int, halt: Halt) -> bool:
-        return _gets_past(self.follow(guess, changed_from, until=halt.follower.index + 2), halt)
+    def _explaining(self, halt: Halt, guesses: Guesses) -> Guesses:
+        """Yield those that get past a difference, if need be with a reading that they call on."""
+        until, known = halt.follower.index + 2, halt.follower.oracle.readings.consulted
+        for guess, first in guesses:
+            if _gets_past(tried := self.follow(guess, first, until), halt):
+                yield guess, first
+                continue
+            consulted = tried.follower.oracle.readings.consulted
+            for other in self._reread(
+                guess, {k: v for k, v in consulted.items() if k not in known}
+            ):
+                if _gets_past(self.follow(other, first, until), halt):
+                    yield other, first
+
+    def _reread(self, guess: Guess, consulted: dict[str, str]) -> Iterator[Guess]:
+        for point, taken in reversed(consulted.items()):
+            for reading in (each for each in self._permitted[point] if each != taken):
+                yield replace(guess, readings={**guess.readings, point: reading})
 
     def follow(
         self,
@@ -117,8 +135,8 @@ class Search:
             first, *later = self._checkpoints
             self._checkpoints = [first, *later[-MAX_CHECKPOINTS:], follower.fork(follower.guess)]
 
-    def _other_guesses(self, stuck: Follower) -> Iterator[tuple[Guess, int]]:
-        """Yield guesses that differ in one thing, each with the first step that it bears on."""
+    def _other_guesses(self, stuck: Follower) -> Guesses:
+        """Yield guesses that differ in one thing."""
         guess, tolerance = self.guess, stuck.tolerance
         for due, first in reversed([*stuck.close_calls.items()][-RECENT_TIMERS:]):
             near = list(takewhile(lambda s: s.time <= due + tolerance, self._history.steps(first)))  # noqa: B023
@@ -128,14 +146,33 @@ class Search:
             self.is_exhaustive &= len(places) <= MAX_PLACES_FOR_A_TIMER
             for place in places[:MAX_PLACES_FOR_A_TIMER]:
                 yield replace(guess, rung_before={**guess.rung_before, due: place}), first
-        for point, taken in reversed(stuck.oracle.readings.consulted.items()):
-            for reading in (each for each in self._permitted[point] if each != taken):
-                yield replace(guess, readings={**guess.readings, point: reading}), 0
+        yield from ((other, 0) for other in self._reread(guess, stuck.oracle.readings.consulted))
         # Some rules go by the time since a trade, or until a bell, and have no timer.
-        has_a_clock = bool(tolerance and stuck.oracle.venue and stuck.oracle.venue.clockwork)
-        for index in islice(range(stuck.index, -1, -1), RECENT_STEPS * has_a_clock):
-            for shift in (tolerance, -tolerance):
-                yield replace(guess, shifts={**guess.shifts, index: shift}), index
+        if tolerance and stuck.oracle.venue and stuck.oracle.venue.clockwork:
+            for shifts in self._shifts(stuck.index, tolerance):
+                yield replace(guess, shifts={**guess.shifts, **shifts}), min(shifts)
+
+    def _shifts(self, index: int, tolerance: timedelta) -> Iterator[dict[int, timedelta]]:
+        """Move one recent step, or all of a burst: steps that may have come at the same instant."""
+        for recent in islice(range(index, -1, -1), RECENT_STEPS):
+            yield from ({recent: shift} for shift in (tolerance, -tolerance))
+        first, bursts = max(index - STEPS_IN_BURSTS, 0), list[dict[int, datetime]]()
+        for number, step in enumerate(
+            islice(self._history.steps(first), 2 * STEPS_IN_BURSTS), first
+        ):
+            if bursts and step.time - min(bursts[-1].values()) <= tolerance:
+                bursts[-1][number] = step.time
+            elif number <= index:
+                bursts.append({number: step.time})
+            else:
+                break
+        for burst in reversed(bursts[-RECENT_BURSTS:]):
+            # The rules' own instants are whole seconds, and it may matter to be exactly on one.
+            whole = (min(burst.values()) + timedelta(seconds=0.5)).replace(microsecond=0)
+            for to in (whole, whole - INSTANT):
+                if all(abs(to - time) <= tolerance for time in burst.values()):
+                    yield {number: to - time for number, time in burst.items()}
+            yield from (dict.fromkeys(burst, shift) for shift in (tolerance, -tolerance))
 
 
 def _gets_past(tried: Halt, halt: Halt) -> bool:
