@@ -11,7 +11,9 @@ from itayose.adapters.fix.logs.steps import Happening, Step
 from itayose.oracle.exchange import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.messages import Accepted, Event, Reply, Request
+from itayose.oracle.ose.contract import Contract
 from itayose.oracle.trace import Answer
+from itayose.oracle.tse.stock import Stock
 from itayose.properties.judging import AtAnyTime, Comparer, Difference, split_in
 from itayose.protocol.replies import read_reply
 
@@ -52,6 +54,8 @@ class Follower:
     orders: int = 0
     close_calls: dict[datetime, int] = field(default_factory=dict)
     """Each timer that a step came within the tolerance of, with the first such step."""
+    has_met_a_race: bool = False
+    """Whether a timer that a step started fell due within the tolerance of a bell or timer."""
     pending: list[Happening] = field(default_factory=list)
     """What the log has that the oracle has yet to account for."""
     exchanges: list[tuple[Request, Reply]] | None = None
@@ -92,6 +96,10 @@ class Follower:
                     break
             elif is_the_end and due > time - tolerance and not self.pending:
                 break
+            for market in oracle.markets.values() if tolerance else ():
+                racing = [each for each in _due_in(market) if each <= due + tolerance]
+                # A time on a whole second goes by a bell, and so is exact.
+                self.has_met_a_race |= len(racing) > 1 and any(t.microsecond for t in racing)
             self._cancel_before(due - tolerance)
             near = [each for each in self.pending if abs(each.time - due) <= tolerance]
             self._ask({"op": "clock", "time": due.isoformat()}, [], near, "")
@@ -176,6 +184,16 @@ class Follower:
         reply = read_reply("clock", {"events": [{**e, "time": request["time"]} for e in events]})
         aspect = "volume" if events[0]["event"] == "trade" else "expiry"
         raise Differs(request, reply, Difference(aspect, ""), first.place)
+
+
+def _due_in(market: Stock | Contract) -> list[datetime]:
+    """Return the times of its next bell and of each timer that is running."""
+    if isinstance(market, Stock):
+        timers = [market.today.quote.due if market.today.quote else None]
+    else:
+        timers = [countdown.until for countdown in market.countdowns.values()]
+    timers.append(market.halt.until if market.halt else None)
+    return [market.schedule.next.time, *filter(None, timers)]
 
 
 def _accounted_for(due: list[Event], offered: list[Happening]) -> list[Happening]:

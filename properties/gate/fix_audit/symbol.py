@@ -104,6 +104,8 @@ class SymbolAudit:
             return (
                 "too many orders came within the tolerance of a timer to try each order of events"
             )
+        if halt.follower.has_met_a_race:
+            return "an earlier timer fell due within the tolerance of a bell or of another timer"
         if "time" in self._reset:
             elapsed = halt.follower.oracle.clock.now - datetime.fromisoformat(self._reset["time"])
             if elapsed > timedelta(hours=20):

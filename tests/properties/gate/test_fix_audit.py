@@ -45,9 +45,10 @@ def test_a_right_day_passes_with_jitter(seed):
 
 
 @pytest.mark.parametrize("rulebook", ["price-time", "tse-2025", "ose-2026"])
-def test_no_fuzzed_day_of_a_right_engine_is_blamed(rulebook):
+@pytest.mark.parametrize("days", [40, pytest.param(1500, marks=pytest.mark.slow)])
+def test_no_fuzzed_day_of_a_right_engine_is_blamed(rulebook, days):
     judged = sent = 0
-    for seed, made in enumerate(scenarios(rulebook, 40, features=FEATURES)):
+    for seed, made in enumerate(scenarios(rulebook, days, features=FEATURES)):
         day = made.requests
         if len(day) < 400 and any(request["op"] == "new" for request in day):
             # The same day, begun before the market takes orders.
