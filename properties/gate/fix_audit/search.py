@@ -166,13 +166,21 @@ class Search:
                 bursts.append({number: step.time})
             else:
                 break
-        for burst in reversed(bursts[-RECENT_BURSTS:]):
-            # The rules' own instants are whole seconds, and it may matter to be exactly on one.
-            whole = (min(burst.values()) + timedelta(seconds=0.5)).replace(microsecond=0)
-            for to in (whole, whole - INSTANT):
-                if all(abs(to - time) <= tolerance for time in burst.values()):
-                    yield {number: to - time for number, time in burst.items()}
+        # The rules' own instants are whole seconds, and it may matter to be exactly on one.
+        rounded = [_to_a_whole_second(burst, tolerance) for burst in bursts]
+        for burst, exact in reversed([*zip(bursts, rounded, strict=True)][-RECENT_BURSTS:]):
+            if exact:
+                yield from (exact, {number: by - INSTANT for number, by in exact.items()})
             yield from (dict.fromkeys(burst, shift) for shift in (tolerance, -tolerance))
+        if every := {number: by for exact in rounded for number, by in exact.items()}:
+            yield every
+
+
+def _to_a_whole_second(burst: dict[int, datetime], tolerance: timedelta) -> dict[int, timedelta]:
+    """Return the shifts that take a burst there, if the tolerance allows them."""
+    whole = (min(burst.values()) + timedelta(seconds=0.5)).replace(microsecond=0)
+    shifts = {number: whole - time for number, time in burst.items()}
+    return shifts if all(abs(by) < tolerance for by in shifts.values()) else {}
 
 
 def _gets_past(tried: Halt, halt: Halt) -> bool:
