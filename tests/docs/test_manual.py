@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -39,6 +40,7 @@ settings.load_profile("quick")
 )
 def test_its_commands_end_as_it_says(page):
     Path("conftest.py").write_text(QUICK_HYPOTHESIS)
+    shutil.copytree(ROOT / "adapters/examples", "adapters/examples")  # as in a clone
     env = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
     printed = ""
     for step in STEP.finditer(page.read_text()):

@@ -153,7 +153,8 @@ def displayed_before(scenario):
         earlier = []
     else:
         oracle = Scenario.of(scenario.requests[:-1], scenario.rulebook, {}).oracle
-        earlier = [event for reply in scenario.replies()[:-1] for event in reply.get("events", ())]
+        start = max(n for n, request in enumerate(scenario.requests) if request["op"] == "reset")
+        earlier = [e for reply in scenario.replies()[start:-1] for e in reply.get("events", ())]
     markets = scenario.oracle.markets | oracle.markets
     shown = {("phase", symbol): market.phase for symbol, market in markets.items()}
     shown |= {("quote", symbol): "none" for symbol in markets}
