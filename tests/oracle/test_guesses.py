@@ -10,6 +10,7 @@ from support import RESET, campaign, new, reset_at
 from itayose import Oracle
 from itayose.oracle.fields import BadRequest
 from itayose.oracle.open_points import OPEN_POINTS
+from itayose.oracle.prices import SIDES
 from itayose.oracle.rulebooks import RULEBOOKS
 from itayose.properties.judging import violations
 from itayose.properties.scenarios import Scenario, SendConstraints
@@ -102,16 +103,20 @@ def disturbed(requests, rng):
             yield {"op": rng.choice(("halt", "disclose")), "symbol": request["symbol"]}
 
 
-def self_trades(exchanges):
-    """Trades in Zaraba between an order with `stp` and one of its own account."""
+def self_trades(scenario):
+    """Trades in Zaraba between an incoming order with `stp` and one of its own account."""
     accounts = {}
-    for request, reply in exchanges:
+    for index, (request, reply) in enumerate(scenario.exchanges()):
         if request["op"] == "new" and reply["events"][0]["event"] == "accepted":
             accounts[request["id"]] = request.get("stp_account")
             for event in reply["events"] if request.get("stp") else ():
                 if event["event"] == "trade" and request["id"] in (event["buy"], event["sell"]):
                     if accounts[event["buy"]] == accounts[event["sell"]]:
-                        yield event
+                        # A stop that it sets off comes in after it, with its own `stp` or none.
+                        before = Scenario.of(scenario.requests[:index], scenario.rulebook, {})
+                        waiting = before.oracle.markets[request["symbol"]].off_book_orders
+                        if {order.id for order in waiting}.isdisjoint(map(event.get, SIDES)):
+                            yield event
 
 
 @pytest.mark.parametrize("count", [60, pytest.param(1500, marks=pytest.mark.slow)])
@@ -127,5 +132,5 @@ def test_no_guess_breaks_an_invariant(rulebook, count):
         broken = [(v.text, scenario.requests[v.step]) for v in violations(scenario.exchanges())]
         assert broken == [], {answer.undefined for answer in scenario.answers}
         if not rulebook.startswith("tse"):
-            assert list(self_trades(scenario.exchanges())) == []
+            assert list(self_trades(scenario)) == []
     assert len(reasons) >= 3
