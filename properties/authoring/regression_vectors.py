@@ -35,6 +35,8 @@ DRAWS_PER_CANDIDATE = 10
 TRIES_AT_HOME, TRIES_AWAY = 100, 10
 """How many scenarios are tried on a seeded fault of this rulebook, and of another."""
 WORTH = {"fault": 30.0, "rule": 10.0, "pair": 1.0}
+RULES_FIRST = WORTH | {"rule": 100.0}
+"""Few vectors may use every feature, and some rules can fire only in those."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ def _chosen(
             "ask for fewer, or for other rules, features or rulebooks"
         )
     _note_kills(pool, spec.rulebook)
-    return best_first(pool)
+    return best_first(pool, RULES_FIRST)
 
 
 def candidates(
@@ -170,12 +172,12 @@ def _kills(scenario: Scenario, fault: str) -> bool:
     )
 
 
-def best_first(pool: list[Candidate]) -> Iterator[Candidate]:
+def best_first(pool: list[Candidate], values: Mapping[str, float] = WORTH) -> Iterator[Candidate]:
     """Greedy cover, in which a thing is worth less each time that it has been covered."""
     times: Counter[tuple[str, str]] = Counter()
 
     def worth(index: int) -> float:
-        return sum(WORTH[thing[0]] / (1 + times[thing]) ** 3 for thing in pool[index].covers)
+        return sum(values[thing[0]] / (1 + times[thing]) ** 3 for thing in pool[index].covers)
 
     queue = sorted((-worth(index), index) for index in range(len(pool)))
     while queue:
