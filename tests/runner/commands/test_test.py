@@ -15,6 +15,7 @@ from support import (
     serving,
 )
 
+from itayose.oracle.terms import WITH_TABLES
 from itayose.vectors.library import under_every_rulebook
 from itayose.vectors.schema import problem
 
@@ -25,7 +26,8 @@ QUICK = ("--scenarios", "15", "--seed", "1")
 def test_the_oracle_passes_every_vector_over_stdio():
     report = report_of("test", "--engine", serving(), "--only", "vectors")
     assert problem("report", report) is None
-    assert [case["status"] for case in report["cases"]] == ["passed"] * len(under_every_rulebook())
+    count = len(under_every_rulebook()) + len(WITH_TABLES)
+    assert [case["status"] for case in report["cases"]] == ["passed"] * count
 
 
 def test_a_pass_prints_the_seed_first_and_says_what_went_untested():
